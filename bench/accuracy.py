@@ -1,6 +1,8 @@
 #!/usr/bin/env python3
 """Scores a plan, a vertical cut, an elevation and an axonometry of each real model against cast rays.
 
+Each cell is the worst of the four views.
+
 Exits with 1 if any view has found < 0.99, true < 0.98 or linked < 0.97. `score_view.py` says what these mean.
 """
 
@@ -61,18 +63,14 @@ def main() -> int:
     options.add_argument("names", nargs="*", help="only the models of these names")
     options.add_argument("--pictures", type=Path, help="a folder for pictures of the faults")
     arguments = options.parse_args()
-    print("Each cell is found, true and, for IFC, linked.\n")
-    header("model", "plan", "cut", "elevation", "axonometry")
+    header("model", *LEAST)
     is_met = True
     with tempfile.TemporaryDirectory() as folder:
         for path in models(Path(folder)):
             if arguments.names and path.stem not in arguments.names:
                 continue
             scores = list(score(arguments.bimpub, path, Path(folder), arguments.pictures))
-            row(
-                path.stem,
-                *(" ".join(f"{figures[name]:.3f}" for name in LEAST if name in figures) for figures in scores),
-            )
+            row(path.stem, *(f"{min(one[name] for one in scores):.3f}" if name in scores[0] else "" for name in LEAST))
             is_met &= all(figures.get(name, 1) >= least for figures in scores for name, least in LEAST.items())
     return 0 if is_met else 1
 

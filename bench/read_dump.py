@@ -1,8 +1,6 @@
 #!/usr/bin/env python3
 """Measures how fast `bimpub info` reads a compact BimML dump of a million triangles, and in how much memory.
 
-Usage: bench/read_dump.py [BIMPUB] [--triangles N] [--runs N] [--keep DIR]
-
 Exits with 1 if any dump reads slower than 100 MB/s or takes more than three times its size in memory.
 """
 
@@ -16,6 +14,8 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+
+import common
 
 LEAST_MEGABYTES_PER_SECOND = 100
 MOST_MEMORY_PER_BYTE = 3
@@ -85,19 +85,17 @@ def measure(options: argparse.Namespace, folder: Path, name: str, patches: int) 
     size = path.stat().st_size
     speed = size / 1e6 / min(seconds for seconds, _ in runs)
     memory = max(peak for _, peak in runs) / size
-    print(f"| `{name}` | {patches} | {triangles} | {size / 1e6:.1f} | {speed:.0f} | {memory:.2f} |", flush=True)
+    common.row(f"`{name}`", patches, triangles, f"{size / 1e6:.1f}", f"{speed:.0f}", f"{memory:.2f}")
     return speed >= LEAST_MEGABYTES_PER_SECOND and memory <= MOST_MEMORY_PER_BYTE
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("bimpub", nargs="?", default="target/release/bimpub")
+    parser = common.parser(__doc__)
     parser.add_argument("--triangles", type=int, default=1_000_000)
     parser.add_argument("--runs", type=int, default=3, help="the fastest counts")
     parser.add_argument("--keep", type=Path, help="a folder to leave the dumps in")
     options = parser.parse_args()
-    print("| primitive | elements | triangles | MB | MB/s | peak memory / file |")
-    print("| --- | --- | --- | --- | --- | --- |")
+    common.header("primitive", "elements", "triangles", "MB", "MB/s", "peak memory / file")
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.keep or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)

@@ -1,16 +1,13 @@
-"""Times `bimpub build` on ЯГТИ files of a million points, which it has to read and draw in 2 CPU-seconds.
+#!/usr/bin/env python3
+"""Times `bimpub build` on ЯГТИ files of a million points, which it has to read and draw in 2 CPU-seconds."""
 
-cargo build --release && python3 bench/yagti_points.py target/release/bimpub
-"""
-
-import argparse
 import random
-import resource
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+
+import common
 
 BUDGET_SECONDS = 2.0
 WIDTH, HEIGHT = 1189, 841
@@ -39,21 +36,14 @@ def sheet(kind: str, count: int, points: int) -> Iterator[str]:
     yield "¬\n"
 
 
-def cpu_seconds(command: list[str]) -> float:
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run(command, check=True, capture_output=True)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-
-
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("bimpub", help="the program to time")
+    parser = common.parser(__doc__)
     parser.add_argument("--points", type=int, default=1_000_000)
     parser.add_argument("--format", default="pdf,svg")
     parser.add_argument("--keep", type=Path, help="a folder to leave the files in")
     options = parser.parse_args()
     slowest = 0.0
+    common.header("points of", "MB", "CPU s")
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.keep or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
@@ -61,8 +51,8 @@ def main() -> int:
             source = folder / f"{name}.yagti"
             source.write_text("".join(sheet(kind, count, options.points)), encoding="utf-8")
             build = ["build", str(source), "-o", str(folder / name), "--format", options.format, "--force"]
-            seconds = cpu_seconds([options.bimpub, *build])
-            print(f"{name:10} {source.stat().st_size / 1e6:5.1f} MB {seconds:5.2f} CPU-s")
+            seconds = common.cost([options.bimpub, *build], 3).cpu_s
+            common.row(name, f"{source.stat().st_size / 1e6:.1f}", f"{seconds:.2f}")
             slowest = max(slowest, seconds)
     return int(slowest > BUDGET_SECONDS)
 

@@ -12,6 +12,8 @@
 //! # Ok::<(), bimpub::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 #[doc(hidden)]
 pub mod internal;
 mod options;
@@ -21,3 +23,9 @@ mod report;
 pub use options::{Format, Language, Options, Projection, Split, Standard, Unit};
 pub use project::Project;
 pub use report::{Error, Message, Output, Report};
+
+/// Changes one of the limits on input, such as `pages` or `size`, for the whole process, as `--limit` does.
+pub fn set_limit(name: &str, value: usize) -> Result<(), Error> {
+    let refusal = |cause| bimpub_bimml::Diagnostic::error(&bimpub_bimml::Place::Nowhere, cause);
+    bimpub_bimml::limit::set(name, value).map_err(|cause| Error(vec![Message(refusal(cause))]))
+}

@@ -44,6 +44,7 @@ pub struct Options {
 }
 
 /// The options that win over a project file even with their default values, as flags of the command line do.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
 pub struct Stated {
     pub standard: bool,
@@ -55,8 +56,10 @@ pub struct Stated {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize)]
 #[non_exhaustive]
 pub enum Split {
+    /// The whole set.
     #[default]
     Set,
+    /// One of a project's volumes.
     Volume,
     /// A sheet, or a whole document.
     Sheet,
@@ -153,10 +156,15 @@ pub enum Projection {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, Serialize)]
 #[non_exhaustive]
 pub enum Unit {
+    /// `mm` on the command line.
     Millimetre,
+    /// `cm` on the command line.
     Centimetre,
+    /// `m` on the command line.
     Metre,
+    /// `in` on the command line.
     Inch,
+    /// `ft` on the command line.
     Foot,
 }
 

@@ -17,9 +17,11 @@ pub struct Report {
     pub views: usize,
     /// The files that the set is made of.
     pub inputs: Vec<PathBuf>,
+    /// The files of the set, whether or not they had to be written.
     pub outputs: Vec<Output>,
     /// Files of an earlier build whose sheets have left the set, relative to `folder`.
     pub removed: Vec<PathBuf>,
+    /// What was skipped, guessed or doubtful.
     pub warnings: Vec<Message>,
 }
 
@@ -45,6 +47,7 @@ pub struct Output {
 pub struct Message(pub(crate) Diagnostic);
 
 impl Message {
+    /// False for a warning.
     pub fn is_error(&self) -> bool {
         self.0.severity == Severity::Error
     }

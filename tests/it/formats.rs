@@ -44,7 +44,7 @@ fn view_and_convert_write_dxf() {
 #[test]
 fn a_pdf_container_of_the_first_release_opens() {
     let desk = Desk::with("blocks.bimml", BLOCKS);
-    desk.write("old.bimml.pdf", include_bytes!("../cases/first-release.bimml.pdf"));
+    desk.write("old.bimml.pdf", include_bytes!("../released/0.1.0/bare.bimml.pdf"));
     let [old, source] = ["old.bimml.pdf", "blocks.bimml"].map(|file| desk.run(&format!("info --json {file}")).json());
     assert_eq!(old["primes"][0]["area"], 54.0);
     assert_eq!(old["primes"][3]["texts"], source["primes"][3]["texts"]);

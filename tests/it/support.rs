@@ -21,8 +21,12 @@ pub struct Outcome {
 }
 
 impl Desk {
+    pub fn empty() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
     pub fn with(name: &str, text: &str) -> Self {
-        let desk = Self(TempDir::new().unwrap());
+        let desk = Self::empty();
         desk.write(name, text);
         desk
     }
@@ -52,9 +56,27 @@ impl Desk {
     }
 
     pub fn run_on(&self, line: &str, files: &[PathBuf]) -> Outcome {
-        let output = self.command().args(line.split_whitespace()).args(files).output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Outcome { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        Outcome::of(self.command().args(line.split_whitespace()).args(files))
+    }
+
+    /// Runs in 2 GiB of address space and 10 s of CPU time, past which the process is killed.
+    #[cfg(unix)]
+    pub fn run_capped(&self, line: &str) -> Outcome {
+        let script = format!("ulimit -v 2097152; ulimit -t 10; exec \"$0\" {line}");
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_bimpub")]).env("RAYON_NUM_THREADS", "2");
+        Outcome::of(shell.current_dir(self.0.path()))
+    }
+
+    /// Copies a file or a folder of the repository, without what has been built in it.
+    pub fn copy(&self, from: &str, to: &str) {
+        match repository(from) {
+            file if file.is_file() => self.write(to, fs::read(file).unwrap()),
+            folder => {
+                let names = names_in(&folder).into_iter().filter(|name| name != "out");
+                names.for_each(|name| self.copy(&format!("{from}/{name}"), &format!("{to}/{name}")));
+            }
+        }
     }
 
     /// Builds, and reads the sheets back.
@@ -77,7 +99,20 @@ impl Desk {
     }
 }
 
+pub fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
 impl Outcome {
+    /// No test may take a caught panic for a refusal.
+    #[track_caller]
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert!(!stderr.contains("bimpub broke down"), "{stderr}");
+        Self { status: output.status.code().unwrap_or_else(|| panic!("{}: {stderr}", output.status)), stdout, stderr }
+    }
+
     #[track_caller]
     pub fn success(self) -> Self {
         assert_eq!(self.status, 0, "{}", self.stderr);

@@ -115,3 +115,37 @@ fn a_page_reloads_at_its_zoom_and_shows_errors_as_text() {
     browser.wait("!window.isOld && one('.film [aria-label^=New]') && !one('#live-errors')");
     assert_eq!(browser.wait(paper), zoomed);
 }
+
+#[test]
+fn what_it_keeps_between_builds_changes_no_byte() {
+    let first = "# Start {#start}\n\nWords that run on and on.[^a] See page [](#end \"page\"), or [the web](https://example.org).\n\n\
+                 - Words that run on and on.\n\n> Words that run on and on.\n\n# End {#end}\n\n[^a]: A footnote.\n";
+    let desk = Desk::with("note.md", first);
+    let watcher = Watcher::start(&desk);
+    let edits: [fn(&str) -> String; 5] = [
+        |text| text.into(),
+        |text| text.replace("# End", &format!("{}# End", "Жук walks by. ".repeat(900) + "\n\n")),
+        |text| format!("A new one.[^b]\n\n{text}\n[^b]: Another.\n"),
+        |text| text.replace("example.org", "example.com").replace("- Words that", "- Words *that*"),
+        |text| format!("---\nstandard: gost\nlang: ru\n---\n\n{text}"),
+    ];
+    let mut text = first.to_owned();
+    for (number, edit) in edits.iter().enumerate() {
+        text = edit(&text);
+        desk.write("note.md", format!("{text}\nRound {number}.\n"));
+        watcher.serves("/html/index.html", &format!("Round {number}."));
+        // The other files may take their names a moment after the page.
+        let start = Instant::now();
+        while desk.run("status --format pdf,svg,html").status != 0 {
+            assert!(start.elapsed() < Duration::from_secs(60), "round {number}");
+        }
+        desk.run("build --force -o clean").success();
+        let pages = desk.list("clean/svg").into_iter().map(|name| format!("svg/{name}"));
+        for name in pages.chain(desk.list("clean").into_iter().filter(|name| name.ends_with(".pdf"))) {
+            assert!(
+                desk.read(&format!("out/{name}")) == desk.read(&format!("clean/{name}")),
+                "{name} in round {number}"
+            );
+        }
+    }
+}

@@ -8,6 +8,7 @@ mod diff;
 mod fmt;
 mod info;
 mod init;
+mod limits;
 mod marks;
 mod parts;
 mod status;
@@ -43,6 +44,9 @@ struct Cli {
     /// Show no progress bar or summary; warnings and errors still show
     #[arg(short, long, global = true, display_order = 100)]
     quiet: bool,
+    /// Change a limit on input, such as pages=20000
+    #[arg(long = "limit", value_name = "NAME=N", global = true, display_order = 101, long_help = limits::help(), value_parser = limits::apply)]
+    _limits: Vec<()>,
 }
 
 #[derive(Subcommand)]
@@ -81,13 +85,14 @@ enum Command {
     Schema,
     /// Print the completions for a shell
     Completions { shell: clap_complete::Shell },
-    /// Print the manual page
-    Man,
+    /// Print the manual page, or that of one command
+    Man { command: Option<String> },
 }
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
     let terminal = Terminal::new(cli.quiet);
+    terminal::hush_panics();
     let outcome = match cli.command {
         Command::Build(arguments) => build::run(arguments, &terminal),
         Command::Watch(arguments) => watch::run(arguments, &terminal),
@@ -108,12 +113,22 @@ fn main() -> ExitCode {
         Command::Completions { shell } => {
             Ok(printed(&terminal, |text| clap_complete::generate(shell, &mut Cli::command(), "bimpub", text)))
         }
-        Command::Man => Ok(printed(&terminal, |text| drop(clap_mangen::Man::new(Cli::command()).render(text)))),
+        Command::Man { command } => Ok(printed(&terminal, |text| drop(manual(command).render(text)))),
     };
     outcome.unwrap_or_else(|error| {
         terminal.messages(error.messages());
         ExitCode::FAILURE
     })
+}
+
+fn manual(name: Option<String>) -> clap_mangen::Man {
+    let mut all = Cli::command().disable_help_subcommand(true);
+    all.build();
+    let Some(name) = name else { return clap_mangen::Man::new(all) };
+    match all.find_subcommand(&name) {
+        Some(command) => clap_mangen::Man::new(command.clone()),
+        None => all.error(clap::error::ErrorKind::InvalidSubcommand, format!("there is no command '{name}'")).exit(),
+    }
 }
 
 fn printed(terminal: &Terminal, write: impl FnOnce(&mut Vec<u8>)) -> ExitCode {

@@ -1,6 +1,7 @@
 //! Everything that the command prints: results to standard output, and the rest to standard error.
 
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -8,7 +9,9 @@ use bimpub::internal::{self, Job, Progress};
 use bimpub::{Message, Options, Project};
 use bimpub_bimml::{Place, Source};
 use indicatif::{ProgressBar, ProgressStyle};
-use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, Severity};
+use miette::{
+    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, Severity, ThemeCharacters, ThemeStyles,
+};
 
 /// The exit status for "stale" and "differs".
 pub const DIFFERS: u8 = 3;
@@ -114,10 +117,33 @@ fn render(message: &Message) -> String {
     let has_colour = io::stderr().is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
         && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
-    let theme = if has_colour { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
+    let theme = GraphicalTheme {
+        characters: if shows_unicode() { ThemeCharacters::unicode() } else { ThemeCharacters::ascii() },
+        styles: if has_colour { ThemeStyles::ansi() } else { ThemeStyles::none() },
+    };
     let handler = GraphicalReportHandler::new_themed(theme).with_wrap_lines(false).without_primary_span_start();
     let mut text = String::new();
     handler.render_report(&mut text, report.as_ref()).map_or_else(|_| printable(&message.to_string()), |()| text)
+}
+
+/// Whether lines and signs may be drawn with more than ASCII. A Windows console takes Unicode in any locale.
+fn shows_unicode() -> bool {
+    let locale = ["LC_ALL", "LC_CTYPE", "LANG"]
+        .iter()
+        .find_map(|name| std::env::var(name).ok().filter(|value| !value.is_empty()));
+    cfg!(windows) || locale.is_some_and(|name| name.to_lowercase().replace('-', "").contains("utf8"))
+}
+
+/// A panic in a stage is told as an error that names the file. Only those of the command line itself need the usual report.
+pub fn hush_panics() {
+    if std::env::var_os("BIMPUB_BACKTRACE").is_none() {
+        let usual = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if panic.location().is_some_and(|place| Path::new(place.file()).parent() == Path::new(file!()).parent()) {
+                usual(panic);
+            }
+        }));
+    }
 }
 
 /// The part of one line that surrounds a place.

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use bimpub_bimml::container::{fold_path, inside_path};
 use bimpub_bimml::{Diagnostics, Document, Files, MemoryFiles, Result, Source};
 use bimpub_page::frame::captions::BUILT_IN as BUILT_IN_PREFIX;
 use include_dir::{Dir, DirEntry, include_dir};
@@ -27,13 +28,26 @@ pub struct ProjectFiles {
     pub packed: Vec<Arc<dyn Files + Send>>,
     /// Absent for a container that is to build the same anywhere.
     pub home: Option<Folder>,
+    /// The same folder, from which no link may lead out.
+    walled: Folder,
+    /// What the project file names, which may be a link, as its styles and fonts may.
+    pub named: Vec<String>,
     /// What has been read of `home`.
     used: Mutex<BTreeMap<String, Arc<[u8]>>>,
 }
 
 impl ProjectFiles {
     pub fn new(home: &Path, reads: &Reads) -> Self {
-        Self { packed: Vec::new(), home: Some(Folder::project(home, reads)), used: Mutex::default() }
+        let (walled, home) = (Folder::container(home, reads), Some(Folder::project(home, reads)));
+        Self { packed: Vec::new(), home, walled, named: Vec::new(), used: Mutex::default() }
+    }
+
+    /// Any other path may come from someone else's document.
+    fn may_be_link(&self, path: &str) -> bool {
+        let folded = |path: &str| fold_path(&inside_path(path).unwrap_or_default());
+        let path = folded(path);
+        path.split_once('/').is_some_and(|(folder, _)| ASSET_FOLDERS.contains(&folder))
+            || self.named.iter().any(|named| folded(named) == path)
     }
 
     /// The project's own files that have been read so far.
@@ -53,7 +67,8 @@ impl Files for ProjectFiles {
         let Some(home) = &self.home else {
             return built_in(path).map_or_else(|| MemoryFiles::default().read(path), |bytes| Ok(bytes.into()));
         };
-        let own = home.find(path)?.inspect(|bytes| {
+        let folder = if self.may_be_link(path) { home } else { &self.walled };
+        let own = folder.find(path)?.inspect(|bytes| {
             self.used.lock().unwrap_or_else(PoisonError::into_inner).insert(path.into(), bytes.clone());
         });
         own.or_else(|| built_in(path).map(Arc::from)).ok_or_else(|| home.absent(path))

@@ -26,7 +26,7 @@ mod revision;
 mod seal;
 mod shard;
 
-use bimpub_bimml::{Diagnostics, Result};
+use bimpub_bimml::{Diagnostics, Result, guarded};
 
 pub use self::atlas::Atlas;
 pub use self::edition::Edition;
@@ -56,7 +56,7 @@ impl Job<'_> {
         let (report, warnings) =
             conclude(|said| match Record::last(self, &cache).and_then(|last| last.repeat(self, said)) {
                 Some(report) => Ok(report),
-                None => self.make_set(&cache, said),
+                None => guarded(&self.input_place(), || self.make_set(&cache, said)),
             })?;
         Ok(Report { warnings, inputs: self.reads().files().into_iter().collect(), ..report })
     }
@@ -99,7 +99,7 @@ impl Job<'_> {
             self.reads().system_fonts();
         }
         let plan = std::mem::take(&mut edition.plan);
-        self.discard((input, edition, pages));
+        self.discard_aside((input, edition, pages));
         Ok((Draft { plan, names, files, census, sheets: chosen.len() }, outbox))
     }
 }

@@ -1,13 +1,12 @@
 //! `check`: every fault of a project at once.
 
-use std::fs;
-
 use bimpub_bimml::{Diagnostics, Prime, Result};
 use bimpub_infodoc::{Cascade, House, breaches, make_texts_literal};
 
 use super::assets::read_despite_faults;
 use super::input::{Input, check_rules};
 use super::press::Press;
+use super::reads::read_file;
 use super::typesetting::wishes;
 use super::world::documents;
 use super::{Job, conclude};
@@ -20,7 +19,7 @@ impl Job<'_> {
             let input = self.load(read_despite_faults, diagnostics);
             bimpub_bimml::check(&input.document, diagnostics);
             // A file that cannot be read has been reported.
-            for (path, bytes) in self.project.inputs.iter().filter_map(|path| Some((path, fs::read(path).ok()?))) {
+            for (path, bytes) in self.project.inputs.iter().filter_map(|path| Some((path, read_file(path).ok()?))) {
                 let _ = check_rules(path, bytes, diagnostics);
             }
             let studies = Press::new(self, &input).studies(diagnostics);

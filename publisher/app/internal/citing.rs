@@ -27,9 +27,13 @@ impl Press<'_> {
             Kind::Figure => {
                 find(&studies, address).and_then(|(study, at)| study.figures[at].draw(&address.options, setting, said))
             }
-            Kind::Chart => {
-                chart_table(&self.charted(address, doc, &studies)?, &doc.head, address.key, &address.options, setting)
-            }
+            Kind::Chart => chart_table(
+                &self.charted(address, doc, &studies, said)?,
+                &doc.head,
+                address.key,
+                &address.options,
+                setting,
+            ),
             kind => Err(Diagnostic::error(&Place::Nowhere, format!("a {} is no picture", kind.name()))
                 .hint("cite it in the document itself, and not in one that is inserted")),
         };
@@ -37,7 +41,7 @@ impl Press<'_> {
     }
 
     /// A table of the document by its number, a file of the project, or a model's table.
-    fn charted(&self, address: &Address, doc: &Infodoc, studies: &[Study]) -> Result<Table> {
+    fn charted(&self, address: &Address, doc: &Infodoc, studies: &[Study], said: &mut Diagnostics) -> Result<Table> {
         if let (None, Ok(number)) = (address.model, address.key.parse::<usize>()) {
             let mut cells = plain_tables(doc).nth(number.wrapping_sub(1)).ok_or_else(|| {
                 Diagnostic::error(&Place::Nowhere, format!("this document has no table {number}"))
@@ -46,7 +50,9 @@ impl Press<'_> {
             return Ok(Table { header: if cells.is_empty() { Vec::new() } else { cells.remove(0) }, rows: cells });
         }
         if [".csv", ".tsv", ".txt"].iter().any(|extension| address.key.to_lowercase().ends_with(extension)) {
-            return Delimited::read(&*self.files, address.key, None)?.table();
+            let file = Delimited::read(&*self.files, address.key, None)?;
+            file.doubt().into_iter().for_each(|doubt| said.push(doubt));
+            return file.table();
         }
         find(studies, address).map(|(study, at)| study.tables[at].table())
     }

@@ -10,7 +10,7 @@ use bimpub_bimml::memo::Key;
 use bimpub_bimml::{Diagnostic, Files, Place, Result};
 
 use super::output::is_manifest;
-use super::reads::{Query, Reads, Within};
+use super::reads::{Query, Reads, Within, read_file};
 use super::{io_error, place_of};
 
 /// A path finds its file in any letter case. An error has a place of its own unless the file is simply absent.
@@ -53,13 +53,9 @@ impl Folder {
 
     /// The path as it is spelt on disk, if it is there.
     fn spelling(&self, path: &str) -> Result<Option<String>> {
-        let find = |folder: String, part: &str| {
-            let exact = join(&folder, part);
-            let alike = || self.names_in(&folder).into_iter().find(|name| fold_path(name) == fold_path(part));
-            let is_there = self.root.join(&exact).symlink_metadata().is_ok();
-            is_there.then_some(exact).or_else(|| Some(join(&folder, &alike()?)))
-        };
-        Ok(inside_path(path)?.split('/').try_fold(String::new(), find))
+        let found = respelt(&self.root, inside_path(path)?.as_ref());
+        let inside = found.strip_prefix(&self.root).ok().filter(|_| found.symlink_metadata().is_ok());
+        Ok(inside.map(|inside| Vec::from_iter(inside.iter().map(|name| name.to_string_lossy())).join("/")))
     }
 
     fn names_in(&self, folder: &str) -> BTreeSet<String> {
@@ -83,11 +79,11 @@ impl Folder {
         let Some(file) = self.spelling(path)?.map(|path| self.root.join(path)) else { return Ok(None) };
         let unreadable = |error| io_error(&file, "read", &error);
         let real = fs::canonicalize(&file).map_err(unreadable)?;
-        if !self.is_inside(&real) {
+        if !self.is_inside(&real) || is_disguised(&file, &self.root) {
             return Err(Diagnostic::error(&place_of(&file), format!("the link `{path}` leaves its container"))
                 .hint("put a copy of what it leads to in its place"));
         }
-        real.is_file().then(|| fs::read(real).map(Arc::from).map_err(unreadable)).transpose()
+        real.is_file().then(|| read_file(&file).map(Arc::from)).transpose()
     }
 
     pub fn absent(&self, path: &str) -> Diagnostic {
@@ -120,6 +116,26 @@ impl Files for Folder {
         self.reads.note(Query::List(self.within(folder)), Some(Key::of(&found)));
         found.into_iter().collect()
     }
+}
+
+/// Whether `path` leads out of `home` to a file of another kind than its name says, as `logo.png` might to a key.
+pub fn is_disguised(path: &Path, home: &Path) -> bool {
+    let kind = |path: &Path| path.extension().map(|extension| extension.to_ascii_lowercase());
+    let (Ok(real), Ok(home)) = (fs::canonicalize(path), fs::canonicalize(home)) else { return false };
+    real.is_file() && !real.starts_with(home) && (kind(&real).is_none() || kind(&real) != kind(path))
+}
+
+/// `path` under `folder` with each name as it is spelt on disk, where only its letter case differs.
+pub fn respelt(folder: &Path, path: &Path) -> PathBuf {
+    path.components().fold(folder.into(), |folder: PathBuf, part| {
+        let (exact, wanted) = (folder.join(part), fold_path(&part.as_os_str().to_string_lossy()));
+        if exact.symlink_metadata().is_ok() {
+            return exact;
+        }
+        let beside = fs::read_dir(&folder).into_iter().flatten().flatten();
+        let alike = beside.filter(|entry| fold_path(&entry.file_name().to_string_lossy()) == wanted);
+        alike.map(|entry| entry.path()).min().unwrap_or(exact)
+    })
 }
 
 pub fn join(folder: &str, name: &str) -> String {

@@ -9,7 +9,7 @@ use bimpub_bimml::{Diagnostic, Diagnostics, Files, FormatOptions, Result, Source
 use super::folder::Folder;
 use super::input::{Reader, reader_of};
 use super::output::write_all;
-use super::{check, conclude, io_error, place_of};
+use super::{check, conclude, place_of};
 use crate::{Error, Message};
 
 /// Tells which files are not as the formatter would leave them, and replaces those unless `is_trial`. If any file
@@ -50,7 +50,7 @@ impl Formatter<'_> {
     }
 
     fn file(&mut self, path: &Path) -> Result<()> {
-        let bytes = fs::read(path).map_err(|error| io_error(path, "read", &error))?;
+        let bytes = super::reads::read_file(path)?;
         let formatted = match reader_of(path, &bytes) {
             Ok(Reader::Packed) => self.packed(path, &bytes).map_err(|error| error.or_at(&place_of(path)))?,
             Ok(Reader::Bimml) | Err(_) => self.text(path, &bytes)?,

@@ -12,7 +12,7 @@ use super::assets::built_in;
 use super::config::{PROJECT_FILE, schema};
 use super::input::{Reader, by_extension, has_extension, models_among, reader_of};
 use super::output::write_all;
-use super::{Job, conclude, io_error, place_of};
+use super::{Job, conclude, place_of};
 use crate::project::{files_in, folder_name};
 use crate::{Error, Message, Options, Project, Standard};
 
@@ -72,7 +72,7 @@ impl Start {
     fn take(&mut self, paths: &[PathBuf], said: &mut Diagnostics) -> Result<()> {
         let (mut inputs, has_only_svg) = (Vec::<PathBuf>::new(), paths.iter().all(|path| has_extension(path, "svg")));
         for path in paths {
-            let (name, bytes) = (name_of(path), fs::read(path).map_err(|error| io_error(path, "read", &error))?);
+            let (name, bytes) = (name_of(path), super::reads::read_file(path)?);
             let is_outside_pdf = has_extension(path, "pdf") && by_extension(path).is_none();
             match reader_of(path, &bytes) {
                 _ if is_outside_pdf => self.attachments.push(name.clone()),

@@ -36,7 +36,8 @@ use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use bimpub_bimml::{Diagnostic, Diagnostics, Place, Result};
+use bimpub_bimml::memo::Shelf;
+use bimpub_bimml::{Diagnostic, Diagnostics, Place, Result, guarded};
 
 pub use self::build::Shard;
 use crate::{Error, Message, Options, Project};
@@ -52,6 +53,8 @@ pub struct Job<'a> {
     pub progress: &'a (dyn Fn(Progress) + Sync),
     /// The process ends with this job, so freeing what it has built would only cost time.
     pub is_last: bool,
+    /// Present where the process will build again.
+    shelf: Option<&'a Shelf>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -66,7 +69,7 @@ impl<'a> Job<'a> {
     pub fn new(project: &Project, options: &Options) -> Self {
         let (mut project, asked, mut options) = (project.clone(), options.clone(), options.clone());
         let settled = config::settle(&mut project, &mut options);
-        Self { project, options, asked, settled, progress: &|_| {}, is_last: false }
+        Self { project, options, asked, settled, progress: &|_| {}, is_last: false, shelf: None }
     }
 
     fn config(&self) -> &config::ProjectFile {
@@ -93,12 +96,20 @@ impl<'a> Job<'a> {
             std::mem::forget(value);
         }
     }
+
+    /// The same, but in `watch` another thread frees it, while the files are being published.
+    fn discard_aside(&self, value: impl Send + 'static) {
+        match self.shelf {
+            Some(_) => rayon::spawn(move || drop(value)),
+            None => self.discard(value),
+        }
+    }
 }
 
 /// Runs `work`, and gives its result with its warnings, or everything that it had to say if it failed.
 pub(crate) fn conclude<T>(work: impl FnOnce(&mut Diagnostics) -> Result<T>) -> Result<(T, Vec<Message>), Error> {
     let mut diagnostics = Diagnostics::default();
-    let result = work(&mut diagnostics);
+    let result = guarded(&Place::Nowhere, || work(&mut diagnostics));
     let value = diagnostics.keep(result).filter(|_| diagnostics.first_error().is_none());
     // Views of one model, and sheets of one frame, meet the same faults.
     let mut said = BTreeSet::new();
@@ -134,6 +145,7 @@ pub(crate) fn io_error(path: &Path, action: &str, error: &io::Error) -> Diagnost
     let (reason, hint) = match error.kind() {
         io::ErrorKind::NotFound => ("there is no such file or folder".to_owned(), "check the path"),
         io::ErrorKind::PermissionDenied => ("permission is denied".to_owned(), "check who may read and write it"),
+        io::ErrorKind::OutOfMemory => ("it does not fit in memory".to_owned(), "split it, or allow more memory"),
         io::ErrorKind::StorageFull => ("the disk is full".to_owned(), "free some space, or choose another place"),
         io::ErrorKind::AlreadyExists | io::ErrorKind::NotADirectory => {
             ("a file stands where a folder has to be".to_owned(), "move that file, or choose another path")

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use bimpub_bimml::container::Packed;
 use bimpub_bimml::memo::Memory;
-use bimpub_bimml::{Class2, Diagnostic, Diagnostics, Document, Model2, Place, PrimeId, Result};
+use bimpub_bimml::{Class2, Diagnostic, Diagnostics, Document, Model2, Place, PrimeId, Result, guarded};
 use bimpub_export::{PdfOptions, SvgOptions};
 use bimpub_page::frame::captions::{Captions, Fields};
 use bimpub_page::{Fonts, Page};
@@ -35,6 +35,9 @@ pub struct Press<'a> {
 impl<'a> Press<'a> {
     pub fn new(job: &'a Job<'a>, input: &Input) -> Self {
         let mut files = ProjectFiles::new(&job.project.home, job.reads());
+        files
+            .named
+            .extend(job.config().attachments.iter().map(|entry| entry.file.clone()).chain(job.config().issued.clone()));
         files.packed.push(Arc::new(input.pictures.clone()));
         let packed = input.origins.iter().filter(|origin| matches!(origin.kind, Kind::Packed));
         files.packed.extend(packed.map(|origin| origin.files.clone()));
@@ -152,7 +155,8 @@ impl<'a> Press<'a> {
         let captions = Captions::load(&*self.files, language)?;
         let names = ["{modelLayer}", "{hatchLayer}", "{annotationLayer}", "{frameLayer}"];
         let layer_names = names.map(|name| captions.fill(name, &Fields::new()));
-        bimpub_export::pdf(pages, &PdfOptions { title: &self.job.project.name, language, layer_names, sources }, said)
+        let (title, shelf) = (&self.job.project.name, self.job.shelf);
+        bimpub_export::pdf(pages, &PdfOptions { title, language, layer_names, sources, shelf }, said)
     }
 
     /// Works on the items in parallel. Results and messages keep the items' order on any number of threads.
@@ -166,7 +170,7 @@ impl<'a> Press<'a> {
         (self.job.progress)(Progress::Stage(stage, items.len()));
         let outcomes = items.par_iter().with_max_len(1).map(|item| {
             let mut said = Diagnostics::default();
-            let result = work(item, &mut said);
+            let result = guarded(&self.job.input_place(), || work(item, &mut said));
             (self.job.progress)(Progress::Step);
             (result, said)
         });

@@ -3,15 +3,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use bimpub_bimml::limit::SIZE;
 use bimpub_bimml::memo::Key;
-use bimpub_bimml::{Files, Result};
+use bimpub_bimml::{Diagnostic, Files, Result};
 use serde::{Deserialize, Serialize};
 
 use super::folder::Folder;
-use super::io_error;
+use super::{io_error, place_of};
 
 /// Clones share one record.
 #[derive(Clone, Default)]
@@ -40,9 +42,26 @@ pub struct Within {
 /// Unlike a `PathBuf`, it can be stored when it is not Unicode.
 pub type Spelling = std::ffi::OsString;
 
+/// The whole of a file, or of a pipe, that is within the limit.
+pub fn read_file(path: &Path) -> Result<Vec<u8>> {
+    let unreadable = |error| io_error(path, "read", &error);
+    let too_large = || {
+        Diagnostic::error(&place_of(path), format!("the file is larger than the limit of {SIZE} MiB"))
+            .hint(SIZE.hint("split it"))
+    };
+    let file = fs::File::open(path).map_err(unreadable)?;
+    let (stated, mut bytes) = (file.metadata().map_err(unreadable)?.len(), Vec::new());
+    if stated > SIZE.bytes() {
+        return Err(too_large());
+    }
+    bytes.try_reserve_exact(stated.try_into().unwrap_or(usize::MAX)).map_err(|error| unreadable(error.into()))?;
+    file.take(SIZE.bytes() + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > SIZE.bytes() { Err(too_large()) } else { Ok(bytes) }
+}
+
 impl Reads {
     pub fn file(&self, path: &Path) -> Result<Vec<u8>> {
-        let bytes = fs::read(path).map_err(|error| io_error(path, "read", &error));
+        let bytes = read_file(path);
         self.note(Query::File(path.into()), bytes.as_deref().ok().map(Key::of_bytes));
         bytes
     }

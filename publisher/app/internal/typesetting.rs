@@ -38,6 +38,7 @@ impl Press<'_> {
             illustrator: &|view, field, said| drafting.figure(view, field, said),
             name: issue.name,
             date: issue.date,
+            shelf: self.job.shelf,
         })
     }
 }

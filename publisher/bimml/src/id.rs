@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 const IFC_DIGITS: &[u8; 64] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
@@ -140,5 +141,26 @@ impl ElementId {
             0 => self.clone(),
             count => Self::new(&format!("{self}_{count}")),
         }
+    }
+}
+
+/// Hands out each id once: `12`, then `12_1`, `12_2`.
+#[derive(Default)]
+pub struct Ids(FxHashMap<ElementId, usize>);
+
+impl Ids {
+    pub fn of(taken: impl Iterator<Item = ElementId>) -> Self {
+        Self(taken.map(|id| (id, 1)).collect())
+    }
+
+    pub fn free(&mut self, wanted: &ElementId) -> ElementId {
+        let mut count = self.0.get(wanted).copied().unwrap_or(0);
+        while self.0.contains_key(&wanted.image(count)) {
+            count += 1;
+        }
+        let id = wanted.image(count);
+        self.0.insert(id.clone(), 1);
+        self.0.insert(wanted.clone(), count + 1);
+        id
     }
 }

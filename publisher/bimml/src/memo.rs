@@ -1,7 +1,10 @@
 //! Results that outlive a build. A stage files one under the digest of what it was computed from, so it stays pure.
 
+use std::any::Any;
 use std::fmt;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use rustc_hash::FxHashMap;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -42,7 +45,56 @@ impl dyn Memory + '_ {
     }
 }
 
+/// Results that stay in memory from one build to the next, being too many or too cheap to store.
+#[derive(Debug, Default)]
+pub struct Shelf(Mutex<Rows>);
+
+#[derive(Debug, Default)]
+struct Rows {
+    used: FxHashMap<Key, Arc<dyn Any + Send + Sync>>,
+    earlier: FxHashMap<Key, Arc<dyn Any + Send + Sync>>,
+}
+
+impl Shelf {
+    /// What `make` gives. Without a shelf, the key is not computed and nothing is copied.
+    pub fn take<T: Any + Clone + Send + Sync>(
+        shelf: Option<&Self>,
+        key: impl FnOnce() -> Key,
+        make: impl FnOnce() -> T,
+    ) -> T {
+        let Some(shelf) = shelf else { return make() };
+        let key = key();
+        if let Some(value) = shelf.find(key).as_ref().and_then(|value| value.downcast_ref::<T>()) {
+            return value.clone();
+        }
+        let value = make();
+        let copy = Arc::new(value.clone());
+        shelf.rows().used.insert(key, copy);
+        value
+    }
+
+    /// Forgets what has not been used since the last sweep, unless nothing has been.
+    pub fn sweep(&self) {
+        let mut rows = self.rows();
+        if !rows.used.is_empty() {
+            rows.earlier = std::mem::take(&mut rows.used);
+        }
+    }
+
+    fn find(&self, key: Key) -> Option<Arc<dyn Any + Send + Sync>> {
+        let mut rows = self.rows();
+        if let Some(value) = rows.earlier.remove(&key) {
+            rows.used.insert(key, value);
+        }
+        rows.used.get(&key).cloned()
+    }
+
+    fn rows(&self) -> MutexGuard<'_, Rows> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 /// The form is exact, and holds for one build of the program only.
 fn encode(value: &(impl Serialize + ?Sized)) -> Vec<u8> {
-    postcard::to_extend(value, Vec::new()).expect("plain data has a stored form")
+    postcard::to_stdvec(value).expect("plain data has a stored form")
 }

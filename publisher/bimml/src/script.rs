@@ -12,15 +12,15 @@ use rquickjs::{CatchResultExt, CaughtError, Context, Ctx, Function, Runtime};
 use rustc_hash::FxHashMap;
 
 use crate::json5::{self, Kind, Node};
+use crate::limit::SCRIPT;
 use crate::{Attributes, Box3, ElementId, PropertyValue, Result, Shape3, Source};
 
 const MEMORY_LIMIT: usize = 64 << 20;
 const STACK_LIMIT: usize = 512 << 10;
 /// The engine polls about every 10 000 jumps and calls. Counting polls gives the same answer on any machine.
-const MOST_POLLS_PER_CALL: u32 = 2_000;
-const MOST_POLLS_PER_MODEL: u32 = 50_000;
-/// For a script that spends its time inside built-in functions, where the engine does not poll.
-const PATIENCE: Duration = Duration::from_secs(5);
+/// Both grow with [`SCRIPT`].
+const MOST_POLLS_PER_CALL: u64 = 2_000;
+const MOST_POLLS_PER_MODEL: u64 = 50_000;
 
 /// A named function: its parameters, then the lines of its body.
 #[derive(Clone, Debug, PartialEq)]
@@ -133,8 +133,12 @@ impl Engine {
 
     fn evaluate(&self, code: String) -> Result<Option<Node>, Failure> {
         drop(self.calls.send(code));
-        let answer = self.answers.recv_timeout(PATIENCE).map_err(|error| match error {
-            mpsc::RecvTimeoutError::Timeout => Failure::Stopped(format!("it ran for more than {PATIENCE:?}")),
+        // For a script that spends its time inside built-in functions, where the engine does not poll.
+        let patience = Duration::from_secs(SCRIPT.get() as u64);
+        let answer = self.answers.recv_timeout(patience).map_err(|error| match error {
+            mpsc::RecvTimeoutError::Timeout => {
+                Failure::Stopped(format!("it ran for more than {patience:?} (`--limit script=N`)"))
+            }
             mpsc::RecvTimeoutError::Disconnected => Failure::Stopped("the JavaScript engine could not start".into()),
         })??;
         let parse = |json| json5::parse(&Source::new("", json)).map_err(|error| Failure::Thrown(error.cause));
@@ -197,7 +201,8 @@ fn serve(
     let runtime = Runtime::new()?;
     runtime.set_memory_limit(MEMORY_LIMIT);
     runtime.set_max_stack_size(STACK_LIMIT);
-    let (polls, limit) = (Rc::new(Cell::new(0)), Rc::new(Cell::new(MOST_POLLS_PER_MODEL)));
+    let [per_call, per_model] = [MOST_POLLS_PER_CALL, MOST_POLLS_PER_MODEL].map(|polls| SCRIPT.scaled(polls));
+    let (polls, limit) = (Rc::new(Cell::new(0)), Rc::new(Cell::new(per_model)));
     let counters = (polls.clone(), limit.clone());
     runtime.set_interrupt_handler(Some(Box::new(move || {
         counters.0.set(counters.0.get() + 1);
@@ -212,9 +217,11 @@ fn serve(
             .set("swapTray", Function::new(context.clone(), move |numbers: Vec<f64>| tray.swap(numbers))?)?;
         context.eval::<(), _>(format!("{}\n{setup}", include_str!("script.js")))?;
         for code in requests {
-            limit.set(MOST_POLLS_PER_MODEL.min(polls.get() + MOST_POLLS_PER_CALL));
+            limit.set(per_model.min(polls.get() + per_call));
             let answer = context.eval(code).catch(&context).map_err(|error| match describe(&error) {
-                _ if polls.get() > limit.get() => Failure::Stopped("it ran past the limit of steps".into()),
+                _ if polls.get() > limit.get() => {
+                    Failure::Stopped("it ran past the limit of steps (`--limit script=N`)".into())
+                }
                 message if message.contains("out of memory") => {
                     Failure::Stopped(format!("it needed more than {} MiB of memory", MEMORY_LIMIT >> 20))
                 }

@@ -4,12 +4,11 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use bimpub_bimml::{
-    Align, Attributes, Brush, Class2, Colour, Element2, ElementId, Figure, Font, Head, Lineage, Mm, Model2, Outline,
-    Pen, Primitive2, Property, PropertyValue, Role, Text2, TextContent,
+    Align, Attributes, Brush, Class2, Colour, Element2, ElementId, Figure, Font, Head, Ids, Lineage, Mm, Model2,
+    Outline, Pen, Primitive2, Property, PropertyValue, Role, Text2, TextContent,
 };
 use bimpub_page::Fonts;
 use kurbo::{Affine, BezPath, PathEl, Point, Rect, Shape, Size, Vec2};
-use rustc_hash::FxHashMap;
 
 use crate::room::Room;
 
@@ -50,7 +49,7 @@ pub struct Canvas<'a> {
     source: &'a Head,
     elements: Vec<Element2>,
     /// How often each element has been begun.
-    images: FxHashMap<ElementId, usize>,
+    images: Ids,
     bounds: Option<Rect>,
     room: Room,
 }
@@ -66,8 +65,7 @@ impl<'a> Canvas<'a> {
 
     /// What follows is an image of this element. Its second image is called `12_1`.
     pub fn begin(&mut self, link: &Link) {
-        let earlier = self.images.entry(link.id.clone()).and_modify(|count| *count += 1).or_default();
-        let id = link.id.image(*earlier);
+        let id = self.images.free(&link.id);
         let mut attributes = Attributes::clone(&link.attributes);
         attributes.links.insert(0, (self.source.id.clone(), link.id.clone()));
         self.push(Element2 { attributes: Arc::new(attributes), ..Element2::new(id, Role::Placed, Vec::new()) });

@@ -6,9 +6,12 @@ use std::sync::Arc;
 use bimpub_bimml::{Diagnostic, Files, Place, Result, Source, decode_text};
 
 use crate::Table;
+use crate::habits::Habits;
 
 /// How many rows decide the separator.
 const SAMPLE: usize = 32;
+/// How many rows decide the decimal mark.
+const NUMBER_SAMPLE: usize = 1000;
 /// Stands for any run of spaces and tabs.
 const BLANKS: u8 = b' ';
 
@@ -20,6 +23,7 @@ pub struct Delimited {
     start: usize,
     /// The first row, if it holds names and not data.
     pub header: Option<Vec<String>>,
+    habits: Habits,
 }
 
 /// One row. Cells are trimmed and unquoted.
@@ -68,7 +72,7 @@ impl Delimited {
     }
 
     pub fn new(source: Arc<Source>, width: Option<usize>) -> Result<Self> {
-        let mut file = Self { source, separator: b',', start: 0, header: None };
+        let mut file = Self { source, separator: b',', start: 0, header: None, habits: Habits::default() };
         // Excel's way to state the separator.
         match file.source.text.as_bytes() {
             [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, b'\r' | b'\n', ..] => {
@@ -85,7 +89,28 @@ impl Delimited {
         if header.is_some() {
             (file.header, file.start) = (header, after);
         }
+        file.habits = file.learn_habits();
         Ok(file)
+    }
+
+    /// A warning if nothing tells whether its dates start with the day or with the month.
+    pub fn doubt(&self) -> Option<Diagnostic> {
+        let cause = format!("dates such as `{}` are read with the day first", self.habits.doubtful_date()?);
+        Some(
+            Diagnostic::warning(&Place::File(self.source.name.clone()), cause)
+                .hint("write them as 2025-03-01 to be sure"),
+        )
+    }
+
+    /// The day that settles the order of dates may come at any row. A fault is told when the rows are read.
+    fn learn_habits(&self) -> Habits {
+        let (mut rows, mut cells, mut habits) = (self.splitter(self.separator), Vec::new(), Habits::default());
+        let mut count = 0;
+        while (count < NUMBER_SAMPLE || habits.has_slashed_dates()) && matches!(rows.next(&mut cells), Ok(Some(_))) {
+            cells.iter().for_each(|cell| habits.note(cell));
+            count += 1;
+        }
+        habits
     }
 
     /// Visits the rows of data in order.
@@ -94,6 +119,7 @@ impl Delimited {
         let mut record = Record { number: 0, cells: Vec::new(), source: &self.source, offset: 0 };
         while let Some(offset) = rows.next(&mut record.cells)? {
             (record.number, record.offset) = (record.number + 1, offset);
+            record.cells.iter_mut().for_each(|cell| self.habits.settle(cell));
             visit(&record)?;
         }
         Ok(())

@@ -27,6 +27,7 @@ mod canvas;
 mod chart;
 pub mod delimited;
 mod figure;
+mod habits;
 mod kit;
 mod listing;
 mod look;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use bimpub_bimml::json5::Node;
+use bimpub_bimml::limit::DEPTH;
 use bimpub_bimml::{Diagnostics, ElementId, Model2, Model3, Prime, Result, Role, UnknownPrime, read_as};
 use glam::DVec3;
 use kurbo::Size;
@@ -18,9 +19,6 @@ pub struct Special {
     pub kind: String,
     pub node: Node,
 }
-
-/// A chain of prototypes that is longer has been refused when the model was read.
-const DEEPEST: usize = bimpub_bimml::MOST_NESTED_PROTOTYPES;
 
 pub fn specials(prime: &UnknownPrime) -> Vec<Special> {
     let special = |(key, node): &(Arc<str>, Node)| {
@@ -44,7 +42,7 @@ impl Special {
             let name = word(field(&one.node, "E").as_ref());
             prototypes.iter().find(|other| other.id == id_in(&name))
         };
-        std::iter::successors(Some(self), prototype).take(DEEPEST)
+        std::iter::successors(Some(self), prototype).take(DEPTH.get())
     }
 
     /// Its own member, or else the nearest prototype's.

@@ -22,9 +22,7 @@ mod spans;
 mod step;
 mod units;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
-use bimpub_bimml::{Diagnostic, Diagnostics, LengthUnit, Model3, Place, Result};
+use bimpub_bimml::{Diagnostic, Diagnostics, LengthUnit, Model3, Place, Result, guarded};
 
 pub use source::is_ifc;
 
@@ -47,19 +45,14 @@ pub fn import_each(inputs: Vec<(Input, Option<LengthUnit>)>, diagnostics: &mut D
     let mut parts = Vec::new();
     for (input, units) in inputs {
         for source in source::open(input)? {
-            parts.push(guarded(&source.place, || part::read(&source, units, diagnostics))?);
+            parts.push(on_deep_stacks(&source.place, || part::read(&source, units, diagnostics))?);
         }
     }
     federation::join(parts, diagnostics)
 }
 
-/// Runs the library on stacks deep enough for it, and turns a panic into an error.
-fn guarded<T: Send>(place: &Place, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    let outcome = catch_unwind(AssertUnwindSafe(|| ifc_lite_processing::run_on_geometry_pool(work)));
-    let started = outcome.map_err(|panic| {
-        let reason = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Diagnostic::error(place, format!("the IFC reader failed: {}", reason.unwrap_or("it gave no reason")))
-            .hint("this is a bug in bimpub: please report it with the file")
-    })?;
-    started.map_err(|error| Diagnostic::error(place, format!("cannot start the threads that read IFC: {error}")))?
+/// Runs the library on stacks deep enough for it.
+fn on_deep_stacks<T: Send>(place: &Place, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let unstarted = |error| Diagnostic::error(place, format!("cannot start the threads that read IFC: {error}"));
+    guarded(place, || ifc_lite_processing::run_on_geometry_pool(work).map_err(unstarted)?)
 }

@@ -26,6 +26,8 @@ pub struct Part {
     pub place: Place,
     pub project_id: String,
     pub facts: Vec<Property>,
+    /// The numbers of its `IfcMapConversion`.
+    pub on_map: Option<[f64; 5]>,
     pub storeys: Vec<Storey>,
     /// In no lasting order.
     pub products: Vec<Product>,
@@ -79,7 +81,7 @@ pub fn read(source: &Source, unit: Option<LengthUnit>, diagnostics: &mut Diagnos
 
     let project_id = project.as_ref().map(|project| project.global_id().into()).unwrap_or_default();
     let facts = project::facts(&file, project.as_ref(), &mut placements);
-    Ok(Part { place: source.place.clone(), project_id, facts, storeys, products })
+    Ok(Part { place: source.place.clone(), project_id, facts, on_map: project::on_map(&file), storeys, products })
 }
 
 /// Whether a product becomes an element of the model.

@@ -119,3 +119,13 @@ fn true_north(project: &Entity) -> Option<f64> {
     let north = north.truncate().try_normalize()?;
     Some((f64::atan2(-north.x, north.y).to_degrees() * 1e6).round() / 1e6 + 0.0)
 }
+
+/// The easting, the northing and the height of the model's origin, and its X axis on the map.
+pub fn on_map(file: &File) -> Option<[f64; 5]> {
+    let conversion =
+        file.entities(|class| class.is_subtype_of(IfcType::IfcMapConversion)).min_by_key(|found| found.id)?;
+    Some(
+        [(2, 0.0), (3, 0.0), (4, 0.0), (5, 1.0), (6, 0.0)]
+            .map(|(at, usual)| conversion.at(at).number().unwrap_or(usual)),
+    )
+}

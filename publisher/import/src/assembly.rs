@@ -4,12 +4,10 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use bimpub_bimml::{
-    Brush, Colour, Diagnostic, Diagnostics, Element3, ElementId, Lod, Mesh, Model3, Paint, Place, Placed3, Property,
-    PropertyValue, Result, Role, Shape3, place_elements,
+    Brush, Colour, Diagnostic, Diagnostics, Element3, ElementId, Ids, Lod, Mesh, Model3, Paint, Place, Placed3,
+    Property, PropertyValue, Result, Role, Shape3, place_elements,
 };
 use glam::{DAffine3, DVec3};
-
-use crate::naming::Ids;
 
 /// A mesh whose faces cancel out to within this share of their area is a body, even if it has small gaps.
 const OPENNESS: f64 = 0.05;

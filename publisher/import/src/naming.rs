@@ -4,27 +4,6 @@ use std::collections::HashMap;
 
 use bimpub_bimml::{ElementId, Guid, Head, Place, PrimeId};
 
-/// Hands out each element id once.
-#[derive(Default)]
-pub struct Ids(HashMap<ElementId, usize>);
-
-impl Ids {
-    pub fn of(taken: impl Iterator<Item = ElementId>) -> Self {
-        Self(taken.map(|id| (id, 1)).collect())
-    }
-
-    /// `12`, then `12_1` and so on.
-    pub fn free(&mut self, wanted: &ElementId) -> ElementId {
-        let mut count = self.0.get(wanted).copied().unwrap_or(0);
-        while self.0.contains_key(&wanted.image(count)) {
-            count += 1;
-        }
-        self.0.insert(wanted.image(count), 1);
-        self.0.insert(wanted.clone(), count + 1);
-        wanted.image(count)
-    }
-}
-
 /// The name as an id, if it cannot be taken for a prefix or a suffix.
 pub fn plain_id(name: &str) -> Option<ElementId> {
     let is_plain = name.starts_with(char::is_alphanumeric) && name.chars().all(|c| c.is_alphanumeric() || c == '_');

@@ -3,10 +3,9 @@
 use std::io::Cursor;
 use std::sync::Arc;
 
+use bimpub_bimml::limit::PIXELS;
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::options::DecoderOptions;
-
-const MOST_PIXELS: u64 = 200_000_000;
 
 #[derive(Clone, Debug)]
 pub struct Raster {
@@ -55,9 +54,11 @@ fn check_jpeg(bytes: &[u8]) -> Result<(RasterFormat, u32, u32), String> {
 }
 
 fn check_size(width: u32, height: u32) -> Result<(), String> {
-    match u64::from(width) * u64::from(height) {
-        1..=MOST_PIXELS => Ok(()),
-        _ => Err(format!("it has {width} × {height} pixels, and the limit is {MOST_PIXELS} in all")),
+    match (1..=PIXELS.get() as u64).contains(&(u64::from(width) * u64::from(height))) {
+        true => Ok(()),
+        false => {
+            Err(format!("it has {width} × {height} pixels, and the limit is {PIXELS} in all (`--limit pixels=N`)"))
+        }
     }
 }
 

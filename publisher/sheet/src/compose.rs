@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use bimpub_bimml::{
-    Class2, Contour, Derivation, Diagnostic, Diagnostics, Element2, ElementId, Frame, Head, Insertion, Lineage, Lod,
-    Model2, Place, Placed2, PrimeId, Primitive2, Region, Result, Role, Sheet, Space2, Viewport, place_elements,
+    Class2, Contour, Derivation, Diagnostic, Diagnostics, Element2, ElementId, Frame, Head, Ids, Insertion, Lineage,
+    Lod, Model2, Place, Placed2, PrimeId, Primitive2, Region, Result, Role, Sheet, Space2, Viewport, place_elements,
 };
 use kurbo::{Affine, Point, Rect};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::extent::{around, bounds, union};
 use crate::viewport::{Placement, largest_factor};
@@ -37,9 +37,9 @@ impl Drafting<'_> {
         diagnostics: &mut Diagnostics,
     ) -> Result<Model2> {
         let millimetres = sheet.units.millimetres();
-        let mut drawing = Drawing { drafting: self, elements: Vec::new(), ids: Ids::default() };
+        let mut drawing = Drawing { drafting: self, elements: Vec::new(), ids: FxHashMap::default() };
         for placed in place_elements(&sheet.elements, &sheet.tables.library2, Lod::default())? {
-            drawing.ids.taken.insert((placed.element.role, placed.element.id.clone()));
+            drawing.free_id(placed.element.role, &placed.element.id);
             drawing.elements.push(drawing.image(&placed, Affine::scale(millimetres), 1.0));
         }
         let siblings = &Vec::from_iter(sheet.viewports.iter().zip(shown.iter().map(|model| &**model)));
@@ -93,10 +93,14 @@ fn head(sheet: &Sheet, shown: &[Arc<Model2>]) -> Head {
 struct Drawing<'a> {
     drafting: &'a Drafting<'a>,
     elements: Vec<Element2>,
-    ids: Ids,
+    ids: FxHashMap<Role, Ids>,
 }
 
 impl Drawing<'_> {
+    fn free_id(&mut self, role: Role, wanted: &ElementId) -> ElementId {
+        self.ids.entry(role).or_default().free(wanted)
+    }
+
     fn add_view(&mut self, viewport: &Viewport, model: &Model2, placement: Placement, images: Vec<Element2>) {
         let Placement { to_paper, clip, scale, mark, .. } = placement;
         let members = self.add_images(model, images);
@@ -107,7 +111,8 @@ impl Drawing<'_> {
 
     fn add_annotations(&mut self, annotations: Vec<Element2>) {
         for annotation in annotations {
-            self.elements.push(Element2 { id: self.ids.next(annotation.role, &annotation.id), ..annotation });
+            let id = self.free_id(annotation.role, &annotation.id);
+            self.elements.push(Element2 { id, ..annotation });
         }
     }
 
@@ -132,7 +137,7 @@ impl Drawing<'_> {
 
     fn add_region(&mut self, id: &ElementId, region: Region, members: Vec<ElementId>, mark: Vec<Primitive2>) {
         let own = Space2 { region: Some(Box::new(region)), ..Space2::default() };
-        let id = self.ids.next(Role::Special, id);
+        let id = self.free_id(Role::Special, id);
         self.elements.push(Element2 { members, own, ..Element2::new(id, Role::Special, mark) });
     }
 
@@ -150,7 +155,7 @@ impl Drawing<'_> {
     fn add_images(&mut self, model: &Model2, images: Vec<Element2>) -> Vec<ElementId> {
         let mut members = Vec::new();
         for mut image in images {
-            let id = self.ids.next(image.role, &image.id);
+            let id = self.free_id(image.role, &image.id);
             let source = std::mem::replace(&mut image.id, id);
             if image.id != source {
                 Arc::make_mut(&mut image.attributes).links.push((model.head.id.clone(), source));
@@ -192,26 +197,6 @@ impl Drawing<'_> {
             place: source.place.clone(),
             extra: if source.role == Role::Special { source.extra.clone() } else { Vec::new() },
             ..Element2::new(source.id.clone(), source.role, primitives.collect())
-        }
-    }
-}
-
-/// Names the images of elements in one drawing: `12`, `12_1`, `12_2`.
-#[derive(Default)]
-struct Ids {
-    taken: FxHashSet<(Role, ElementId)>,
-    images: FxHashMap<(Role, ElementId), usize>,
-}
-
-impl Ids {
-    fn next(&mut self, role: Role, source: &ElementId) -> ElementId {
-        let earlier = self.images.entry((role, source.clone())).or_default();
-        loop {
-            let id = source.image(*earlier);
-            *earlier += 1;
-            if self.taken.insert((role, id.clone())) {
-                return id;
-            }
         }
     }
 }

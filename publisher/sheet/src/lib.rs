@@ -46,6 +46,6 @@ pub use front::{ContentsLine, Front};
 pub use machine::MachineView;
 pub use notes::{Flow, TextBlock, add_text, flows, id_on_sheet, is_text, is_text_block};
 pub use revision::{Difference, RevisionStyle, Scope, with_former_models};
-pub use schedule::{Table, TablePart, suggestion};
+pub use schedule::{Table, TablePart};
 pub use set::*;
 pub use survey::{Plan, Side, Survey, Vantage};

@@ -60,7 +60,7 @@ fn a_long_chart_keeps_its_one_peak_however_its_file_was_saved() {
     let (whole, level) = (bounds(&curve), curve[0].1.elements()[0].end_point().unwrap().y);
     assert_near([(level - whole.y0) / whole.height()], [0.5]);
     assert!(whole.height() > 30.0 && curve[0].1.elements().len() < 15_000);
-    desk.write("D_ValueSet_1_1.csv", format!("\u{FEFF}Дата;Время;t\r\n{}", rows("01/03/2025", ";").replace('.', ",")));
+    desk.write("D_ValueSet_1_1.csv", format!("\u{FEFF}Дата;Время;t\r\n{}", rows("01-03-2025", ";").replace('.', ",")));
     assert!(page(&desk, "![](figure:1.t)").0 == chart.0);
     desk.write("D_ValueSet_1_1.csv", "2025-03-01,0,1\n2025-03-01,1\n");
     desk.run("build m.bimml").fails(1, &["D_ValueSet_1_1.csv:2", "row 2 of `ValueSet_1_1`"]);

@@ -131,9 +131,10 @@ fn a_damaged_cache_or_output_is_made_again() {
 #[test]
 fn the_cache_keeps_within_its_bound() {
     let desk = Desk::with("m.bimml", BLOCKS);
-    desk.write("out/.cache/entries/old", vec![0; 1 << 20]);
+    let old = format!("out/.cache/entries/{}", "0".repeat(64));
+    desk.write(&old, vec![0; 1 << 20]);
     desk.command().args(["build", "m.bimml"]).env("BIMPUB_CACHE_MIB", "1").assert().success();
-    assert!(!desk.path("out/.cache/entries/old").exists());
+    assert!(!desk.path(&old).exists());
     assert_eq!(views(desk.run("build m.bimml --format png")), 0);
 }
 

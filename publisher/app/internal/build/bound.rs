@@ -1,6 +1,6 @@
 //! The pages of outside PDF files.
 
-use bimpub_bimml::{Diagnostic, Diagnostics, Files, KitMember, Result};
+use bimpub_bimml::{Diagnostic, Diagnostics, Files, KitMember, Place, Result, guarded};
 use bimpub_page::frame::captions::Fields;
 use bimpub_page::{Item, Page};
 use bimpub_sheet::Front;
@@ -12,7 +12,7 @@ impl Press<'_> {
     pub(super) fn bound_pages(&self, member: &KitMember) -> Result<Vec<Page>> {
         let (path, place) = (&member.marking.file, &member.place);
         let bytes = self.files.read(path).map_err(|error| error.or_at(place))?;
-        let all = bimpub_export::bound_pages(&member.id, path, &bytes)?;
+        let all = guarded(&Place::file(path), || bimpub_export::bound_pages(&member.id, path, &bytes))?;
         let page = |&number: &usize| {
             number.checked_sub(1).and_then(|at| all.get(at)).cloned().ok_or_else(|| {
                 Diagnostic::error(place, format!("`{path}` has no page {number}"))

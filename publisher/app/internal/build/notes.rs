@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use bimpub_bimml::{Diagnostic, Diagnostics, Document, Prime, PrimeId, Result};
+use bimpub_bimml::{Diagnostic, Diagnostics, Document, Prime, PrimeId, Result, suggestion};
 use bimpub_infodoc::content::Content;
 use bimpub_infodoc::{House, Workshop, measure_galley, pour};
 use bimpub_page::Page;
-use bimpub_sheet::{Drafting, Flow, Subject, TextBlock, add_text, flows, suggestion};
+use bimpub_sheet::{Drafting, Flow, Subject, TextBlock, add_text, flows};
 
 use super::{Edition, Plan};
 use crate::internal::config::TextEntry;

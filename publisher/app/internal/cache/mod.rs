@@ -108,7 +108,10 @@ fn seal(key: Key, bytes: &[u8]) -> Key {
 
 fn prune(folder: &Path, most_bytes: u64) {
     let facts = |entry: fs::DirEntry| {
-        let facts = entry.metadata().ok()?;
+        // The folder may be a link to one that holds other files.
+        let name = entry.file_name().into_string().ok()?;
+        let is_ours = name.starts_with(".tmp") || blake3::Hash::from_hex(&name).is_ok();
+        let facts = entry.metadata().ok().filter(|_| is_ours)?;
         Some((facts.modified().ok()?, facts.len(), entry.path()))
     };
     let mut entries: Vec<_> = fs::read_dir(folder).into_iter().flatten().flatten().filter_map(facts).collect();

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs;
 
+use bimpub_bimml::limit::{self, Limit};
 use bimpub_bimml::memo::Key;
 use bimpub_bimml::{Diagnostic, Diagnostics, Place, Severity, Source};
 use rayon::prelude::*;
@@ -103,7 +104,7 @@ fn comparable(options: &Options) -> Options {
 fn settings(job: &Job) -> Key {
     let (project, settled) = (&job.project, &job.settled);
     let files = format!("{:?}", (&project.inputs, &project.home, &settled.models, &settled.documents, &settled.texts));
-    Key::of(&(comparable(&job.options), files))
+    Key::of(&(comparable(&job.options), files, limit::ALL.map(Limit::get)))
 }
 
 /// A partial build removes nothing, so what others have left does not matter to it.

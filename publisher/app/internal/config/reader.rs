@@ -4,8 +4,7 @@ use std::cell::RefCell;
 use std::fmt;
 
 use bimpub_bimml::json5::{Kind, Node};
-use bimpub_bimml::{Diagnostic, Diagnostics, Place, Result, Severity};
-use bimpub_sheet::suggestion;
+use bimpub_bimml::{Diagnostic, Diagnostics, Place, Result, Severity, suggestion};
 use serde::de::value::{MapDeserializer, SeqDeserializer, StrDeserializer};
 use serde::de::{self, DeserializeOwned, Deserializer, IntoDeserializer, Visitor};
 

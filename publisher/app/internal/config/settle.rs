@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use bimpub_bimml::container::{Packed, inside_path};
-use bimpub_bimml::{Diagnostic, Diagnostics, Place, Result};
-use bimpub_sheet::suggestion;
+use bimpub_bimml::{Diagnostic, Diagnostics, Place, Result, suggestion};
 
 use super::{PROJECT_FILE, ProjectFile, as_word, is_project_file, matches};
+use crate::internal::folder::respelt;
 use crate::internal::input::{Reader, by_extension, models_among};
 use crate::internal::place_of;
 use crate::internal::reads::Reads;
@@ -142,7 +142,7 @@ impl Settled {
 
 /// The file of this path in any letter case, or those whose names suit it, in the order of their names.
 fn files_named(home: &Path, name: &str, place: &Place) -> Result<Vec<PathBuf>> {
-    let path = tidy(home.join(name.replace('\\', "/")));
+    let path = tidy(respelt(home, name.replace('\\', "/").as_ref()));
     if path.is_file() && !is_project_file(&path) {
         return Ok(vec![path]);
     }

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod documents;
+mod extent;
 mod formats;
 mod meshes;
 mod origin;
@@ -15,7 +16,7 @@ use std::sync::Arc;
 
 use bimpub_bimml::container::{Packed, ReadText};
 use bimpub_bimml::{
-    Class2, Diagnostic, Diagnostics, Document, Infodoc, LengthUnit, Place, Prime, PrimeId, Result, Units,
+    Class2, Diagnostic, Diagnostics, Document, Infodoc, LengthUnit, Place, Prime, PrimeId, Result, Units, guarded,
 };
 use bimpub_import::{dgn, iges, markdown, pat, svg, yagti};
 
@@ -24,7 +25,7 @@ pub use self::meshes::check_rules;
 pub use self::origin::{Kind, Origin};
 use super::assets::{ProjectFiles, read_document};
 use super::config::ModelEntry;
-use super::folder::Folder;
+use super::folder::{Folder, is_disguised};
 use super::{Job, Progress, check, place_of};
 
 #[derive(Default)]
@@ -65,6 +66,7 @@ impl Job<'_> {
             self.load_paths(&self.project.inputs, input, read, diagnostics);
         }
         if diagnostics.first_error().is_none() {
+            diagnostics.keep(input.document.primes.iter().try_for_each(extent::check));
             self.read_documents(input, read, diagnostics);
             self.read_blocks(input, diagnostics);
             diagnostics.keep(self.check_params(input));
@@ -92,7 +94,10 @@ impl Job<'_> {
             }
             let origin = self.reads().file(path).and_then(|bytes| {
                 match reader_of(path, &bytes)? {
-                    Reader::Bimml => return Origin::bare(path, bytes, read, self.reads(), diagnostics).map(Some),
+                    Reader::Bimml => {
+                        return guarded(&place_of(path), || Origin::bare(path, bytes, read, self.reads(), diagnostics))
+                            .map(Some);
+                    }
                     Reader::Packed => {
                         let opened = self.settled.container.clone().filter(|_| path == self.project.inputs[0]);
                         let files = opened.map_or_else(|| Packed::open(&bytes, &place_of(path)).map(Arc::new), Ok)?;
@@ -100,6 +105,15 @@ impl Job<'_> {
                     }
                     Reader::Ifc => {
                         federation.push((bimpub_ifc::Input { name: path.to_string_lossy().into(), bytes }, units))
+                    }
+                    Reader::Markdown
+                        if path.is_symlink() && is_disguised(path, &Path::new(".").join(&self.project.home)) =>
+                    {
+                        return Err(Diagnostic::error(
+                            &place_of(path),
+                            "the link leads out of the project, to a file that is not Markdown",
+                        )
+                        .hint("put a copy of what it leads to in its place"));
                     }
                     Reader::Markdown => prose.push(markdown::Input { name: path.to_string_lossy().into(), bytes }),
                     reader => others.push((path, reader, bytes)),
@@ -117,7 +131,8 @@ impl Job<'_> {
             input.import(model.map(|model| vec![Prime::Model3(Arc::new(model))]), diagnostics);
         }
         for (path, reader, bytes) in others {
-            let primes = self.import(path, reader, bytes, &|id| input.document.get(id).is_some(), diagnostics);
+            let is_taken = |id: &PrimeId| input.document.get(id).is_some();
+            let primes = guarded(&place_of(path), || self.import(path, reader, bytes, &is_taken, diagnostics));
             let unsure = primes.iter().flatten().filter(|_| self.unit_of(path).is_none());
             unsure.filter_map(|prime| meshes::doubt_units(prime, reader)).for_each(|doubt| diagnostics.push(doubt));
             input.import(primes, diagnostics);

@@ -5,11 +5,12 @@ use std::path::{Component, Path};
 use std::sync::Arc;
 
 use bimpub_bimml::container::{ModelFile, Packed};
-use bimpub_bimml::{Diagnostic, Diagnostics, Files, Infodoc, InfodocClass, Place, Prime, PrimeId, Result};
+use bimpub_bimml::{Diagnostic, Diagnostics, Files, Infodoc, InfodocClass, Place, Prime, PrimeId, Result, guarded};
 use bimpub_import::markdown;
 use bimpub_infodoc::rename_pictures;
 
 use super::Input;
+use crate::internal::folder::respelt;
 use crate::internal::reads::Reads;
 use crate::internal::world::ViewName;
 use crate::internal::{Job, typesetting};
@@ -20,7 +21,8 @@ impl Job<'_> {
         let wishes = typesetting::wishes(&self.options);
         let language = wishes.language.or(wishes.standard.map(|_| self.options.asset_names().1));
         let around = markdown::Surroundings { project: &self.project.name, primes: &input.document, language };
-        let docs = markdown::read(files, &around, said);
+        let first = files.first().map(|file| Place::file(&file.name)).unwrap_or_default();
+        let docs = guarded(&first, || markdown::read(files, &around, said));
         let mut docs = said.keep(docs).unwrap_or_default();
         for doc in &mut docs {
             if doc.elements.is_empty() {
@@ -57,14 +59,15 @@ fn picture(name: &str, place: &Place, reads: &Reads) -> Result<(String, Vec<u8>)
         Diagnostic::error(place, format!("there is no picture `{shown}`"))
             .hint("a path starts at the folder of the file that it is in")
     };
-    let file = fs::canonicalize(folder.join(&name)).ok().filter(|file| file.is_file()).ok_or_else(missing)?;
+    let spelt = respelt(&folder, name.as_ref());
+    let file = fs::canonicalize(&spelt).ok().filter(|file| file.is_file()).ok_or_else(missing)?;
     if ![&folder, Path::new(".")].iter().any(|root| fs::canonicalize(root).is_ok_and(|root| file.starts_with(root))) {
         return Err(Diagnostic::error(place, format!("the picture `{shown}` is outside the document's folder"))
             .hint("copy it into that folder, or run bimpub in a folder that holds both"));
     }
     let parts = Path::new(&name).components().filter(|part| matches!(part, Component::Normal(_)));
     let path = parts.map(|part| part.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/");
-    Ok((path, reads.file(&crate::project::tidy(folder.join(&name)))?))
+    Ok((path, reads.file(&crate::project::tidy(spelt))?))
 }
 
 /// Takes the pictures of a file's documents from its own container, wherever the other inputs lie.

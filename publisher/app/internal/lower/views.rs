@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use bimpub_bimml::{Diagnostic, Filter, Head, Lineage, Mask, Place, Plane, Prime, Result, Sight, Transform};
-use bimpub_sheet::{Draft, Group, Subject, Survey, View, suggestion};
+use bimpub_bimml::{
+    Diagnostic, Filter, Head, Lineage, Mask, Place, Plane, Prime, Result, Sight, Transform, suggestion,
+};
+use bimpub_sheet::{Draft, Group, Subject, Survey, View};
 use glam::DVec3;
 
 use super::Lowering;

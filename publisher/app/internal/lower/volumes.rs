@@ -1,7 +1,6 @@
 //! Binds a project's documents, drawings and attachments into the volumes of a kit.
 
-use bimpub_bimml::{Diagnostic, Guid, Head, Kit, KitGroup, KitMember, KitStatus, Prime, Result};
-use bimpub_sheet::suggestion;
+use bimpub_bimml::{Diagnostic, Guid, Head, Kit, KitGroup, KitMember, KitStatus, Prime, Result, suggestion};
 
 use super::{Lowering, Section};
 use crate::internal::config::ProjectFile;

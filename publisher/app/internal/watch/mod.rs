@@ -6,6 +6,8 @@ mod stamps;
 use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
+use bimpub_bimml::memo::Shelf;
+
 use self::server::Server;
 use self::stamps::Stamps;
 use super::{Job, conclude};
@@ -20,6 +22,7 @@ pub struct Watch {
     server: Server,
     /// The files and folders that builds have looked at.
     stamps: Option<Stamps>,
+    shelf: Shelf,
 }
 
 impl Watch {
@@ -27,7 +30,7 @@ impl Watch {
     pub fn start(inputs: Vec<PathBuf>, options: Options, port: Option<u16>) -> Result<Self, Error> {
         let folder = Job::new(&Project::open(&inputs)?, &options).output_folder().to_owned();
         let (server, _) = conclude(|_| Server::start(folder, port))?;
-        Ok(Self { inputs, options, server, stamps: None })
+        Ok(Self { inputs, options, server, stamps: None, shelf: Shelf::default() })
     }
 
     pub fn address(&self) -> String {
@@ -54,11 +57,11 @@ impl Watch {
     fn build(&self) -> (Result<Report, Error>, Vec<PathBuf>) {
         let mut paths = if self.inputs.is_empty() { vec![".".into()] } else { self.inputs.clone() };
         let outcome = Project::open(&self.inputs).and_then(|project| {
-            let mut job = Job::new(&project, &self.options);
+            let mut job = Job { shelf: Some(&self.shelf), ..Job::new(&project, &self.options) };
             if !job.options.formats.contains(&Format::Html) {
                 job.options.formats.push(Format::Html);
             }
-            let outcome = job.build();
+            let outcome = job.build().inspect(|_| self.shelf.sweep());
             paths.extend(job.sources().into_iter().chain(job.reads().places()));
             outcome
         });

@@ -8,11 +8,11 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, System, ZipArchive, ZipWriter};
 
 use super::path::is_litter;
+use crate::limit::UNPACKED;
 use crate::{Diagnostic, Place, Result};
 
-/// An archive whose files add up to more than this is refused.
-pub const MOST_UNPACKED_BYTES: u64 = 2 << 30;
-/// Past this size, files may be only so many times larger than their archive. Models pack 5 to 30 times.
+/// Past this size, files may be only so many times larger than their archive. Models pack 5 to 30 times. A limit
+/// that the user has set holds whatever the ratio.
 const FREELY_UNPACKED_BYTES: u64 = 256 << 20;
 const GREATEST_RATIO: u64 = 200;
 pub(super) const MOST_FILES: usize = 100_000;
@@ -29,7 +29,8 @@ pub(super) struct Room {
 
 impl Room {
     pub fn for_packed(bytes: usize) -> Self {
-        let limit = (bytes as u64).saturating_mul(GREATEST_RATIO).clamp(FREELY_UNPACKED_BYTES, MOST_UNPACKED_BYTES);
+        let likely = (bytes as u64).saturating_mul(GREATEST_RATIO).max(FREELY_UNPACKED_BYTES);
+        let limit = if UNPACKED.get() == UNPACKED.usual { likely.min(UNPACKED.bytes()) } else { UNPACKED.bytes() };
         Self { left: limit, limit }
     }
 
@@ -39,12 +40,13 @@ impl Room {
     }
 
     pub fn exceeded(&self, size: u64, place: &Place) -> Diagnostic {
-        let limit = match size.saturating_add(self.limit - self.left) > MOST_UNPACKED_BYTES {
-            true => format!("{} GiB", MOST_UNPACKED_BYTES >> 30),
+        let limit = match size.saturating_add(self.limit - self.left) > UNPACKED.bytes() {
+            true if UNPACKED.get().is_multiple_of(1024) => format!("{} GiB", UNPACKED.get() / 1024),
+            true => format!("{UNPACKED} MiB"),
             false => format!("{} MiB for one of its size", self.limit >> 20),
         };
         Diagnostic::error(place, format!("the archive unpacks to more than the limit of {limit}"))
-            .hint("if you trust it, unpack it yourself and give what is in it")
+            .hint(UNPACKED.hint("if you trust it, unpack it yourself"))
     }
 }
 

@@ -7,7 +7,7 @@ mod packed;
 mod path;
 mod pdf;
 
-pub use archive::{Archive, Entry, MOST_UNPACKED_BYTES, is_zip};
+pub use archive::{Archive, Entry, is_zip};
 pub use companions::{Likeness, companion_paths, store_pictures};
 pub use models::{ModelFile, ReadText, read_container};
 pub use packed::Packed;

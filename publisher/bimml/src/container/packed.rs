@@ -24,6 +24,10 @@ impl Packed {
 
     /// Unpacks a zip or a PDF. If its model files all lie in one folder, that is its root.
     pub fn open(bytes: &[u8], place: &Place) -> Result<Self> {
+        crate::guarded(place, || Self::unpack(bytes, place))
+    }
+
+    fn unpack(bytes: &[u8], place: &Place) -> Result<Self> {
         let named = if pdf::is_pdf(bytes) { pdf::attachments(bytes, place)? } else { unzip(bytes, place)? };
         let mut files = Vec::new();
         for (name, bytes) in named.into_iter().filter(|(name, _)| !is_litter(name)) {

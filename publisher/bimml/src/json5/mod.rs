@@ -13,6 +13,6 @@ mod writer;
 pub use cursor::Cursor;
 pub use layout::{compact, readable};
 pub use node::{Extra, Kind, Node, find};
-pub use parse::{MOST_NESTED_VALUES, parse, parse_noting_duplicates};
+pub use parse::{parse, parse_noting_duplicates};
 pub(crate) use scan::number_at;
 pub use writer::{Emit, Writer};

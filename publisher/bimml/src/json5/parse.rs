@@ -5,10 +5,8 @@ use std::sync::Arc;
 
 use super::node::{Node, Text};
 use super::scan::{blank_end, byte, identifier_end, number_end, string_end, unquote};
+use crate::limit::NESTING;
 use crate::{Diagnostic, Place, Result, Source};
-
-/// Lists and objects that are nested deeper than this are refused.
-pub const MOST_NESTED_VALUES: usize = 128;
 
 /// Where a list or an object is at least this long its end is recorded, so that skipping it reads nothing.
 pub(super) const LONG_VALUE: usize = 128;
@@ -60,7 +58,7 @@ impl Parser<'_> {
     fn value(&mut self, at: usize, depth: usize) -> Result<usize, Fault> {
         match byte(self.text, at) {
             b'0'..=b'9' | b'-' | b'+' | b'.' => number_end(self.text, at).ok_or(Fault::Number(at)),
-            b'[' | b'{' if depth >= MOST_NESTED_VALUES => Err(Fault::Depth(at)),
+            b'[' | b'{' if depth >= NESTING.get() => Err(Fault::Depth(at)),
             b'[' => self.list(at, depth + 1),
             b'{' => self.object(at, depth + 1),
             b'"' | b'\'' => string_end(self.text, at).map_err(Fault::String),
@@ -141,8 +139,8 @@ impl Fault {
         let error = |cause: &str, hint: &str| Diagnostic::error(&Place::Offset(source.clone(), at), cause).hint(hint);
         match (self, rest.chars().next()) {
             (Self::Depth(_), _) => error(
-                &format!("lists and objects are nested more than {MOST_NESTED_VALUES} deep"),
-                "look for brackets that are never closed",
+                &format!("lists and objects are nested more than {NESTING} deep"),
+                &NESTING.hint("look for brackets that are never closed"),
             ),
             (Self::Number(_), _) => {
                 error("this is not a number", "write numbers as 12, -0.5 or 1e-3, with no leading zero or unit")

@@ -4,10 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::limit::DEPTH;
 use crate::{Attributes, Diagnostic, Element, ElementId, Lod, Result, Role, Space};
-
-/// A chain of prototypes that is longer than this is refused.
-pub const MOST_NESTED_PROTOTYPES: usize = 64;
 
 /// An element with its prototypes resolved.
 #[derive(Clone, Debug)]
@@ -46,12 +44,11 @@ impl<'a, S: Space> Prototypes<'a, S> {
     pub fn chain(&self, element: &'a Element<S>) -> Result<Vec<&'a Element<S>>> {
         let (mut chain, mut current) = (Vec::new(), element);
         while let Some(id) = &current.prototype {
-            if chain.len() == MOST_NESTED_PROTOTYPES {
-                let cause = format!(
-                    "the prototypes of element `{}` form a loop, or a chain longer than {MOST_NESTED_PROTOTYPES}",
-                    element.id
-                );
-                return Err(Diagnostic::error(&element.place, cause).hint(format!("follow `E` from `{}`", current.id)));
+            if chain.len() == DEPTH.get() {
+                let cause =
+                    format!("the prototypes of element `{}` form a loop, or a chain longer than {DEPTH}", element.id);
+                return Err(Diagnostic::error(&element.place, cause)
+                    .hint(DEPTH.hint(&format!("follow `E` from `{}`", current.id))));
             }
             current = self.0.get(id).ok_or_else(|| {
                 let cause = format!("element `{}` refers to the prototype `{id}`, which does not exist", current.id);

@@ -94,7 +94,7 @@ impl<'a> Reader<'a> {
             patterns: None,
             unused_axis: 2,
             point_numbers: Vec::new(),
-            points_left: spatial::MOST_GENERATED_POINTS,
+            points_left: crate::limit::POINTS.get(),
             measure: Measure::Model,
             lengths: None,
             unit_tables: Vec::new(),

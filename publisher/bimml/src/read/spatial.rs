@@ -11,11 +11,9 @@ use super::head::external_parts;
 use super::values::{align, colour, row_or_none};
 use crate::geometry::{cubic_spline, parabolic_spline};
 use crate::json5::{Kind, Node};
+use crate::limit::POINTS;
 use crate::names::PrimitiveName;
 use crate::{Colour, Element3, FigureClass, Pen, Polyline3, Primitive3, Result, Shape3, Space3, Tables, Text3};
-
-/// A few bytes of parameters can ask for any number of points, so a file may have only this many made.
-pub const MOST_GENERATED_POINTS: usize = 20_000_000;
 
 impl ReadSpace for Space3 {
     const IS_FLAT: bool = false;
@@ -65,8 +63,8 @@ impl Reader<'_> {
 
     pub(super) fn spend_points(&mut self, count: usize, record: &Node) -> Result<()> {
         self.points_left = self.points_left.checked_sub(count).ok_or_else(|| {
-            let error = record.error(format!("the file asks for more than {MOST_GENERATED_POINTS} generated points"));
-            error.hint("use prototypes for what repeats, or split the model")
+            let error = record.error(format!("the file asks for more than {POINTS} generated points"));
+            error.hint(POINTS.hint("use prototypes for what repeats, split the model"))
         })?;
         Ok(())
     }

@@ -115,7 +115,7 @@ impl<'a> Records<'a> {
             found.push([subject.key.clone(), title.clone(), kind.clone(), mark.into(), storey, more.join(" ")]);
 
             let number_of = |section: Section| {
-                *numbers.entry(json!(section).to_string()).or_insert_with(|| {
+                *numbers.entry(serde_json::to_string(&section).expect("it has no keys")).or_insert_with(|| {
                     all_sections.push(section);
                     all_sections.len() - 1
                 })

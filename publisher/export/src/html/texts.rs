@@ -1,8 +1,7 @@
 //! The documents of a site, by the page that they stand in.
 
-use bimpub_bimml::{Diagnostics, ElementId, Result};
-use bimpub_infodoc::content::{Block, BlockKind, Content, words_of};
-use rustc_hash::FxHashMap;
+use bimpub_bimml::{Diagnostics, Ids, Result};
+use bimpub_infodoc::content::{Block, BlockKind, words_of};
 
 use super::Site;
 use super::addresses::{Addresses, first_sheets};
@@ -25,10 +24,6 @@ pub struct Texts {
     pub figures: usize,
 }
 
-/// Hands out each id once: `12`, then `12_1`. Ids that name no element hold a hyphen.
-#[derive(Default)]
-pub struct Ids(FxHashMap<ElementId, usize>);
-
 impl Texts {
     /// That of the index comes first, and may be empty. `surveys` has one for each entry, and those of the
     /// sheets are complete.
@@ -48,7 +43,8 @@ impl Texts {
             }
             let page = if entry.file == INDEX { 0 } else { pages.len() - 1 };
             pages[page].first.get_or_insert(at);
-            ids[document] = pages[page].ids.of_blocks(site.documents[document].0);
+            ids[document] =
+                site.documents[document].0.all_blocks().map(|block| pages[page].ids.free(&block.id)).collect();
             documents.push((at, document, page));
         }
         let addresses = &Addresses { site, contents, catalogue, ids, first_sheets: first_sheets(surveys) };
@@ -61,20 +57,6 @@ impl Texts {
             surveys[at].sightings = Article::write(content, house, setting, &mut pages[page], diagnostics)?;
         }
         Ok(pages)
-    }
-}
-
-impl Ids {
-    pub fn free(&mut self, wanted: &ElementId) -> ElementId {
-        let earlier = self.0.get(wanted).copied().unwrap_or(0);
-        let count = (earlier..).find(|&count| !self.0.contains_key(&wanted.image(count))).unwrap_or(earlier);
-        self.0.insert(wanted.image(count), 1);
-        self.0.insert(wanted.clone(), count + 1);
-        wanted.image(count)
-    }
-
-    fn of_blocks(&mut self, content: &Content) -> Vec<ElementId> {
-        content.all_blocks().map(|block| self.free(&block.id)).collect()
     }
 }
 

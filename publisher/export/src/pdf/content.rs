@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use bimpub_bimml::memo::{Key, Shelf};
 use bimpub_bimml::{Colour, FigureClass};
 use bimpub_page::{GlyphRun, Group, GroupKind, Item, Layer, Link, Page, Shape, Text};
 use kurbo::Affine;
@@ -31,7 +32,8 @@ pub(super) fn write<'a>(page: &'a Page, resources: &'a Resources) -> Drawn<'a> {
     content.out.text("q\n").matrix(Affine::scale(units_per_mm(page)), "cm").text("1 J 1 j\n");
     content.items(&page.items);
     content.out.text("Q\n");
-    Drawn { stream: deflate(&content.out.0), ..content.drawn }
+    let operators = &content.out.0;
+    Drawn { stream: Shelf::take(resources.shelf, || Key::of_bytes(operators), || deflate(operators)), ..content.drawn }
 }
 
 /// The layer that an item puts itself on. Hatches lie on theirs within that of their element, and go with either.

@@ -1,7 +1,7 @@
 //! Pictures. A JPEG goes in as it is, and a PNG as its samples, with its alpha as a mask.
 
-use std::borrow::Cow;
 use std::io::Cursor;
+use std::sync::Arc;
 
 use bimpub_bimml::{Diagnostic, Place, Result};
 use bimpub_page::{Raster, RasterFormat};
@@ -10,36 +10,37 @@ use pdf_writer::{Filter, Ref};
 
 use super::file::{File, deflate};
 
-pub(super) struct Image<'a> {
-    raster: &'a Raster,
+#[derive(Clone)]
+pub(super) struct Image {
+    raster: Raster,
     channels: usize,
-    data: Cow<'a, [u8]>,
+    data: Arc<[u8]>,
     alpha: Option<Vec<u8>>,
 }
 
-impl<'a> Image<'a> {
-    pub fn new(raster: &'a Raster) -> Result<Self> {
+impl Image {
+    pub fn new(raster: &Raster) -> Result<Self> {
         match raster.format {
             RasterFormat::Jpeg(channels) => {
-                Ok(Self { raster, channels: channels.into(), data: Cow::Borrowed(&raster.bytes), alpha: None })
+                Ok(Self { raster: raster.clone(), channels: channels.into(), data: raster.bytes.clone(), alpha: None })
             }
             RasterFormat::Png => Self::from_png(raster)
                 .map_err(|error| Diagnostic::error(&Place::Nowhere, format!("a PNG picture is damaged ({error})"))),
         }
     }
 
-    fn from_png(raster: &'a Raster) -> Result<Self, png::DecodingError> {
+    fn from_png(raster: &Raster) -> Result<Self, png::DecodingError> {
         let mut decoder = png::Decoder::new(Cursor::new(&raster.bytes[..]));
         decoder.set_transformations(png::Transformations::normalize_to_color8());
         let mut reader = decoder.read_info()?;
         let mut samples = vec![0; reader.output_buffer_size().ok_or(png::DecodingError::LimitsExceeded)?];
         let stride = reader.next_frame(&mut samples)?.color_type.samples();
         if stride % 2 == 1 {
-            return Ok(Self { raster, channels: stride, data: deflate(&samples).into(), alpha: None });
+            return Ok(Self { raster: raster.clone(), channels: stride, data: deflate(&samples).into(), alpha: None });
         }
-        let (colours, alpha) = if stride == 2 { separate::<2, 1>(&samples) } else { separate::<4, 3>(&samples) };
+        let alpha = if stride == 2 { take_alpha::<2>(&mut samples) } else { take_alpha::<4>(&mut samples) };
         let alpha = (alpha.iter().fold(255, |all, alpha| all & alpha) < 255).then(|| deflate(&alpha));
-        Ok(Self { raster, channels: stride - 1, data: deflate(&colours).into(), alpha })
+        Ok(Self { raster: raster.clone(), channels: stride - 1, data: deflate(&samples).into(), alpha })
     }
 
     /// PDF/A allows bare CMYK only in a file that is meant for a press, so there it has a profile, `cmyk`.
@@ -74,9 +75,12 @@ impl<'a> Image<'a> {
     }
 }
 
-/// The colours and the alpha of pixels. With their size known, the loops compile to vector instructions.
-fn separate<const STRIDE: usize, const COLOURS: usize>(samples: &[u8]) -> (Vec<u8>, Vec<u8>) {
-    let (pixels, _) = samples.as_chunks::<STRIDE>();
-    let colours: Vec<[u8; COLOURS]> = pixels.iter().map(|pixel| std::array::from_fn(|at| pixel[at])).collect();
-    (colours.into_flattened(), pixels.iter().map(|pixel| pixel[COLOURS]).collect())
+/// Leaves the colours of the pixels, in place, since a scan may take a gigabyte.
+fn take_alpha<const STRIDE: usize>(samples: &mut Vec<u8>) -> Vec<u8> {
+    let alpha: Vec<u8> = samples.as_chunks::<STRIDE>().0.iter().map(|pixel| pixel[STRIDE - 1]).collect();
+    for pixel in 1..alpha.len() {
+        samples.copy_within(pixel * STRIDE..pixel * STRIDE + (STRIDE - 1), pixel * (STRIDE - 1));
+    }
+    samples.truncate(alpha.len() * (STRIDE - 1));
+    alpha
 }

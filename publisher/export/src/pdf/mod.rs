@@ -15,6 +15,7 @@ mod resources;
 mod structure;
 
 use bimpub_bimml::container::Packed;
+use bimpub_bimml::memo::Shelf;
 use bimpub_bimml::{Diagnostic, Diagnostics, Guid, Place, Result};
 use bimpub_page::Page;
 use pdf_writer::types::PageMode;
@@ -43,6 +44,8 @@ pub struct PdfOptions<'a> {
     pub layer_names: [String; 4],
     /// With these attached, the file is PDF/A-3.
     pub sources: Option<&'a Packed>,
+    /// Has what earlier builds have compressed.
+    pub shelf: Option<&'a Shelf>,
 }
 
 /// The pages as one file. A link to a page that is not among them is left out.
@@ -51,7 +54,7 @@ pub fn pdf(pages: &[Page], options: &PdfOptions, diagnostics: &mut Diagnostics) 
     if pages.is_empty() {
         return Err(Diagnostic::error(&Place::Nowhere, format!("`{title}` has no pages, and a PDF needs one")));
     }
-    let resources = Resources::gather(pages);
+    let resources = Resources::gather(pages, options.shelf);
     let drawn: Vec<Drawn> = pages.par_iter().map(|page| content::write(page, &resources)).collect();
 
     let mut file = File::new();

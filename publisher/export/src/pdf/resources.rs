@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use bimpub_bimml::Result;
+use bimpub_bimml::memo::{Key, Shelf};
 use bimpub_page::{Item, Layer, Page, Raster, RasterFormat};
 use pdf_writer::writers::{self, ExtGraphicsState};
 use pdf_writer::{Dict, Finish, Name, Ref};
@@ -20,11 +21,12 @@ pub(super) struct Resources<'a> {
     images: Vec<&'a Raster>,
     image_numbers: FxHashMap<&'a [u8], usize>,
     opacities: BTreeSet<u8>,
+    pub shelf: Option<&'a Shelf>,
 }
 
 impl<'a> Resources<'a> {
-    pub fn gather(pages: &'a [Page]) -> Self {
-        let mut resources = Self { opacities: BTreeSet::from([255]), ..Self::default() };
+    pub fn gather(pages: &'a [Page], shelf: Option<&'a Shelf>) -> Self {
+        let mut resources = Self { opacities: BTreeSet::from([255]), shelf, ..Self::default() };
         pages.iter().for_each(|page| page.visit(|item| resources.add(item)));
         resources
     }
@@ -64,7 +66,8 @@ impl<'a> Resources<'a> {
         let needs_profile = is_archival && self.images.iter().any(|raster| raster.format == RasterFormat::Jpeg(4));
         let cmyk = needs_profile.then(|| write_profile(file, typst_assets::icc::CMYK_TO_XYZ, 4));
         let fonts = self.fonts.write(file)?;
-        let images: Vec<Result<Image>> = self.images.par_iter().map(|raster| Image::new(raster)).collect();
+        let encode = |raster: &&Raster| Shelf::take(self.shelf, || Key::of_bytes(&raster.bytes), || Image::new(raster));
+        let images: Vec<Result<Image>> = self.images.par_iter().map(encode).collect();
         let images = images.into_iter().map(|image| Ok(image?.write(file, cmyk))).collect::<Result<Vec<Ref>>>()?;
         let id = file.reserve();
         let mut dictionary: writers::Resources = file.at(id).indirect(id).start();

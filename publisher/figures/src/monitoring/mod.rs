@@ -41,6 +41,7 @@ pub fn study(prime: &UnknownPrime, context: &Context, said: &mut Diagnostics) ->
         head,
         context,
         &Measurer { devices: &devices, calculator: Calculator::new(&library), library: &library },
+        said,
     )?;
     let (events, words) = (read_events(head, context, said)?, Words::load(context.setting, "figures")?);
     Arc::new(Monitoring { model, devices, traces, events, words }).report(head)
@@ -82,7 +83,7 @@ fn read_devices(
 }
 
 /// A set names its device by its row in `TranduserBase`, or else in `SensorBase`, or else in the file.
-fn measure(head: &Head, context: &Context, measurer: &Measurer) -> Result<Vec<Trace>> {
+fn measure(head: &Head, context: &Context, measurer: &Measurer, said: &mut Diagnostics) -> Result<Vec<Trace>> {
     let devices = measurer.devices;
     let table =
         ["TranduserBase", "TransducerBase", "SensorBase"].into_iter().find(|table| member(head, table).is_some());
@@ -97,7 +98,7 @@ fn measure(head: &Head, context: &Context, measurer: &Measurer) -> Result<Vec<Tr
     })?;
     let of_sets = read_table(head, "SetBase", |row| {
         row.require(5, "[device, processor, format, form of time, quantities…]")?;
-        measurer.of_set(listed[row.index(0, listed.len(), "device")?], &row, Readings::read(head, context, &row)?)
+        measurer.of_set(listed[row.index(0, listed.len(), "device")?], &row, Readings::read(head, context, &row, said)?)
     });
     let mut traces = of_sets?.concat();
     for rig in (0..devices.len()).filter(|&at| devices[at].kind == Kind::Rig) {

@@ -63,6 +63,7 @@ impl Part {
         &self,
         name: &str,
         width: Option<usize>,
+        said: &mut Diagnostics,
         mut visit: impl FnMut(&[&str]) -> Result<(), Fault>,
     ) -> Result<()> {
         match self {
@@ -72,10 +73,14 @@ impl Part {
                     .map_err(|(cause, hint)| row.error(cause).hint(hint))
             })
             .map(drop),
-            Self::File(file) => file.delimited(width)?.each(|row| {
-                visit(&Vec::from_iter(row.cells.iter().map(|cell| &**cell)))
-                    .map_err(|(cause, hint)| row.error(name, &cause).hint(hint))
-            }),
+            Self::File(file) => {
+                let file = file.delimited(width)?;
+                file.doubt().into_iter().for_each(|doubt| said.push(doubt));
+                file.each(|row| {
+                    visit(&Vec::from_iter(row.cells.iter().map(|cell| &**cell)))
+                        .map_err(|(cause, hint)| row.error(name, &cause).hint(hint))
+                })
+            }
         }
     }
 }
@@ -91,7 +96,7 @@ fn time(cell: &str) -> Result<f64, Fault> {
 
 impl Readings {
     /// `row` is of `SetBase`.
-    pub fn read(head: &Head, context: &Context, row: &Row) -> Result<Self> {
+    pub fn read(head: &Head, context: &Context, row: &Row, said: &mut Diagnostics) -> Result<Self> {
         let (storage, quantities) = (Storage::of(row, 2)?, row.cells.len() - 4);
         let has_dates = row
             .index(3, 2, "form of time")
@@ -104,16 +109,16 @@ impl Readings {
         for (name, part) in parts(head, context, row, &format!("ValueSet_{}", row.number), storage)? {
             match &part {
                 Part::File(file) if storage == Storage::Binary => readings.add_binary(file, &name, width)?,
-                part => readings.add_rows(part, &name, width)?,
+                part => readings.add_rows(part, &name, width, said)?,
             }
         }
         Ok(readings.sorted())
     }
 
-    fn add_rows(&mut self, part: &Part, name: &str, width: usize) -> Result<()> {
+    fn add_rows(&mut self, part: &Part, name: &str, width: usize, said: &mut Diagnostics) -> Result<()> {
         // Rows in a run share their date, which is slow to read.
         let mut day = (String::new(), 0.0);
-        part.each(name, Some(width), |cells| {
+        part.each(name, Some(width), said, |cells| {
             if cells.len() < width || cells[width..].iter().any(|cell| !cell.is_empty()) {
                 return Err((
                     format!("has {} values, but should have {width}", cells.len()),
@@ -181,7 +186,7 @@ pub fn read_events(head: &Head, context: &Context, said: &mut Diagnostics) -> Re
         }
         let parts = parts(head, context, &row, &format!("EventSet_{}", row.number), storage)?;
         parts.iter().try_for_each(|(name, part)| {
-            part.each(name, None, |cells| Event::read(cells).map(|event| events.push(event)))
+            part.each(name, None, said, |cells| Event::read(cells).map(|event| events.push(event)))
         })
     })?;
     events.sort_by(|a, b| a.range[0].total_cmp(&b.range[0]));

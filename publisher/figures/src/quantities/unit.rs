@@ -8,8 +8,6 @@ const BASES: &str = "LMtITNJB";
 pub struct Dimension([i32; BASES.len()]);
 
 impl Dimension {
-    pub const LENGTH: Self = Self([1, 0, 0, 0, 0, 0, 0, 0]);
-    pub const TIME: Self = Self([0, 0, 1, 0, 0, 0, 0, 0]);
     pub const TEMPERATURE: Self = Self([0, 0, 0, 0, 1, 0, 0, 0]);
 
     /// Reads a code such as `MLL/tt`. `Z` and `1` have no dimension.

@@ -65,3 +65,26 @@ fn a_fault_names_the_line_the_table_and_the_row() {
     }
     assert_eq!(["1,2,3", "1.02.2024", "12 34", "1e999", "-", ""].map(parse_number), [None; 6]);
 }
+
+#[test]
+fn other_cells_tell_thousands_from_decimals() {
+    let read = |bytes| numbers("a.csv", bytes, 2).unwrap();
+    assert_eq!(read(b"0,808.5\n\"10,800\",1.250\n\"-1,000,000\",2\n"), [0.0, 808.5, 10_800.0, 1.25, -1e6, 2.0]);
+    assert_eq!(read(b"0;808,5\n10.800;1,250\n"), [0.0, 808.5, 10_800.0, 1.25]);
+    assert_eq!(read(b"0.125;2\n10.800;1\n"), [0.125, 2.0, 10.8, 1.0]);
+    assert_eq!(read(b"0;2\n10,800;1\n"), [0.0, 2.0, 10.8, 1.0]);
+}
+
+#[test]
+fn a_day_past_the_twelfth_tells_the_order_of_dates() {
+    let first_date = |text: &str| {
+        let file = open("a.csv", text.as_bytes(), None).unwrap();
+        let moment = bimpub_figures::calendar::parse_moment(&file.table().unwrap().rows[0][0]).unwrap();
+        (bimpub_figures::calendar::civil(moment), file.doubt().is_some())
+    };
+    let start = "5/6/2025 10:30,1\n".repeat(2000);
+    assert_eq!(first_date(&format!("{start}5/13/2025,2\n")), ([2025, 5, 6], false));
+    assert_eq!(first_date(&format!("{start}13/6/2025,2\n")), ([2025, 6, 5], false));
+    assert_eq!(first_date(&start), ([2025, 6, 5], true));
+    assert_eq!(first_date("05.06.2025,1\n"), ([2025, 6, 5], false));
+}

@@ -85,13 +85,15 @@ pub fn mapping(item: &Entity, map: &Entity, metres: f64) -> Option<DAffine3> {
 fn operator(operator: &Entity, metres: f64) -> Option<DAffine3> {
     let scale = operator.at(3).number().unwrap_or(1.0);
     let scale_at = |position| operator.at(position).number().unwrap_or(scale);
-    let (z, scales) = if operator.is_a(IfcType::IfcCartesianTransformationOperator3D) {
-        (operator.at(4).coordinates(), DVec3::new(scale, scale_at(5), scale_at(6)))
+    let [x, y] = [0, 1].map(|position| operator.at(position).coordinates());
+    // `IfcBaseAxis`: in space a missing Y is the world's, which may mirror, while in a plane X and Y each give the other.
+    let (x, y, z, scales) = if operator.is_a(IfcType::IfcCartesianTransformationOperator3D) {
+        (x, y.or(Some(DVec3::Y)), operator.at(4).coordinates(), DVec3::new(scale, scale_at(5), scale_at(6)))
     } else {
-        (None, DVec3::new(scale, scale_at(4), 1.0))
+        (x.or(y.map(|y| y.cross(DVec3::Z))), y, None, DVec3::new(scale, scale_at(4), 1.0))
     };
-    let mut axes = rotation(z, operator.at(0).coordinates());
-    if operator.at(1).coordinates().is_some_and(|y| y.dot(axes.y_axis) < 0.0) {
+    let mut axes = rotation(z, x);
+    if y.is_some_and(|y| y.normalize_or_zero().dot(axes.y_axis) < -1e-9) {
         axes.y_axis = -axes.y_axis;
     }
     Some(DAffine3 { matrix3: axes * DMat3::from_diagonal(scales), translation: operator.at(2).coordinates()? * metres })

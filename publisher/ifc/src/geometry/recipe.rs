@@ -1,6 +1,7 @@
 //! From a product's representations to the items that its body is made of.
 
 use bimpub_bimml::Colour;
+use bimpub_bimml::limit::INSTANCES;
 use glam::DAffine3;
 use ifc_lite_core::IfcType;
 
@@ -9,9 +10,6 @@ use crate::colours::Colours;
 use crate::step::{Entity, Id};
 
 const MOST_NESTED_ITEMS: usize = 32;
-
-/// Mapped items that map each other many times over could give more items than memory holds.
-const MOST_ITEMS: usize = 1_000_000;
 
 /// An item that is not a mapped one, placed in its product's coordinates.
 #[derive(Clone, Copy)]
@@ -67,7 +65,8 @@ pub struct Flattener<'a> {
 impl Flattener<'_> {
     /// Absent if a mapped item is broken or they nest past the limits.
     pub fn leaves(&self, representations: &[Entity], colour: Option<Colour>) -> Option<Vec<Leaf>> {
-        let (mut leaves, mut room) = (Vec::new(), MOST_ITEMS);
+        // Mapped items that map each other many times over could give more items than memory holds.
+        let (mut leaves, mut room) = (Vec::new(), INSTANCES.get());
         let root = Leaf { item: 0, transform: DAffine3::IDENTITY, colour };
         representations
             .iter()

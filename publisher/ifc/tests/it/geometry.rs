@@ -73,6 +73,26 @@ fn equal_bodies_share_a_prototype_whether_or_not_the_file_maps_them() {
     assert_bounds(find(&model, "stretched").bounds(), [0.0; 3], [8.0, 0.6, 1.5]);
 }
 
+/// By the schema's `IfcBaseAxis`. IfcOpenShell agrees on those in space.
+#[test]
+fn an_operator_completes_its_axes_as_the_schema_says() {
+    let cases = [
+        ("3D(@,$,#4,$,$)", "-1.,0.,0.", [-4.0, 0.0, 0.0], [0.0, 0.3, 3.0]),
+        ("3D($,$,#4,$,@)", "0.,0.,-1.", [0.0, 0.0, -3.0], [4.0, 0.3, 0.0]),
+        ("3D(@,$,#4,$,$)", "0.,1.,0.", [-0.3, 0.0, 0.0], [0.0, 4.0, 3.0]),
+        ("2D(@,$,#4,$)", "-1.,0.", [-4.0, -0.3, 0.0], [0.0, 0.0, 3.0]),
+        ("2D($,@,#4,$)", "1.,0.", [0.0, -4.0, 0.0], [0.3, 0.0, 3.0]),
+    ];
+    for (operator, axis, low, high) in cases {
+        let mut ifc = Ifc::default();
+        let (block, axis) = (ifc.wall_block(), ifc.add(format!("IFCDIRECTION(({axis}))")));
+        let item =
+            mapped(&mut ifc, &block, &format!("IFCCARTESIANTRANSFORMATIONOPERATOR{}", operator.replace('@', &axis)));
+        ifc.product("IFCWALL", "w", "$", &item, "$,$");
+        assert_bounds(find(&ifc.model(), "w").bounds(), low, high);
+    }
+}
+
 #[test]
 fn a_door_keeps_its_own_axes() {
     let mut ifc = Ifc::default();

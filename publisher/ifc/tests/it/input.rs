@@ -143,8 +143,7 @@ fn bad_archives_are_refused() {
     let mut archive = zipped(&[("a.ifc", &wall_called("w"))]);
     assert_refused(&archive[..archive.len() / 2], "damaged");
     let unpacked_size = archive.windows(4).rposition(|bytes| bytes == b"PK\x01\x02").unwrap() + 24;
-    archive[unpacked_size..][..4]
-        .copy_from_slice(&(bimpub_bimml::container::MOST_UNPACKED_BYTES as u32 + 1).to_le_bytes());
+    archive[unpacked_size..][..4].copy_from_slice(&(bimpub_bimml::limit::UNPACKED.bytes() as u32 + 1).to_le_bytes());
     assert_refused(archive, "limit of 2 GiB");
 }
 

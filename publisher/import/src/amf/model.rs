@@ -3,8 +3,12 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use bimpub_bimml::limit::DEPTH;
+use bimpub_bimml::limit::INSTANCES;
+use bimpub_bimml::limit::TRIANGLES;
 use bimpub_bimml::{
-    Attributes, Diagnostic, Diagnostics, Element3, ElementId, LASTING_ID, Model3, Place, PrimeId, Result, Role, Shape3,
+    Attributes, Diagnostic, Diagnostics, Element3, ElementId, Ids, LASTING_ID, Model3, Place, PrimeId, Result, Role,
+    Shape3,
 };
 use glam::DAffine3;
 
@@ -12,12 +16,7 @@ use super::colour::require_materials;
 use super::file::{Constellation, File, Metadata, named};
 use super::pieces::{self, Piece, properties};
 use crate::assembly::{text_property, with_geometry};
-use crate::naming::{self, Ids, LastingIds};
-
-/// A few constellations can repeat each other without end in sight.
-const DEEPEST: usize = 64;
-const MOST_ELEMENTS: usize = 1_000_000;
-const MOST_TRIANGLES: usize = 500_000_000;
+use crate::naming::{self, LastingIds};
 
 /// An object or a constellation, by its position in the file.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -97,10 +96,10 @@ impl Assembler<'_> {
                 tops.push(item);
             }
         }
-        if total[0] > MOST_ELEMENTS || total[1] > MOST_TRIANGLES {
-            let cause =
-                format!("the constellations place more than {MOST_ELEMENTS} parts or {MOST_TRIANGLES} triangles");
-            return Err(Diagnostic::error(place, cause).hint("that is the limit: split the model"));
+        if total[0] > INSTANCES.get() || total[1] > TRIANGLES.get() {
+            let cause = format!("the constellations place more than {INSTANCES} parts or {TRIANGLES} triangles");
+            let limit = if total[0] > INSTANCES.get() { &INSTANCES } else { &TRIANGLES };
+            return Err(Diagnostic::error(place, cause).hint(limit.hint("split the model")));
         }
         Ok(tops)
     }
@@ -117,11 +116,12 @@ impl Assembler<'_> {
         let all = &self.file.constellations;
         let error =
             |fault: String| Diagnostic::error(&all[at].place, format!("constellation `{}` {fault}", all[at].id));
-        let too_deep = || error(format!("is nested deeper than the limit of {DEEPEST} levels"));
+        let too_deep =
+            || error(format!("is nested deeper than the limit of {DEPTH} levels")).hint(DEPTH.hint("flatten it"));
         if let Some(start) = path.iter().position(|&above| above == at) {
             let ids: Vec<_> = path[start..].iter().chain([&at]).map(|&one| all[one].id.as_str()).collect();
             return Err(error(format!("places itself: {}", ids.join(" → "))).hint("constellations must form no loop"));
-        } else if path.len() >= DEEPEST {
+        } else if path.len() >= DEPTH.get() {
             return Err(too_deep());
         }
         path.push(at);
@@ -129,7 +129,7 @@ impl Assembler<'_> {
         let [elements, triangles, levels] = self.members[at].iter().try_fold([1, 0, 0], add)?;
         path.pop();
         known.insert(at, [elements, triangles, levels + 1]);
-        if levels >= DEEPEST { Err(too_deep()) } else { Ok(known[&at]) }
+        if levels >= DEPTH.get() { Err(too_deep()) } else { Ok(known[&at]) }
     }
 
     /// The element or the group that the item becomes, under the lasting id `above`.

@@ -1,13 +1,16 @@
 //! Shared cells: their definitions, and where an instance puts one.
 
 use bimpub_bimml::Result;
+use bimpub_bimml::limit::DEPTH;
+use bimpub_bimml::limit::INSTANCES;
 use glam::{DAffine3, DMat3, DVec3};
 use rustc_hash::FxHashMap;
 
-use super::record::{BODY, CELL_DEFINITION, Element, MOST_NESTED, Record, SHARED_CELL};
+use super::record::{BODY, CELL_DEFINITION, Element, Record, SHARED_CELL};
 
 /// What a file may come to with every shared cell written out. MicroStation's own limit for a file is 32 MB.
-const MOST_MEGABYTES: usize = 256;
+/// It grows with [`INSTANCES`].
+const MOST_MEGABYTES: u64 = 256;
 
 /// The bits of an instance that say what it imposes on its components.
 pub const OWN_COLOUR: usize = 0x08;
@@ -32,9 +35,10 @@ impl<'a> Definitions<'a> {
         for element in elements {
             let bulk = all.bulk(element, &mut Vec::new(), &mut known)?;
             bytes = bytes.saturating_add(if element.record.kind() == CELL_DEFINITION { 0 } else { bulk.bytes });
-            if bytes > MOST_MEGABYTES << 20 {
-                let fault = format!("takes the design past {MOST_MEGABYTES} MB, with its shared cells written out");
-                return Err(element.record.error(fault).hint("place fewer cells, or split the file"));
+            let most = INSTANCES.scaled(MOST_MEGABYTES << 20);
+            if bytes as u64 > most {
+                let fault = format!("takes the design past {} MB, with its shared cells written out", most >> 20);
+                return Err(element.record.error(fault).hint(INSTANCES.hint("place fewer cells, split the file")));
             }
         }
         Ok(all)
@@ -51,7 +55,7 @@ impl<'a> Definitions<'a> {
         known: &mut FxHashMap<usize, Bulk>,
     ) -> Result<Bulk> {
         let record = element.record;
-        let too_deep = || record.error(format!("has cells nested more than {MOST_NESTED} deep"));
+        let too_deep = || record.error(format!("has cells nested more than {DEPTH} deep"));
         if let Some(&bulk) = known.get(&record.number) {
             return Ok(bulk);
         }
@@ -62,7 +66,7 @@ impl<'a> Definitions<'a> {
             let names: Vec<_> = cells.map(|&cell| name(cell).escape_ascii().to_string()).collect();
             return Err(record.error(format!("closes a loop of shared cells: {}", names.join(" → "))));
         }
-        if outer.len() > 2 * MOST_NESTED {
+        if outer.len() > 2 * DEPTH.get() {
             return Err(too_deep());
         }
         outer.push(record);
@@ -74,7 +78,7 @@ impl<'a> Definitions<'a> {
         outer.pop();
         known.extend((record.kind() == CELL_DEFINITION).then_some((record.number, bulk)));
         // An instance and its definition are a step each.
-        if bulk.depth > 2 * MOST_NESTED { Err(too_deep()) } else { Ok(bulk) }
+        if bulk.depth > 2 * DEPTH.get() { Err(too_deep()) } else { Ok(bulk) }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use bimpub_bimml::limit::DEPTH;
 use bimpub_bimml::{Diagnostic, Diagnostics, Place, Result};
 use cadkit_dgn::native::Element as Decoded;
 use cadkit_dgn::native::v7::{V7Record, decode};
@@ -40,7 +41,6 @@ pub const APPLICATION: u8 = 66;
 
 /// Where an element's own fields start, after its range and symbology.
 pub const BODY: usize = 36;
-pub const MOST_NESTED: usize = 64;
 const DAMAGED: &str = "the file is damaged: export or copy it again";
 
 pub fn kind_name(kind: u8) -> &'static str {
@@ -270,8 +270,8 @@ pub fn gather<'a>(mut records: &[Record<'a>]) -> Result<Vec<Element<'a>>> {
 fn gather_until<'a>(records: &mut &[Record<'a>], end: usize, depth: usize) -> Result<Vec<Element<'a>>> {
     let mut elements = Vec::new();
     while let Some((&record, rest)) = records.split_first().filter(|(record, _)| record.offset < end) {
-        if depth > MOST_NESTED {
-            return Err(record.error(format!("is nested more than {MOST_NESTED} deep")));
+        if depth > DEPTH.get() {
+            return Err(record.error(format!("is nested more than {DEPTH} deep")));
         }
         *records = rest;
         let parts = gather_until(records, record.end_of_components().unwrap_or(0).min(end), depth + 1)?;

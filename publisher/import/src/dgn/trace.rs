@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::TAU;
 
+use bimpub_bimml::limit::POINTS;
 use bimpub_bimml::{Colour, Diagnostic, Diagnostics, Pen, Place, Result};
 use cadkit_dgn::native::linkage::LinkageData;
 use cadkit_dgn::native::{ElementData, Rotation};
@@ -19,7 +20,6 @@ use super::style::{Style, paint};
 use super::{lettering, splines};
 use crate::shell::Face;
 
-const MOST_POINTS: usize = 20_000_000;
 /// What a B-spline surface counts for before it is meshed.
 const POINTS_OF_A_FACE: usize = 400;
 /// In master units. The design plane has 2³² steps, so only a damaged number leads further.
@@ -175,8 +175,10 @@ impl<'a> Tracer<'a> {
     /// Refuses too many points, and those that are too far.
     fn admit(&mut self, points: &[DVec3], count: usize, record: Record) -> Result<()> {
         self.points += count;
-        if self.points > MOST_POINTS {
-            return Err(record.error(format!("takes the design past {MOST_POINTS} points")).hint("split the file"));
+        if self.points > POINTS.get() {
+            return Err(record
+                .error(format!("takes the design past {POINTS} points"))
+                .hint(POINTS.hint("split the file")));
         }
         if !points.iter().all(|point| point.abs().cmplt(DVec3::splat(FARTHEST)).all()) {
             return Err(record.error("reaches far outside the design plane"));

@@ -3,13 +3,15 @@
 use std::sync::Arc;
 
 use bimpub_bimml::json5::Node;
+use bimpub_bimml::limit::POINTS;
 use bimpub_bimml::{Diagnostic, Result};
 use glam::DVec3;
 
 use super::file::{File, count, ours, pick, position};
 
 /// A few bytes can name the same data any number of times, so a file may have only this many numbers decoded.
-const MOST_NUMBERS: usize = 250_000_000;
+/// It grows with [`POINTS`].
+const MOST_NUMBERS: u64 = 250_000_000;
 /// An accessor with no buffer is all zeros, apart from its sparse values.
 const MOST_ROWS_WITHOUT_DATA: usize = 1 << 22;
 
@@ -49,13 +51,16 @@ impl Component {
 
 impl<'a> Decoder<'a> {
     pub fn new(file: &'a File) -> Self {
-        Self { file, numbers_left: MOST_NUMBERS }
+        Self { file, numbers_left: POINTS.scaled(MOST_NUMBERS).try_into().unwrap_or(usize::MAX) }
     }
 
     pub fn spend(&mut self, numbers: usize) -> Result<()> {
         self.numbers_left = self.numbers_left.checked_sub(numbers).ok_or_else(|| {
-            Diagnostic::error(&self.file.place, format!("the file asks for more than {MOST_NUMBERS} numbers"))
-                .hint("let nodes share the meshes that repeat, or split the model")
+            Diagnostic::error(
+                &self.file.place,
+                format!("the file asks for more than {} numbers", POINTS.scaled(MOST_NUMBERS)),
+            )
+            .hint(POINTS.hint("let nodes share the meshes that repeat, split the model"))
         })?;
         Ok(())
     }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use bimpub_bimml::{
-    Detail, Diagnostic, Diagnostics, Element3, ExternalPart, Files, Lod, Model3, Place, Primitive3, Result, Role,
+    Detail, Diagnostic, Diagnostics, Element3, ExternalPart, Files, Ids, Lod, Model3, Place, Primitive3, Result, Role,
 };
 use glam::{DAffine3, DVec3};
 
@@ -12,7 +12,6 @@ use super::mesh::Meshes;
 use super::tree::Tree;
 use super::{GENERATOR, TO_Z_UP, import};
 use crate::external::{Used, is_gltf_type, read_file};
-use crate::naming::Ids;
 
 /// A file with what has been decoded of it.
 struct Open<'a> {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use bimpub_bimml::json5::{Kind, Node};
 use bimpub_bimml::{
-    Attributes, Diagnostic, Diagnostics, Element3, ElementId, Files, Material, Model3, PrimeId, Property, PropertySet,
-    PropertyValue, Result, Role, Shape3,
+    Attributes, Diagnostic, Diagnostics, Element3, ElementId, Files, Ids, Material, Model3, PrimeId, Property,
+    PropertySet, PropertyValue, Result, Role, Shape3,
 };
 use glam::DAffine3;
 
@@ -15,7 +15,7 @@ use super::mesh::Meshes;
 use super::tree::Tree;
 use super::{OURS, TO_Z_UP};
 use crate::assembly::with_geometry;
-use crate::naming::{self, Ids};
+use crate::naming;
 
 /// The file's default scene as an `Me3D` in metres, with an id that `is_taken` does not know. `files` is its folder.
 pub fn read(

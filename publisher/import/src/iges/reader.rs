@@ -2,15 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use bimpub_bimml::limit::DEPTH;
+use bimpub_bimml::limit::INSTANCES;
 use bimpub_bimml::{Diagnostic, Place};
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
 use super::file::{Entity, File};
 use super::kinds;
 
-const DEEPEST: usize = 64;
-/// How many parameters may be read over again, through entities that several others share.
-const MOST_REREAD: usize = 20_000_000;
+/// How many parameters may be read over again, through entities that several others share. It grows with
+/// [`INSTANCES`].
+const MOST_REREAD: u64 = 20_000_000;
 
 /// Why an entity gives nothing.
 pub enum Trouble {
@@ -80,7 +82,13 @@ impl<'f> Reader<'f> {
     pub fn new(file: &'f File) -> Self {
         let values: usize = file.entities.iter().map(|entity| entity.values.numbers.len()).sum();
         let owned = vec![false; file.entities.len()];
-        Self { file, owned, skipped: Skipped::default(), trail: Vec::new(), budget: MOST_REREAD + 16 * values }
+        Self {
+            file,
+            owned,
+            skipped: Skipped::default(),
+            trail: Vec::new(),
+            budget: INSTANCES.scaled(MOST_REREAD) as usize + 16 * values,
+        }
     }
 
     /// Reads an entity as a part of the one that is being read, if any.
@@ -97,8 +105,12 @@ impl<'f> Reader<'f> {
                 .error(entity, &format!("is a part of itself: D{from} closes a loop of pointers"))
                 .into());
         }
-        if self.trail.len() == DEEPEST {
-            return Err(self.file.error(entity, &format!("is nested more than {DEEPEST} deep")).into());
+        if self.trail.len() == DEPTH.get() {
+            return Err(self
+                .file
+                .error(entity, &format!("is nested more than {DEPTH} deep"))
+                .hint(DEPTH.hint("explode some subfigures"))
+                .into());
         }
         let left = self.budget.checked_sub(COST_OF_A_VISIT + entity.values.numbers.len());
         let outermost = self.trail.first().copied().unwrap_or(entity);

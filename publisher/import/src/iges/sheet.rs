@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use bimpub_bimml::{Box3, Class2, Element2, ElementId, Head, Mm, Model2, Role, Units};
+use bimpub_bimml::{Box3, Class2, Element2, ElementId, Head, Ids, Mm, Model2, Role, Units};
 use glam::DVec2;
 use kurbo::Size;
 
@@ -13,7 +13,7 @@ use super::identity::{CLASSIFIER, Describer, identities};
 use super::marks::{Mark, Shape};
 use super::paper::Paper;
 use super::scene::{Item, Scene};
-use crate::naming::{Ids, plain_id};
+use crate::naming::plain_id;
 
 /// In millimetres, for a drawing that states no size.
 const MARGIN: f64 = 10.0;

@@ -5,7 +5,7 @@ use std::ptr;
 use std::sync::Arc;
 
 use bimpub_bimml::{
-    Align, Attributes, Element3, ElementId, Font, Mm, Polyline3, Primitive3, Role, Shape3, Text3, TextContent,
+    Align, Attributes, Element3, ElementId, Font, Ids, Mm, Polyline3, Primitive3, Role, Shape3, Text3, TextContent,
 };
 use glam::{DAffine3, DVec3};
 
@@ -13,7 +13,6 @@ use super::file::File;
 use super::identity::{Describer, Identity, identities, text_property};
 use super::marks::{Mark, Shape, flattened, runs};
 use super::scene::{Content, Figure, Item};
-use crate::naming::Ids;
 use crate::shell::Shell;
 
 struct Builder<'a> {

@@ -5,10 +5,19 @@ use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
 use super::data::number;
 
 pub fn register(tera: &mut Tera, has_comma: bool) {
+    tera.register_filter("bounded", bounded);
     tera.register_filter("sum", sum);
     tera.register_filter("where", filter);
     tera.register_filter("map", map);
     tera.register_filter("number", move |value: &Value, keys: Kwargs, _: &State| format(value, &keys, has_comma));
+}
+
+fn bounded(value: &Value, _: Kwargs, _: &State) -> TeraResult<Value> {
+    const LONGEST: usize = 1 << 22;
+    match value.as_str().map(str::len).or(value.as_array().map(<[Value]>::len)) {
+        Some(LONGEST..) => Err(Error::message(format!("a variable grows past the limit of {LONGEST} bytes or items"))),
+        _ => Ok(value.clone()),
+    }
 }
 
 /// A member of an item by its path, or else one of its properties.

@@ -177,6 +177,7 @@ fn prepare(source: &Arc<Source>, diagnostics: &mut Diagnostics) -> Option<String
         match keyword(tag).split_whitespace().next().unwrap_or_default() {
             word @ ("raw" | "endraw") => is_raw = word == "raw",
             "for" => out.loop_tag(tag),
+            "set" | "set_global" => out.tag(&bounded(tag)),
             _ => out.tag(tag),
         }
         // A line of nothing but tags leaves no blank line, which would end a table or a list.
@@ -239,6 +240,14 @@ fn tag_at(text: &str) -> Option<&str> {
         is_spaced || (opening != "{#" && rest.starts_with(|letter: char| letter.is_alphabetic() || letter == '"'));
     let inner = &rest[..rest.find(closing).filter(|_| starts_well)?];
     (opening != "{{" || !inner.contains("\n\n")).then(|| &text[..inner.len() + 4])
+}
+
+/// An assignment whose value is checked, since one that doubles itself would soon fill any memory.
+fn bounded(tag: &str) -> String {
+    let is_name = |start: &str| start[2..].chars().all(|letter| letter.is_alphanumeric() || "_- \t\n".contains(letter));
+    let Some((start, rest)) = tag.split_once('=').filter(|(start, _)| is_name(start)) else { return tag.into() };
+    let value = rest.trim_end_matches("%}").trim_end_matches('-');
+    format!("{start}= ({value}) | bounded {}", &rest[value.len()..])
 }
 
 fn keyword(tag: &str) -> &str {

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use bimpub_bimml::{Colour, Diagnostic, FigureClass, Hatch, HatchFamily, Hatching, Place, Result};
 use roxmltree::{Document, Node, ParsingOptions};
 
-const MOST_NESTED_TAGS: usize = 128;
+use super::bounds;
+
 /// Starts the ids that we give to tags, and that are not the author's.
 pub const LENT: &str = "bimpub-mark-";
 
@@ -35,10 +36,7 @@ pub struct Mark {
 
 /// The text with an id on every marked tag and a gradient for every `<hatch>`, and the marks.
 pub fn note(name: &str, text: String) -> Result<(String, Marks)> {
-    if depth(&text) > MOST_NESTED_TAGS {
-        let cause = format!("tags are nested more than the limit of {MOST_NESTED_TAGS} deep");
-        return Err(Diagnostic::error(&Place::file(name), cause).hint("ungroup the drawing"));
-    }
+    bounds::check(name, &text)?;
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
     let document = Document::parse_with_options(&text, options).map_err(|error| {
         let place = Place::Line(name.into(), error.pos().row as usize);
@@ -106,34 +104,6 @@ impl Marks {
             text: ours("aria-label").filter(|_| node.descendants().any(is_glyph)).map(str::to_owned),
         }
     }
-}
-
-/// The XML parser recurses, so this is counted before it starts.
-fn depth(mut text: &str) -> usize {
-    const UNPARSED: [(&str, &str); 3] = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")];
-    let (mut depth, mut deepest) = (0usize, 0);
-    while let Some((_, rest)) = text.split_once('<') {
-        text = rest;
-        if let Some((_, end)) = UNPARSED.iter().find(|(start, _)| rest.starts_with(start)) {
-            text = rest.split_once(end).map_or("", |(_, after)| after);
-        } else if rest.starts_with('/') {
-            depth = depth.saturating_sub(1);
-        } else if !rest.starts_with('!') && !is_empty_tag(rest.split('<').next().unwrap_or(rest)) {
-            depth += 1;
-        }
-        deepest = deepest.max(depth);
-    }
-    deepest
-}
-
-/// Whether the first `>` outside quotes follows a `/`.
-fn is_empty_tag(tag: &str) -> bool {
-    let mut quote = None;
-    let end = tag.find(|c| {
-        quote = if quote == Some(c) { None } else { quote.or(matches!(c, '"' | '\'').then_some(c)) };
-        c == '>' && quote.is_none()
-    });
-    end.is_some_and(|end| tag[..end].ends_with('/'))
 }
 
 fn end_of_name(text: &str, node: Node) -> usize {

@@ -3,13 +3,14 @@
 //! `usvg` resolves styles, units and references. It forgets the attributes that it does not know, so they are noted
 //! first, by id.
 
+mod bounds;
 mod figure;
 mod lettering;
 mod marks;
+mod pictures;
 mod walk;
 
 use std::collections::{BTreeSet, HashMap};
-use std::sync::{Arc, Mutex};
 
 use bimpub_bimml::{
     Class2, Detail, Diagnostic, Diagnostics, Element2, Files, Lod, Model2, Place, PrimeId, Region, Result, Role,
@@ -19,8 +20,9 @@ use kurbo::{Affine, Size};
 use resvg::usvg;
 
 use crate::external::{Used, read_file};
-use crate::{naming, uri};
+use crate::naming;
 use marks::Marks;
+use pictures::Pictures;
 
 /// Ends the SVG that we write beside a model which has all its geometry itself.
 pub const DERIVED: &str = "<!-- bimpub draws this file anew from the model's own geometry -->\n";
@@ -114,19 +116,8 @@ impl Drawing {
     fn read(name: &str, path: &str, bytes: Vec<u8>, files: &dyn Files, said: &mut Diagnostics) -> Result<Self> {
         let place = Place::file(name);
         let (text, marks) = marks::note(name, decode_text(bytes))?;
-        let pictures = Mutex::new(Vec::new());
-        let decode = usvg::ImageHrefResolver::default_data_resolver();
-        let resolve_string: usvg::ImageHrefStringResolverFn = Box::new(|href, options, resolvers| {
-            let file = uri::to_path(path, href).and_then(|path| Ok((files.read(&path)?, path)));
-            // This type has the content tell the format.
-            let picture =
-                file.iter().find_map(|(bytes, _)| decode("text/plain", Arc::new(bytes.to_vec()), options, resolvers));
-            let unknown = || Diagnostic::error(&place, format!("`{href}` is no PNG, JPEG or SVG"));
-            pictures.lock().ok()?.push(file.and_then(|(_, path)| picture.as_ref().map(|_| path).ok_or_else(unknown)));
-            picture
-        });
-        let image_href =
-            usvg::ImageHrefResolver { resolve_string, resolve_data: usvg::ImageHrefResolver::default_data_resolver() };
+        let pictures = Pictures::new(name, path, files);
+        let image_href = pictures.resolver();
         let options = usvg::Options { font_family: "sans-serif".into(), font_size: 16.0, ..usvg::Options::default() };
         let tree = usvg::Tree::from_str(&text, &options, &usvg::Resolvers { image_href, font: &lettering::OneFont });
         let tree = tree.map_err(|error| Diagnostic::error(&place, format!("the SVG cannot be read: {error}")))?;
@@ -140,18 +131,7 @@ impl Drawing {
             let cause = format!("what BimML cannot hold is simplified: {}", list_some(&changed));
             said.push(Diagnostic::warning(&place, cause).hint("look the result over, and keep the source"));
         }
-        let mut companions = Vec::new();
-        for picture in pictures.into_inner().unwrap_or_default() {
-            match picture {
-                Ok(path) => companions.push(path),
-                Err(Diagnostic { cause, hint, .. }) => {
-                    said.push(Diagnostic {
-                        hint,
-                        ..Diagnostic::warning(&place, format!("a picture is left out: {cause}"))
-                    });
-                }
-            }
-        }
+        let companions = pictures.into_paths(said);
         Ok(Self { marks, size, elements, companions })
     }
 

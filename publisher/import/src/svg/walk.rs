@@ -3,14 +3,16 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use bimpub_bimml::{Element2, ElementId, Image, LASTING_ID, Place, Primitive2, Property, PropertyValue, Region, Role};
+use bimpub_bimml::{
+    Element2, ElementId, Ids, Image, LASTING_ID, Place, Primitive2, Property, PropertyValue, Region, Role,
+};
 use kurbo::{Affine, PathEl, Point, Rect, Shape, Size};
 use resvg::usvg::{ClipPath, Group, ImageKind, Node};
 
 use super::figure::{Changes, affine, figures, outline, tidy_point};
 use super::lettering;
 use super::marks::{LENT, Marks};
-use crate::naming::{Ids, plain_id};
+use crate::naming::plain_id;
 
 /// What a node inherits.
 #[derive(Clone, Copy)]

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use bimpub_bimml::limit::DEPTH;
+use bimpub_bimml::limit::INSTANCES;
 use bimpub_bimml::{
     Align, Brush, Colour, Diagnostic, Figure, Font, Lettering, Mm, Outline, Pen, Place, Primitive2, Result, Text2,
     TextContent, Units,
@@ -19,9 +21,9 @@ use super::settings::Settings;
 use super::sheet::anchors;
 
 const DEFAULT_WIDTH: Mm = Mm(0.5);
-const MOST_NESTED_ELEMENTS: usize = 32;
 /// What the elements and fills of one file may add to it.
-const MOST_PLACED_POINTS: usize = 8_000_000;
+/// It grows with [`INSTANCES`].
+const MOST_PLACED_POINTS: u64 = 8_000_000;
 const TINT_ALPHA: u8 = 64;
 /// The code of the invisible point in the element table.
 const INVISIBLE: &str = "0";
@@ -50,7 +52,7 @@ struct Stance {
 
 impl<'a> Plotter<'a> {
     pub fn new(conventions: &'a Conventions, library: Library<'a>, notes: &'a mut Notes) -> Self {
-        let (grid, points_left) = (Grid::nearest(Units::MILLIMETRES), MOST_PLACED_POINTS);
+        let (grid, points_left) = (Grid::nearest(Units::MILLIMETRES), INSTANCES.scaled(MOST_PLACED_POINTS) as usize);
         Self { conventions, library, notes, grid, nesting: Vec::new(), points_left, plotted: Vec::new() }
     }
 
@@ -180,8 +182,8 @@ impl<'a> Plotter<'a> {
                 let names = self.nesting[first..].iter().chain([sheet]).filter_map(|sheet| sheet.name.as_deref());
                 format!("elements place one another in a loop: {}", names.collect::<Vec<_>>().join(" → "))
             }
-            None if self.nesting.len() > MOST_NESTED_ELEMENTS => {
-                format!("elements are nested more than {MOST_NESTED_ELEMENTS} deep")
+            None if self.nesting.len() > DEPTH.get() => {
+                format!("elements are nested more than {DEPTH} deep")
             }
             None => return Ok(()),
         };
@@ -190,8 +192,9 @@ impl<'a> Plotter<'a> {
 
     fn spend(&mut self, points: usize, place: &Place) -> Result<()> {
         self.points_left = self.points_left.checked_sub(points).ok_or_else(|| {
-            Diagnostic::error(place, format!("elements and fills come to more than {MOST_PLACED_POINTS} points"))
-                .hint("place fewer of them, or split the file")
+            let most = INSTANCES.scaled(MOST_PLACED_POINTS);
+            Diagnostic::error(place, format!("elements and fills come to more than {most} points"))
+                .hint(INSTANCES.hint("place fewer of them, split the file"))
         })?;
         Ok(())
     }

@@ -137,7 +137,7 @@ impl Setter<'_> {
         let mut laid = match &block.kind {
             BlockKind::Heading { kind: HeadingKind::Appendix, text, .. } => self.appendix(text, &manner, task)?,
             BlockKind::Heading { text, .. } | BlockKind::Paragraph(text) => self.paragraph(text, &manner, task)?,
-            BlockKind::Code { text, .. } => self.body(&self.plain_prose(text, &manner), &manner.style, task),
+            BlockKind::Code { text, .. } => self.body(&self.plain_prose(text, &manner), &manner, task),
             BlockKind::Table(table) => self.table(table, &manner, task)?,
             BlockKind::Figure(figure) => self.figure(figure, &manner, task)?,
             BlockKind::Rule => {
@@ -228,7 +228,7 @@ impl Setter<'_> {
             prose.push(&(self.numbering.footnote(note) + " "), self.mark_voice(manner), None, Role::Words);
         }
         self.add_text(&mut prose, text, manner, task.inner(&manner.style), &task.block.place)?;
-        let mut laid = self.body(&prose, &manner.style, task);
+        let mut laid = self.body(&prose, manner, task);
         if matches!(task.block.kind, BlockKind::Heading { .. }) {
             laid.slices.iter_mut().for_each(Slice::keep);
         }
@@ -245,18 +245,18 @@ impl Setter<'_> {
         }
         let mut prose = self.plain_prose(&self.label(task)?.map(|label| label + "\n").unwrap_or_default(), manner);
         self.add_text(&mut prose, &text, manner, task.inner(&manner.style), &task.block.place)?;
-        let mut laid = self.body(&prose, &manner.style, task);
+        let mut laid = self.body(&prose, manner, task);
         laid.slices.iter_mut().for_each(Slice::keep);
         Ok(laid)
     }
 
     /// Lines on their ground, if they have one.
-    fn body(&self, prose: &Prose, style: &TextStyle, task: Task) -> Laid {
+    fn body(&self, prose: &Prose, manner: &Manner, task: Task) -> Laid {
+        let style = &manner.style;
         let outer = Bed::new(style, task.left, task.measure.room.width);
         let padding = style.paint().map_or(0.0, |_| style.padding.min((outer.right - outer.left) / 8.0));
         let bed = Bed { left: outer.left + padding, right: outer.right - padding, ..outer };
-        let pieces = self.checked_pieces(prose, &task.block.place);
-        let Lines { mut slices, first_baseline, .. } = bed.lines(prose, &pieces, task.from);
+        let Lines { mut slices, first_baseline, .. } = self.lines(prose, bed, manner, task.from, &task.block.place);
         if slices.is_empty() {
             slices.push(Slice::of(style.pitch(), Vec::new()));
         }

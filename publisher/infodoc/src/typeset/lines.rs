@@ -27,6 +27,7 @@ pub(super) struct Bed<'a> {
     pub align: TextAlign,
 }
 
+#[derive(Clone)]
 pub(super) struct Lines {
     pub slices: Vec<Slice>,
     /// Below the top of the first slice.

@@ -19,6 +19,7 @@ mod voice;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use bimpub_bimml::memo::Shelf;
 use bimpub_bimml::{Diagnostic, Diagnostics, Files, Model2, Result};
 use bimpub_page::{Fonts, Page};
 use kurbo::Size;
@@ -42,6 +43,8 @@ pub struct Workshop<'a> {
     /// The set's name and date, for frames whose document has no `code` or `date`.
     pub name: &'a str,
     pub date: &'a str,
+    /// Has the paragraphs that earlier builds have set.
+    pub shelf: Option<&'a Shelf>,
 }
 
 /// The pages of a document, of which there is at least one.

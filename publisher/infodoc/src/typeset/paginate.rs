@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use bimpub_bimml::limit::PAGES;
 use bimpub_bimml::{Diagnostic, Result};
 use kurbo::{Point, Rect, Size, Vec2};
 
@@ -40,6 +41,10 @@ struct Dealer<'a> {
 type Call = (usize, FootnoteId, Vec<Slice>);
 
 pub(super) fn paginate(setter: &Setter, layouts: &Layouts) -> Result<Vec<Leaf>> {
+    // The guess is too rough for a low limit, but spares setting a text that is far too long.
+    if setter.likely_pages.last().is_some_and(|&pages| pages > PAGES.get().max(PAGES.usual)) {
+        return Err(too_long(setter));
+    }
     let mut style = layouts.first();
     let (measure, is_noted) = (measure(layouts, style), vec![false; setter.content.footnotes.len()]);
     let mut dealer =
@@ -47,6 +52,9 @@ pub(super) fn paginate(setter: &Setter, layouts: &Layouts) -> Result<Vec<Leaf>> 
     let mut leaves = Vec::new();
     while leaves.is_empty() || !dealer.is_idle() || dealer.next_unit < setter.units.len() {
         let number = leaves.len() + 1;
+        if number > PAGES.get() {
+            return Err(too_long(setter));
+        }
         style = layouts.starting_at(number).unwrap_or(style);
         if dealer.is_idle() {
             style = dealer.started_by(dealer.next_unit).unwrap_or(style);
@@ -65,6 +73,11 @@ pub(super) fn paginate(setter: &Setter, layouts: &Layouts) -> Result<Vec<Leaf>> 
         leaves.push(leaf);
     }
     Ok(leaves)
+}
+
+fn too_long(setter: &Setter) -> Diagnostic {
+    Diagnostic::error(&setter.content.head.place, format!("the document comes to more than the limit of {PAGES} pages"))
+        .hint(PAGES.hint("split it into several"))
 }
 
 fn measure(layouts: &Layouts, style: &PageStyle) -> Measure {

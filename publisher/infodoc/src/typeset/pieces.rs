@@ -1,14 +1,17 @@
 //! Cuts a text into pieces, each of one style, with what may happen between them.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
+use bimpub_bimml::memo::{Key, Shelf};
 use bimpub_bimml::{Place, Result};
 use bimpub_page::Item;
 use kurbo::Size;
 use unicode_linebreak::{BreakOpportunity, linebreaks};
 
 use super::Setter;
+use super::lines::{Bed, Lines};
 use super::slice::Measure;
 use super::voice::{Manner, Voice, Word};
 use crate::content::{BlockId, FootnoteId, Inline, InlineKind, Link, MarkingId, Shown};
@@ -94,6 +97,20 @@ impl Prose {
 
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// Of all that its lines depend on. None if it has a picture.
+    pub fn digest(&self) -> Option<Key> {
+        let spans = self.spans.iter().map(|span| {
+            let role = match span.role {
+                Role::Words => (0, 0),
+                Role::Note(note) => (1, note.0),
+                Role::Page(block) => (2, block.0),
+                Role::Picture(..) => return None,
+            };
+            Some((span.end, span.voice.digest(), span.link.as_ref().map(|link| format!("{link:?}")), role))
+        });
+        Some(Key::of(&(&self.text, spans.collect::<Option<Vec<_>>>()?)))
     }
 
     /// The words, which are not yet divided into syllables.
@@ -190,12 +207,30 @@ impl Setter<'_> {
     /// The pieces of a text, with a warning if some of it cannot be shown.
     pub(super) fn checked_pieces(&self, prose: &Prose, place: &Place) -> Vec<Piece> {
         let pieces = prose.pieces();
-        let mut missing: Vec<char> = pieces.iter().flat_map(|piece| &piece.word.shaped.missing).copied().collect();
-        if !missing.is_empty() {
-            missing.sort_unstable();
-            missing.dedup();
-            self.say([bimpub_page::missing_characters(missing).or_at(place)]);
-        }
+        self.tell_missing(missing(&pieces), place);
         pieces
     }
+
+    /// Sets a text from byte `from` on, unless an earlier build has done so. `manner` has the bed's style.
+    pub(super) fn lines(&self, prose: &Prose, bed: Bed, manner: &Manner, from: usize, place: &Place) -> Lines {
+        let digest = self.workshop.shelf.and_then(|_| prose.digest());
+        let key = || Key::of(&(digest, manner.digest(), [bed.left, bed.right, bed.ledge], bed.align as u8, from));
+        let (lines, missing) = Shelf::take(digest.and(self.workshop.shelf), key, || {
+            let pieces = prose.pieces();
+            (bed.lines(prose, &pieces, from), missing(&pieces))
+        });
+        self.tell_missing(missing, place);
+        lines
+    }
+
+    fn tell_missing(&self, missing: BTreeSet<char>, place: &Place) {
+        if !missing.is_empty() {
+            self.say([bimpub_page::missing_characters(missing).or_at(place)]);
+        }
+    }
+}
+
+/// The characters that no font has.
+fn missing(pieces: &[Piece]) -> BTreeSet<char> {
+    pieces.iter().flat_map(|piece| &piece.word.shaped.missing).copied().collect()
 }

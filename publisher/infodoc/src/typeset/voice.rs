@@ -4,6 +4,7 @@ use std::hash::{BuildHasher, Hash};
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use bimpub_bimml::memo::Key;
 use bimpub_bimml::{Diagnostic, Mm};
 use bimpub_page::{Fonts, Shaped, Text, Typeface};
 use hypher::Lang;
@@ -40,6 +41,7 @@ pub(super) struct Manner {
     pub style: TextStyle,
     language: Arc<str>,
     voices: Memo<(MarkingId, Option<&'static str>), Voice>,
+    digest: OnceLock<Key>,
 }
 
 /// The style of a stretch of text.
@@ -49,6 +51,7 @@ pub(super) struct Voice {
     pub em: f64,
     pub rise: f64,
     pub case: Arc<Case>,
+    digest: OnceLock<Key>,
 }
 
 /// The words of one typeface in one language.
@@ -96,6 +99,7 @@ impl<'a> Voices<'a> {
             style: self.cascade.element(class.map(|class| self.content.class(class)), parts),
             language: language.unwrap_or(&self.content.language).clone(),
             voices: Memo::default(),
+            digest: OnceLock::new(),
         })
     }
 
@@ -120,7 +124,7 @@ impl<'a> Voices<'a> {
                 (_, true) => (SCRIPT_SIZE, SUB_RISE),
                 _ => (1.0, 0.0),
             };
-            Voice { em: style.em() * scale, rise: style.em() * rise, style, case }
+            Voice { em: style.em() * scale, rise: style.em() * rise, style, case, digest: OnceLock::new() }
         })
     }
 
@@ -152,7 +156,20 @@ fn patterns(language: &str) -> [Option<Lang>; 2] {
     }
 }
 
+impl Manner {
+    /// Of its style.
+    pub fn digest(&self) -> &Key {
+        self.digest.get_or_init(|| Key::of(&format!("{:?}", self.style)))
+    }
+}
+
 impl Voice {
+    /// Voices with one digest set any text alike.
+    pub fn digest(&self) -> &Key {
+        let (style, case) = (&self.style, &self.case);
+        self.digest.get_or_init(|| Key::of(&(format!("{style:?} {:?}", case.patterns), case.typeface.digest())))
+    }
+
     pub fn space(&self) -> f64 {
         self.case.space.width * self.em
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use bimpub_bimml::memo::Key;
 use bimpub_bimml::{Diagnostic, Font, Lettering, Mm};
 use kurbo::{Affine, Point};
 
@@ -42,6 +43,12 @@ impl Typeface {
     /// Why the text is not in the font that was asked for.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.chain.warnings
+    }
+
+    /// Typefaces with one digest set any text alike.
+    pub fn digest(&self) -> Key {
+        let faces = Vec::from_iter(self.chain.faces.iter().map(|face| (face.key(), face)));
+        Key::of(&(faces, self.variety.bold, self.variety.italic))
     }
 
     pub fn shape(&self, text: &str) -> Shaped {

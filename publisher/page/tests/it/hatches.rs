@@ -1,5 +1,4 @@
-use bimpub_bimml::Brush;
-use bimpub_bimml::{Hatch, read_pat};
+use bimpub_bimml::{Brush, Hatch, read_pat};
 use kurbo::{Line, Shape};
 
 use crate::shapes;

@@ -8,6 +8,10 @@ use super::{Table, part_name};
 impl Table {
     /// Their ids on a page. Where rows have only gone, the row that now stands in their place counts.
     pub(crate) fn rows_unlike(&self, earlier: &[Self]) -> Vec<String> {
+        // A list of sheets is not made of the models, so `earlier` has none to compare it with.
+        if self.content.rows.iter().any(|row| row.sheet.is_some()) {
+            return Vec::new();
+        }
         let wording =
             |row: &Row| format!("{:?} {:?}", row.kind, Vec::from_iter(row.cells.iter().map(ToString::to_string)));
         let now = Vec::from_iter(self.content.rows.iter().map(wording));

@@ -1,10 +1,10 @@
 //! What a table is to hold, as its author wrote it.
 
 use bimpub_bimml::json5::{Kind, Node};
-use bimpub_bimml::{Align, Place, Result};
+use bimpub_bimml::{Align, Place, Result, suggestion};
 
 use super::DRAWING_LIST;
-use super::reading::{choice, listed, one_or_more, only_keys, optional, suggestion, within, wording};
+use super::reading::{choice, listed, one_or_more, only_keys, optional, within, wording};
 use super::select::Selection;
 use super::value::{Measure, Value};
 use crate::setting::{positive, text};

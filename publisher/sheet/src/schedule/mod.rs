@@ -37,7 +37,6 @@ pub(crate) use list::{ListColumn, ListLine};
 use look::{Look, Words};
 use parts::PartRules;
 pub(crate) use reading::only_keys;
-pub use reading::suggestion;
 use value::Reader;
 
 /// The project's own tables.

@@ -1,8 +1,7 @@
 //! Reads settings that people write by hand, and helps with their spelling.
 
-use bimpub_bimml::Result;
 use bimpub_bimml::json5::{Kind, Node};
-pub use bimpub_bimml::suggestion;
+use bimpub_bimml::{Result, suggestion};
 
 use crate::setting::text;
 

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use bimpub_bimml::json5::{Kind, Node};
-use bimpub_bimml::{Diagnostic, Diagnostics, Document, Filter, Mask, Nature, Place, Placed3, Prime, Result, Role};
+use bimpub_bimml::{
+    Diagnostic, Diagnostics, Document, Filter, Mask, Nature, Place, Placed3, Prime, Result, Role, suggestion,
+};
 use bimpub_projection::Sieve;
 use regex::Regex;
 
@@ -11,7 +13,7 @@ use super::content::Cell;
 use super::definition::Definition;
 use super::look::Words;
 use super::parts::is_body;
-use super::reading::{choice, listed, one_or_more, only_keys, optional, suggestion};
+use super::reading::{choice, listed, one_or_more, only_keys, optional};
 use super::value::{MEASURES, Reader, Value};
 use crate::register::naming::{is_any, pattern, stated};
 use crate::register::storey_of;

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{Read, sink};
 
+use bimpub_bimml::limit::PAGES;
 use bimpub_bimml::{Diagnostic, Place, Result};
 use flate2::read::ZlibDecoder;
 use kurbo::{Affine, Rect, Size};
@@ -12,7 +13,6 @@ use crate::pdf::POINTS_PER_MM;
 
 /// Of the operators of one page, unpacked.
 const MOST_BYTES: usize = 256 << 20;
-const MOST_PAGES: usize = 10_000;
 /// Readers look this far from a file's start for its header, and from its end for its last line.
 const MARGIN: usize = 1024;
 /// A damaged file can make a loop of its page tree.
@@ -62,16 +62,18 @@ impl Source {
         if pdf.is_encrypted() || pdf.was_encrypted() {
             return Err(locked());
         }
-        let source = Self { pages: pdf.page_iter().take(MOST_PAGES + 1).collect(), pdf, place };
+        let source = Self { pages: pdf.page_iter().take(PAGES.get() + 1).collect(), pdf, place };
         source.check_count()?;
         Ok(source)
     }
 
     fn check_count(&self) -> Result<()> {
         let found = self.pages.len();
-        if found > MOST_PAGES {
-            let cause = format!("the PDF has more than {MOST_PAGES} pages, which is the most that can be bound in");
-            return Err(Diagnostic::error(&self.place, cause).hint("save the pages that you need as a file"));
+        if found > PAGES.get() {
+            let cause = format!("the PDF has more than {PAGES} pages, which is the most that can be bound in");
+            return Err(
+                Diagnostic::error(&self.place, cause).hint(PAGES.hint("save the pages that you need as a file"))
+            );
         }
         let tree = self.pdf.catalog().ok().and_then(|catalog| self.dictionary(catalog, "Pages"));
         match tree.and_then(|tree| self.get(tree, "Count")?.as_i64().ok()) {

@@ -55,7 +55,7 @@ fn elements_that_loop_or_multiply_are_refused() {
     assert!(refusal("¬ИЛ<А>¤ Т<К> КЗ<Ф55А>; X0Y0, X9, Y9, X0Y0 ¤¬").cause.contains("loop"));
     let chain =
         |length: usize| (0..length).map(|at| placing(&format!("Я{at}"), &format!("Я{}", at + 1))).collect::<String>();
-    assert!(refusal(&chain(40)).cause.contains("32 deep"));
+    assert!(refusal(&chain(70)).cause.contains("64 deep"));
     assert!(
         refusal(&(chain(25) + &format!("¬ИЛ<Я25>¤Т<Г>;X0Y0*{}¤¬", "Я".repeat(500)))).cause.contains("8000000 points")
     );

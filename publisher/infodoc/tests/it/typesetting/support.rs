@@ -107,7 +107,8 @@ impl Sample {
         let house = House::load(&self.0, Wishes::default(), &*files, &mut said)?;
         let fonts = Fonts::new(files.clone(), false);
         let illustrator = &|view: &Arc<_>, _, _: &mut _| Ok(Clone::clone(&**view));
-        let workshop = Workshop { house: &house, fonts: &fonts, files: &*files, illustrator, name: "set", date: "" };
+        let workshop =
+            Workshop { house: &house, fonts: &fonts, files: &*files, illustrator, name: "set", date: "", shelf: None };
         Ok((typeset(&self.0, &workshop, &mut said)?, said.into_vec()))
     }
 

@@ -1,12 +1,11 @@
 //! Gives the notes of `notes.json5` to the views of the default set, and makes the views of details.
 
 use bimpub_bimml::json5::Node;
-use bimpub_bimml::{Diagnostic, Diagnostics, Document, Model3, Prime, Result, Scale, Sight, Transform};
+use bimpub_bimml::{Diagnostic, Diagnostics, Document, Model3, Prime, Result, Scale, Sight, Transform, suggestion};
 use bimpub_projection::picture_frame;
 use kurbo::{Affine, Rect};
 
 use super::anchor::{Anchor, Target, Targets};
-use super::read::suggest;
 use super::{Detail, Note, Subject};
 use crate::building::Building;
 use crate::captions::Fields;
@@ -119,7 +118,7 @@ impl Desk<'_> {
             let name = note.view.as_deref().unwrap_or_default();
             let titles: Vec<_> = self.views.iter().map(|view| view.title.as_str()).collect();
             let warning = note.left_out(&note.node.place(), &format!("the set has no view `{name}`"));
-            return Err(suggest(warning, name, &titles));
+            return Err(warning.hint(suggestion(name, titles.iter().copied())));
         }
         Ok(named)
     }

@@ -1,7 +1,7 @@
 //! Reads notes from JSON5.
 
 use bimpub_bimml::json5::{Kind, Node};
-use bimpub_bimml::{Diagnostic, Result, list_some};
+use bimpub_bimml::{Result, suggestion};
 use kurbo::Vec2;
 
 use super::anchor::Anchor;
@@ -45,21 +45,13 @@ fn form(node: &Node, names_views: bool) -> Result<&'static str> {
     known.extend(names_views.then_some("view"));
     if let Some((key, value)) = node.entries()?.find(|(key, _)| !known.contains(&&**key)) {
         let what = form.map_or("note", |form| form[0]);
-        return Err(suggest(value.error(format!("`{key}` is not a key of a `{what}`")), &key, &known));
+        return Err(value
+            .error(format!("`{key}` is not a key of a `{what}`"))
+            .hint(suggestion(&key, known.iter().copied())));
     }
     form.map(|form| form[0]).ok_or_else(|| {
         node.error("this entry does not say what to draw").hint("add `note`, `layers`, `dimension` or `detail`")
     })
-}
-
-/// Hints at the choice that `word` may be a slip for, or else at all of them.
-pub(super) fn suggest(message: Diagnostic, word: &str, choices: &[&str]) -> Diagnostic {
-    let word = word.to_lowercase();
-    let slips = choices.iter().map(|choice| (strsim::osa_distance(&word, &choice.to_lowercase()), choice));
-    match slips.min().filter(|(slips, choice)| *slips <= (choice.chars().count() / 3).max(1)) {
-        Some((_, choice)) => message.hint(format!("did you mean `{choice}`?")),
-        None => message.hint(format!("choose from {}", list_some(choices.iter().map(|choice| format!("`{choice}`"))))),
-    }
 }
 
 fn subject(node: &Node, form: &str) -> Result<Subject> {
@@ -127,7 +119,7 @@ fn side<'a>(node: &Node, mut words: impl Iterator<Item = &'a str>) -> Result<Vec
 fn meaning<T: Copy>(node: &Node, word: &str, table: &[(&str, T)]) -> Result<T> {
     let found = table.iter().find(|(known, _)| known.eq_ignore_ascii_case(word)).map(|&(_, meaning)| meaning);
     let known = || table.iter().map(|&(known, _)| known).collect::<Vec<_>>();
-    found.ok_or_else(|| suggest(node.error(format!("`{word}` has no meaning here")), word, &known()))
+    found.ok_or_else(|| node.error(format!("`{word}` has no meaning here")).hint(suggestion(word, known())))
 }
 
 fn words(node: &Node) -> Result<String> {

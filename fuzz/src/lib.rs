@@ -1,0 +1,148 @@
+//! A function for each parser. It takes any bytes as far as `bimpub check` would, and may fail but not panic.
+
+use std::sync::{Arc, LazyLock};
+
+use bimpub_bimml::container::{Packed, read_container};
+use bimpub_bimml::{
+    Diagnostics, Document, Files, Font, Lod, MemoryFiles, Mm, Model2, Model3, Place, Prime, Result, Source,
+    WriteOptions, decode_text, read_despite_faults, read_document, write_document,
+};
+use bimpub_figures::delimited::Delimited;
+use bimpub_figures::{Context, Setting, calendar};
+use bimpub_import::{amf, dgn, gltf, iges, markdown, pat, stl, svg, yagti};
+use bimpub_infodoc::World;
+use bimpub_page::Fonts;
+use include_dir::{Dir, include_dir};
+
+static ASSETS: LazyLock<Arc<MemoryFiles>> = LazyLock::new(|| {
+    static FOLDERS: [(&str, Dir); 2] = [
+        ("fonts", include_dir!("$CARGO_MANIFEST_DIR/../fonts")),
+        ("styles", include_dir!("$CARGO_MANIFEST_DIR/../styles")),
+    ];
+    let files = FOLDERS.iter().flat_map(|(name, folder)| {
+        folder.files().map(move |file| (format!("{name}/{}", file.path().display()), file.contents().into()))
+    });
+    Arc::new(MemoryFiles(files.collect()))
+});
+static FONTS: LazyLock<Fonts> = LazyLock::new(|| Fonts::new(ASSETS.clone(), false));
+
+pub fn run(parser: fn(&[u8], &mut Diagnostics) -> Result<()>, bytes: &[u8]) {
+    let mut said = Diagnostics::default();
+    let outcome = parser(bytes, &mut said);
+    said.keep(outcome);
+    // A message finds its line only when it is shown.
+    said.as_slice().iter().take(3).for_each(|message| drop(message.to_string()));
+}
+
+pub fn amf(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    place(&amf::read("a.amf", bytes.to_vec(), &|_| false, said)?)
+}
+
+pub fn bimml(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    let source = source(bytes);
+    bimpub_bimml::json5::readable(&source)?;
+    let document = read_despite_faults(&source, &**ASSETS, said)?;
+    bimpub_bimml::check(&document, said);
+    if said.first_error().is_none() {
+        write_document(&document, &WriteOptions::default());
+        document.primes.iter().try_for_each(|prime| work_out(prime, &document, said))?;
+    }
+    Ok(())
+}
+
+pub fn container(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    read_container("", &Packed::open(bytes, &Place::file("a.bimjzip"))?, read_document, said);
+    Ok(())
+}
+
+pub fn csv(bytes: &[u8], _: &mut Diagnostics) -> Result<()> {
+    let file = Delimited::new(source(bytes), None)?;
+    drop((file.table(), file.numbers("a", 3)));
+    file.each(|record| {
+        calendar::parse_moment(record.cell(0)).map(|moment| calendar::moment_text(moment, "dmy"));
+        Ok(())
+    })
+}
+
+pub fn dgn(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    dgn::read("a.dgn", bytes, None, &**ASSETS, &|_| false, said).map(drop)
+}
+
+pub fn gltf(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    place(&gltf::read("a.gltf", bytes, &MemoryFiles::default(), &|_| false, said)?)
+}
+
+pub fn ifc(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    place(&bimpub_ifc::import(vec![bimpub_ifc::Input { name: "a.ifc".into(), bytes: bytes.to_vec() }], None, said)?)
+}
+
+pub fn iges(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    iges::read("a.igs", bytes, None, &|text| FONTS.length(text), &|_| false, said).map(drop)
+}
+
+pub fn lff(bytes: &[u8], _: &mut Diagnostics) -> Result<()> {
+    let mut files = MemoryFiles::clone(&ASSETS);
+    files.0.insert("fonts/gost-b.lff".into(), bytes.into());
+    Fonts::new(Arc::new(files), false).width(&Font::plain(Mm(1.0)), "AБ 1");
+    Ok(())
+}
+
+pub fn markdown(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    let primes = Document::default();
+    let around = markdown::Surroundings { project: "a", primes: &primes, language: None };
+    let docs = markdown::read(vec![markdown::Input { name: "a.md".into(), bytes: bytes.to_vec() }], &around, said)?;
+    docs.iter().try_for_each(|doc| bimpub_infodoc::resolve(doc, &Beside(&primes), said).map(drop))
+}
+
+pub fn pat(bytes: &[u8], _: &mut Diagnostics) -> Result<()> {
+    pat::read("a.pat", bytes, &|_| false).map(drop)
+}
+
+pub fn stl(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    place(&stl::read("a.stl", bytes.to_vec(), &|_| false, said)?)
+}
+
+pub fn svg(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    svg::read("a.svg", bytes.to_vec(), &MemoryFiles::default(), &|_| false, said).map(drop)
+}
+
+pub fn yagti(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    yagti::read("a.yagti", bytes.to_vec(), &**ASSETS, &|_| false, said).map(drop)
+}
+
+fn source(bytes: &[u8]) -> Arc<Source> {
+    Source::new("a", decode_text(bytes.to_vec()))
+}
+
+fn place(model: &Model3) -> Result<()> {
+    model.placed_in_metres(Lod::default()).map(drop)
+}
+
+/// Some of a prime's text is parsed only when the prime is used.
+fn work_out(prime: &Prime, document: &Document, said: &mut Diagnostics) -> Result<()> {
+    let setting = Setting { assets: &**ASSETS, fonts: &FONTS, language: "en" };
+    match prime {
+        Prime::Model3(model) => place(model),
+        Prime::Infodoc(doc) => bimpub_infodoc::resolve(doc, &Beside(document), said).map(drop),
+        _ => {
+            let context = Context { document, files: &**ASSETS, prefix: "", setting, time: None };
+            bimpub_figures::study(prime, &context, said).map(drop)
+        }
+    }
+}
+
+struct Beside<'a>(&'a Document);
+
+impl World for Beside<'_> {
+    fn primes(&self) -> &Document {
+        self.0
+    }
+
+    fn file(&self, path: &str) -> Result<Arc<[u8]>> {
+        ASSETS.read(path)
+    }
+
+    fn drawing(&self, _: &str, _: &Place, _: &mut Diagnostics) -> Result<Option<Arc<Model2>>> {
+        Ok(None)
+    }
+}

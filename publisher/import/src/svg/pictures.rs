@@ -1,0 +1,65 @@
+//! The pictures that an SVG holds or names. They come through [`Files`], never from the disk or the web.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use bimpub_bimml::{Diagnostic, Diagnostics, Files, Place, Result};
+use resvg::usvg::{ImageHrefResolver, ImageKind, Options, Resolvers};
+
+use super::bounds;
+use crate::uri;
+
+pub struct Pictures<'a> {
+    /// The SVG's name in messages, and its path among `files`.
+    name: &'a str,
+    path: &'a str,
+    files: &'a dyn Files,
+    /// The path of each file that has been read, or why a picture has not.
+    met: Mutex<Vec<Result<String>>>,
+}
+
+impl<'a> Pictures<'a> {
+    pub fn new(name: &'a str, path: &'a str, files: &'a dyn Files) -> Self {
+        Self { name, path, files, met: Mutex::default() }
+    }
+
+    pub fn resolver(&self) -> ImageHrefResolver<'_> {
+        ImageHrefResolver {
+            resolve_data: Box::new(|_, bytes, options, resolvers| {
+                self.decode("a `data:` address", bytes, options, resolvers).map_err(|fault| self.note(Err(fault))).ok()
+            }),
+            resolve_string: Box::new(|href, options, resolvers| {
+                let read = uri::to_path(self.path, href).and_then(|path| {
+                    let bytes = Arc::new(self.files.read(&path)?.to_vec());
+                    Ok((self.decode(&format!("`{href}`"), bytes, options, resolvers)?, path))
+                });
+                self.note(read.as_ref().map(|(_, path)| path.clone()).map_err(Clone::clone));
+                read.ok().map(|(picture, _)| picture)
+            }),
+        }
+    }
+
+    /// Warns of the pictures that are left out.
+    pub fn into_paths(self, said: &mut Diagnostics) -> Vec<String> {
+        let left_out = |Diagnostic { cause, hint, .. }| Diagnostic {
+            hint,
+            ..Diagnostic::warning(&Place::file(self.name), format!("a picture is left out: {cause}"))
+        };
+        let met = self.met.into_inner().unwrap_or_else(PoisonError::into_inner);
+        met.into_iter().filter_map(|picture| said.keep(picture.map_err(left_out))).collect()
+    }
+
+    fn decode(&self, what: &str, bytes: Arc<Vec<u8>>, options: &Options, resolvers: &Resolvers) -> Result<ImageKind> {
+        let unknown = || Diagnostic::error(&Place::file(self.name), format!("{what} is no PNG, JPEG or SVG"));
+        // `usvg` would unpack it with no limit.
+        if bytes.starts_with(&[0x1F, 0x8B]) {
+            return Err(unknown().hint("if it is a compressed SVG, unpack it"));
+        }
+        str::from_utf8(&bytes).map_or(Ok(()), |text| bounds::check(self.name, text))?;
+        // This type has the content tell the format.
+        ImageHrefResolver::default_data_resolver()("text/plain", bytes, options, resolvers).ok_or_else(unknown)
+    }
+
+    fn note(&self, picture: Result<String>) {
+        self.met.lock().unwrap_or_else(PoisonError::into_inner).push(picture);
+    }
+}
