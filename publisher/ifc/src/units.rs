@@ -26,6 +26,12 @@ impl Scales {
         });
         let [area, volume, mass, angle] =
             ["AREAUNIT", "VOLUMEUNIT", "MASSUNIT", "PLANEANGLEUNIT"].map(|kind| stated(kind).unwrap_or(1.0));
+        // Arcs by such a unit would make profiles that cross themselves many times over.
+        let angle = Some(angle).filter(|angle| (1e-7..=7.0).contains(angle)).unwrap_or_else(|| {
+            let cause = format!("the file's unit of angles is {angle:e} radians, so degrees are assumed");
+            warnings.push(Diagnostic::warning(&file.source.place, cause).hint("export the model again"));
+            1f64.to_radians()
+        });
         Self { length, area, volume, mass, angle }
     }
 
