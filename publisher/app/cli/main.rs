@@ -52,20 +52,26 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Build a set of sheets
+    #[command(after_help = examples(&["build house.ifc", "build walls.ifc steel.ifc note.md --standard gost --format pdf,dxf"]))]
     Build(build::Arguments),
     /// Build a set on every change, and show it in a browser
+    #[command(after_help = examples(&["watch house --port 8000"]))]
     Watch(watch::Arguments),
     /// Tell which sheets are stale, and why
     Status(status::Arguments),
     /// Start a project
+    #[command(after_help = examples(&["init house --from house.ifc note.md"]))]
     Init(init::Arguments),
     /// Draw one view of a model
+    #[command(after_help = examples(&["view house.ifc --plan 1 -o plan.pdf", "view house.ifc --normal=-1,0,0 --origin 6,0,0 -o section.svg"]))]
     View(Box<view::Arguments>),
     /// List the marks given to door and window types, as a file that pins them
     Marks(marks::Arguments),
     /// Convert between formats and containers
+    #[command(after_help = examples(&["convert house.ifc house.bimwzip", "convert part.igs part.stl"]))]
     Convert(convert::Arguments),
     /// Make one document of several
+    #[command(after_help = examples(&["merge soil.md frame.md -o report.bimml"]))]
     Merge(parts::Merge),
     /// Cut a document into parts that merge into it again
     Split(parts::Split),
@@ -78,8 +84,10 @@ enum Command {
     /// Tell what files hold
     Info(info::Arguments),
     /// Tell where an element or a prime comes from, and what shows it
+    #[command(after_help = examples(&["trace 2XPyKWY018sA1ygZKgQPtU house"]))]
     Trace(trace::Arguments),
     /// List what differs between two models or sets
+    #[command(after_help = examples(&["diff issued.bimml.pdf house -o changes.pdf"]))]
     Diff(diff::Arguments),
     /// Print the JSON Schema of bimpub.json5, for editors
     Schema,
@@ -119,6 +127,10 @@ fn main() -> ExitCode {
         terminal.messages(error.messages());
         ExitCode::FAILURE
     })
+}
+
+fn examples(lines: &[&str]) -> String {
+    lines.iter().fold("Examples:".into(), |text, line| format!("{text}\n  bimpub {line}"))
 }
 
 fn manual(name: Option<String>) -> clap_mangen::Man {
