@@ -15,6 +15,7 @@ use crate::{Error, Message};
 impl Job<'_> {
     /// The number of primes, and the warnings.
     pub fn check(&self) -> Result<(usize, Vec<Message>), Error> {
+        self.reads().skip_digests();
         conclude(|diagnostics| {
             let input = self.load(read_despite_faults, diagnostics);
             bimpub_bimml::check(&input.document, diagnostics);

@@ -66,6 +66,7 @@ pub struct Info {
 
 impl Job<'_> {
     pub fn info(&self) -> Result<(Info, Vec<Message>), Error> {
+        self.reads().skip_digests();
         conclude(|diagnostics| {
             let mut input = self.read(diagnostics)?;
             let indices = Indices::of(&input.document)?;

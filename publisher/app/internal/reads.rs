@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use bimpub_bimml::limit::SIZE;
@@ -17,7 +18,10 @@ use super::{io_error, place_of};
 
 /// Clones share one record.
 #[derive(Clone, Default)]
-pub struct Reads(Arc<Mutex<Answers>>);
+pub struct Reads {
+    answers: Arc<Mutex<Answers>>,
+    skips_digests: Arc<AtomicBool>,
+}
 
 /// The digest of each answer. A file that is absent or cannot be read has none.
 pub type Answers = BTreeMap<Query, Option<Key>>;
@@ -62,8 +66,15 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>> {
 impl Reads {
     pub fn file(&self, path: &Path) -> Result<Vec<u8>> {
         let bytes = read_file(path);
-        self.note(Query::File(path.into()), bytes.as_deref().ok().map(Key::of_bytes));
+        let digest =
+            |bytes| if self.skips_digests.load(Ordering::Relaxed) { Key::default() } else { Key::of_bytes(bytes) };
+        self.note(Query::File(path.into()), bytes.as_deref().ok().map(digest));
         bytes
+    }
+
+    /// For a command that keeps no record. A file then counts as changed.
+    pub fn skip_digests(&self) {
+        self.skips_digests.store(true, Ordering::Relaxed);
     }
 
     /// A file's size and time stand for it, since there are hundreds and most are not used.
@@ -118,7 +129,7 @@ impl Reads {
     }
 
     fn lock(&self) -> MutexGuard<'_, Answers> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.answers.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

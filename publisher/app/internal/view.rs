@@ -68,6 +68,7 @@ struct Aimed {
 impl Job<'_> {
     /// Writes the view, and tells whether its file has changed.
     pub fn view(&self, request: &Request) -> Result<(bool, Vec<Message>), Error> {
+        self.reads().skip_digests();
         conclude(|diagnostics| {
             let mut pictures = Packed::default();
             let bytes = self.render(request, &mut pictures, diagnostics)?;
