@@ -86,3 +86,11 @@ fn endless_faults_are_counted() {
     assert_eq!(found.len(), 501);
     assert_says(&found[500], &["100 more faults"]);
 }
+
+#[test]
+fn a_panic_becomes_an_error_that_names_the_file() {
+    let place = bimpub_bimml::Place::file("damaged.ttf");
+    let fault = bimpub_bimml::guarded::<()>(&place, || panic!("glyph {} is out of range", 7)).unwrap_err();
+    assert_eq!(fault.place.file_name(), Some("damaged.ttf"));
+    assert!(fault.cause.ends_with("glyph 7 is out of range"), "{fault}");
+}

@@ -3,9 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use bimpub_bimml::limit::DEPTH;
-use bimpub_bimml::limit::INSTANCES;
-use bimpub_bimml::limit::TRIANGLES;
+use bimpub_bimml::limit::{DEPTH, INSTANCES, TRIANGLES};
 use bimpub_bimml::{
     Attributes, Diagnostic, Diagnostics, Element3, ElementId, Ids, LASTING_ID, Model3, Place, PrimeId, Result, Role,
     Shape3,

@@ -1,8 +1,7 @@
 //! Shared cells: their definitions, and where an instance puts one.
 
 use bimpub_bimml::Result;
-use bimpub_bimml::limit::DEPTH;
-use bimpub_bimml::limit::INSTANCES;
+use bimpub_bimml::limit::{DEPTH, INSTANCES};
 use glam::{DAffine3, DMat3, DVec3};
 use rustc_hash::FxHashMap;
 

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use bimpub_bimml::limit::DEPTH;
-use bimpub_bimml::limit::INSTANCES;
+use bimpub_bimml::limit::{DEPTH, INSTANCES};
 use bimpub_bimml::{Diagnostic, Place};
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 

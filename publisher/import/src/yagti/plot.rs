@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use bimpub_bimml::limit::DEPTH;
-use bimpub_bimml::limit::INSTANCES;
+use bimpub_bimml::limit::{DEPTH, INSTANCES};
 use bimpub_bimml::{
     Align, Brush, Colour, Diagnostic, Figure, Font, Lettering, Mm, Outline, Pen, Place, Primitive2, Result, Text2,
     TextContent, Units,
