@@ -43,17 +43,3 @@ pub fn document(levels: &[(&str, f64)], elements: &str, more: &str) -> String {
 pub fn house(extra: &str) -> String {
     document(&[("Ground", 0.0), ("Upper", 3.0)], &[&storey(1, 0.0), &storey(2, 3.0), extra].concat(), "")
 }
-
-#[test]
-fn federated_files_in_different_places_on_the_map_get_a_warning() {
-    let at = |easting: &str| {
-        let conversion = format!("DATA;\n#900000=IFCMAPCONVERSION($,$,{easting},6100000.,0.,$,$,$);");
-        include_str!("../../fuzz/seeds/ifc/wall.ifc").replacen("DATA;", &conversion, 1)
-    };
-    let desk = crate::support::Desk::with("a.ifc", &at("400000."));
-    let is_doubted = |easting| {
-        desk.write("b.ifc", at(easting));
-        desk.run("check a.ifc b.ifc").success().stderr.contains("b.ifc: its `IfcMapConversion` differs")
-    };
-    assert!(is_doubted("400012.") && !is_doubted("4.E5"));
-}

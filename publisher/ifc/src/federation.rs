@@ -17,7 +17,7 @@ pub fn join(mut parts: Vec<Part>, diagnostics: &mut Diagnostics) -> Result<Model
     if parts.is_empty() {
         return Err(Diagnostic::error(&Place::Nowhere, "no IFC file was given"));
     }
-    doubt_places(&parts, diagnostics);
+
     let mut model = Model3::new(head(&parts));
     model.classifiers = vec!["IFC".into()];
 
@@ -45,17 +45,6 @@ pub fn join(mut parts: Vec<Part>, diagnostics: &mut Diagnostics) -> Result<Model
     sort_out_subgroups(&mut elements);
     model.elements = prototypes.into_values().chain(elements).collect();
     Ok(model)
-}
-
-/// Files are joined in their own coordinates, which is wrong if they stand in different places on the map.
-fn doubt_places(parts: &[Part], diagnostics: &mut Diagnostics) {
-    let mut placed = parts.iter().filter_map(|part| Some((&part.place, part.on_map?)));
-    let Some((first, usual)) = placed.next() else { return };
-    for (place, _) in placed.filter(|(_, own)| own.iter().zip(usual).any(|(a, b)| (a - b).abs() > 1e-3)) {
-        let cause = format!("its `IfcMapConversion` differs from that of `{first}`, and is not applied");
-        diagnostics
-            .push(Diagnostic::warning(place, cause).hint("if the parts do not meet, export them with one origin"));
-    }
 }
 
 fn head(parts: &[Part]) -> Head {

@@ -25,12 +25,13 @@ pub struct Storey {
 /// A storey is as high as its placement. Its `Elevation`, which counts from the building's zero or from some other
 /// datum, is used where there is no placement or the exporter has put all storeys in one place.
 pub fn read_storeys(file: &File, relations: &Relations, placements: &mut Placements, metres: f64) -> Vec<Storey> {
+    let datum = placements.world.translation.z;
     let mut height_of = |id: Id| {
         let placement = file.entity(id).filter(|entity| entity.is_a(IfcType::IfcProduct))?.at(5).id()?;
         Some(placements.get(placement)?.translation.z)
     };
     let found = file.all(IfcType::IfcBuildingStorey).map(|storey| {
-        let zero = relations.whole.one(storey.id).and_then(&mut height_of).unwrap_or(0.0);
+        let zero = relations.whole.one(storey.id).and_then(&mut height_of).unwrap_or(datum);
         let elevation = storey.at(9).number().map(|elevation| zero + elevation * metres);
         (height_of(storey.id), elevation, zero, storey)
     });

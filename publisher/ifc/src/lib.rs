@@ -12,6 +12,7 @@ mod geometry;
 mod grids;
 mod identity;
 mod levels;
+mod map;
 mod materials;
 mod part;
 mod project;
@@ -32,7 +33,7 @@ pub struct Input {
     pub bytes: Vec<u8>,
 }
 
-/// Reads the files as one model, in metres and in their world coordinates. `units` overrides their length unit.
+/// Reads the files as one model, in metres and in the first one's world coordinates. `units` overrides their length unit.
 ///
 /// The `transform` of a door or a window is its IFC placement, so its X runs along the wall and its leaf opens
 /// towards its Y.
@@ -42,10 +43,12 @@ pub fn import(inputs: Vec<Input>, units: Option<LengthUnit>, diagnostics: &mut D
 
 /// The same, with a unit for each file.
 pub fn import_each(inputs: Vec<(Input, Option<LengthUnit>)>, diagnostics: &mut Diagnostics) -> Result<Model3> {
-    let mut parts = Vec::new();
+    let mut parts = Vec::<part::Part>::new();
     for (input, units) in inputs {
         for source in source::open(input)? {
-            parts.push(on_deep_stacks(&source.place, || part::read(&source, units, diagnostics))?);
+            let first = parts.iter().find_map(|part| part.on_map.as_ref());
+            let part = on_deep_stacks(&source.place, || part::read(&source, units, first, diagnostics))?;
+            parts.push(part);
         }
     }
     federation::join(parts, diagnostics)

@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 use crate::geometry::{self, Body, Curves, Placements, Request, Shape};
 use crate::identity::Identity;
 use crate::levels::{self, Storey};
+use crate::map::OnMap;
 use crate::materials::{Makeup, Materials};
 use crate::properties::Sets;
 use crate::relations::Relations;
@@ -26,8 +27,7 @@ pub struct Part {
     pub place: Place,
     pub project_id: String,
     pub facts: Vec<Property>,
-    /// The numbers of its `IfcMapConversion`.
-    pub on_map: Option<[f64; 5]>,
+    pub on_map: Option<OnMap>,
     pub storeys: Vec<Storey>,
     /// In no lasting order.
     pub products: Vec<Product>,
@@ -46,7 +46,13 @@ pub struct Product {
     pub parts: Vec<usize>,
 }
 
-pub fn read(source: &Source, unit: Option<LengthUnit>, diagnostics: &mut Diagnostics) -> Result<Part> {
+/// `first` is the place of the first file of the federation that has one.
+pub fn read(
+    source: &Source,
+    unit: Option<LengthUnit>,
+    first: Option<&OnMap>,
+    diagnostics: &mut Diagnostics,
+) -> Result<Part> {
     let file = File::scan(source, diagnostics);
     let project = project::first(&file, IfcType::IfcProject);
     let entities = select_elements(&file, diagnostics);
@@ -56,7 +62,9 @@ pub fn read(source: &Source, unit: Option<LengthUnit>, diagnostics: &mut Diagnos
     }
     let scales = Scales::read(&file, project.as_ref(), unit, diagnostics);
     let relations = Relations::read(&file);
-    let mut placements = Placements::new(&file, scales);
+    let on_map = OnMap::read(&file, scales.length);
+    let world = on_map.as_ref().zip(first).map(|(own, first)| own.relative_to(first, diagnostics));
+    let mut placements = Placements::new(&file, scales, world.unwrap_or_default());
     let storeys = levels::read_storeys(&file, &relations, &mut placements, scales.length);
 
     let mut materials = Materials::new(&file, scales.length);
@@ -80,8 +88,8 @@ pub fn read(source: &Source, unit: Option<LengthUnit>, diagnostics: &mut Diagnos
     products.extend(reader.grid_axes(&file, &mut placements, diagnostics));
 
     let project_id = project.as_ref().map(|project| project.global_id().into()).unwrap_or_default();
-    let facts = project::facts(&file, project.as_ref(), &mut placements);
-    Ok(Part { place: source.place.clone(), project_id, facts, on_map: project::on_map(&file), storeys, products })
+    let facts = project::facts(&file, project.as_ref(), on_map.as_ref(), &mut placements);
+    Ok(Part { place: source.place.clone(), project_id, facts, on_map, storeys, products })
 }
 
 /// Whether a product becomes an element of the model.

@@ -6,6 +6,7 @@ use bimpub_bimml::{Property, PropertyValue};
 use ifc_lite_core::IfcType;
 
 use crate::geometry::Placements;
+use crate::map::OnMap;
 use crate::step::{Entity, File, Value};
 
 /// What exporters write where the user wrote nothing, in lower case. A final `*` stands for any ending.
@@ -34,7 +35,12 @@ pub fn first<'a>(file: &'a File, class: IfcType) -> Option<Entity<'a>> {
     file.entities(|found| found.is_subtype_of(class.clone())).min_by_key(Entity::global_id)
 }
 
-pub fn facts(file: &File, project: Option<&Entity>, placements: &mut Placements) -> Vec<Property> {
+pub fn facts(
+    file: &File,
+    project: Option<&Entity>,
+    on_map: Option<&OnMap>,
+    placements: &mut Placements,
+) -> Vec<Property> {
     let site = first(file, IfcType::IfcSite);
     let building = first(file, IfcType::IfcBuilding);
     let history = project.and_then(|project| project.at(1).entity());
@@ -59,7 +65,7 @@ pub fn facts(file: &File, project: Option<&Entity>, placements: &mut Placements)
     let placement = building.or(site).and_then(|whole| placements.get(whole.at(5).id()?)).unwrap_or_default();
     let own_axes =
         [placement.x_axis.y.atan2(placement.x_axis.x).to_degrees(), placement.translation.x, placement.translation.y];
-    let numbers = [project.and_then(true_north)]
+    let numbers = [north(project, on_map, placements)]
         .into_iter()
         .chain(own_axes.map(|number| Some(number).filter(|number| number.abs() > 1e-9)));
     let values = values.chain(numbers.map(|number| number.map(PropertyValue::Number)));
@@ -110,22 +116,19 @@ fn organisation(organisation: &Entity, application: Option<&Entity>) -> Option<S
     meaningful(organisation.at(1)).filter(|name| Some(name) != maker.as_ref()).map(String::from)
 }
 
-/// Degrees anticlockwise from the model's Y to the north.
+/// Degrees anticlockwise from the model's Y to the north. Exporters that turn the map often leave `TrueNorth` at zero.
+fn north(project: Option<&Entity>, on_map: Option<&OnMap>, placements: &Placements) -> Option<f64> {
+    let stated = project.and_then(true_north);
+    let north = stated.into_iter().chain(on_map.map(OnMap::north)).find(|degrees| degrees.abs() > 1e-6).or(stated)?;
+    let turn = placements.world.x_axis.truncate().to_angle().to_degrees();
+    Some(((north + turn) * 1e6).round() / 1e6 + 0.0)
+}
+
 fn true_north(project: &Entity) -> Option<f64> {
     let contexts =
         project.at(7).entities().filter(|context| context.class == IfcType::IfcGeometricRepresentationContext);
     let norths = contexts.filter_map(|context| Some((context.at(2).number()?, context.at(5).coordinates()?)));
     let (_, north) = norths.max_by(|(a_dimensions, _), (b_dimensions, _)| a_dimensions.total_cmp(b_dimensions))?;
     let north = north.truncate().try_normalize()?;
-    Some((f64::atan2(-north.x, north.y).to_degrees() * 1e6).round() / 1e6 + 0.0)
-}
-
-/// The easting, the northing and the height of the model's origin, and its X axis on the map.
-pub fn on_map(file: &File) -> Option<[f64; 5]> {
-    let conversion =
-        file.entities(|class| class.is_subtype_of(IfcType::IfcMapConversion)).min_by_key(|found| found.id)?;
-    Some(
-        [(2, 0.0), (3, 0.0), (4, 0.0), (5, 1.0), (6, 0.0)]
-            .map(|(at, usual)| conversion.at(at).number().unwrap_or(usual)),
-    )
+    Some(f64::atan2(-north.x, north.y).to_degrees())
 }

@@ -137,7 +137,8 @@ impl<'a> Sets<'a> {
         let measure = match property.class {
             IfcPropertySingleValue => return self.simple(at(2), at(3)),
             IfcPropertyEnumeratedValue | IfcPropertyListValue => {
-                let unit = if property.class == IfcPropertyListValue { at(3) } else { at(usize::MAX) };
+                let enumeration = at(3).entity().filter(|_| property.class == IfcPropertyEnumeratedValue);
+                let unit = enumeration.map_or(at(3), |enumeration| enumeration.at(2));
                 let values = at(2).items().filter_map(|item| self.simple(item, unit)).collect();
                 return joined(values, ", ");
             }

@@ -45,9 +45,14 @@ impl Scales {
             "MASSUNIT" => self.mass,
             _ => return None,
         };
-        let own = unit.entity().and_then(|unit| resolve_unit_by_ref(&mut unit.file.decoder(), unit.id));
-        Some(own.map(|(_, unit, _)| unit.si_scale).filter(is_usable).unwrap_or(usual))
+        Some(size_of(unit).unwrap_or(usual))
     }
+}
+
+/// In SI.
+pub fn size_of(unit: Value) -> Option<f64> {
+    let (_, unit, _) = unit.entity().and_then(|unit| resolve_unit_by_ref(&mut unit.file.decoder(), unit.id))?;
+    Some(unit.si_scale).filter(is_usable)
 }
 
 fn is_usable(scale: &f64) -> bool {

@@ -13,19 +13,21 @@ const MOST_NESTED_PLACEMENTS: usize = 1000;
 pub struct Placements<'a> {
     pub file: &'a File<'a>,
     pub scales: Scales,
+    /// From the file's world coordinates to the federation's.
+    pub world: DAffine3,
     /// For placements on grids and along alignments.
     decoder: EntityDecoder<'a>,
     known: FxHashMap<Id, Option<DAffine3>>,
 }
 
 impl<'a> Placements<'a> {
-    pub fn new(file: &'a File, scales: Scales) -> Self {
-        Self { file, scales, decoder: decoder(file.decoder(), scales), known: FxHashMap::default() }
+    pub fn new(file: &'a File, scales: Scales, world: DAffine3) -> Self {
+        Self { file, scales, world, decoder: decoder(file.decoder(), scales), known: FxHashMap::default() }
     }
 
     /// From a product's coordinates to the world's. Absent if its placement is broken.
     pub fn of(&mut self, product: &Entity) -> Option<DAffine3> {
-        product.at(5).id().map_or(Some(DAffine3::IDENTITY), |id| self.get(id))
+        product.at(5).id().map_or(Some(self.world), |id| self.get(id))
     }
 
     pub fn get(&mut self, id: Id) -> Option<DAffine3> {
@@ -38,8 +40,7 @@ impl<'a> Placements<'a> {
         }
         let placement = self.file.entity(id).filter(|_| depth < MOST_NESTED_PLACEMENTS)?;
         let resolved = if placement.class == IfcType::IfcLocalPlacement {
-            let parent =
-                placement.at(0).id().map_or(Some(DAffine3::IDENTITY), |parent| self.resolve(parent, depth + 1));
+            let parent = placement.at(0).id().map_or(Some(self.world), |parent| self.resolve(parent, depth + 1));
             let own = placement.at(1).entity().and_then(|axes| frame(&axes, self.scales.length));
             parent.zip(own).map(|(parent, own)| parent * own)
         } else {
@@ -52,7 +53,7 @@ impl<'a> Placements<'a> {
         let placement = self.decoder.decode_by_id(id).ok()?;
         let matrix = ifc_lite_geometry::placement::resolve_chain(&placement, &mut self.decoder).ok()?;
         let placement = DAffine3::from_mat4(DMat4::from_cols_slice(matrix.as_slice()));
-        Some(DAffine3 { translation: placement.translation * self.scales.length, ..placement })
+        Some(self.world * DAffine3 { translation: placement.translation * self.scales.length, ..placement })
     }
 }
 

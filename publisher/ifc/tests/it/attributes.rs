@@ -145,3 +145,15 @@ fn the_head_has_what_the_user_wrote_and_no_placeholders() {
     let facts: Vec<_> = model.head.properties.iter().map(|fact| format!("{}={}", fact.name, fact.value)).collect();
     assert_eq!(facts, ["Building=Old mill", "Address=1 Mill Lane, Wales", "Schema=IFC4", "TrueNorth=45"]);
 }
+
+#[test]
+fn an_enumerated_value_has_the_unit_of_its_enumeration() {
+    let mut ifc = Ifc::default();
+    let wall = ifc.wall("w", "$");
+    let unit = ifc.add("IFCSIUNIT(*,.LENGTHUNIT.,.CENTI.,.METRE.)");
+    let choices = ifc.add(format!("IFCPROPERTYENUMERATION('Gaps',(IFCLENGTHMEASURE(5.)),{unit})"));
+    let gap = ifc.add(format!("IFCPROPERTYENUMERATEDVALUE('Gap',$,(IFCLENGTHMEASURE(5.)),{choices})"));
+    let set = ifc.add(format!("IFCPROPERTYSET('s',$,'Joints',$,({gap}))"));
+    ifc.relate("DEFINESBYPROPERTIES", &format!("({wall})"), &set);
+    assert_eq!(property(&find(&ifc.model(), "w"), "Joints.Gap").unwrap(), "0.05");
+}

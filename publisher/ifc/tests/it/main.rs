@@ -5,5 +5,6 @@ mod corpus;
 mod cuts;
 mod geometry;
 mod input;
+mod map;
 mod structure;
 mod text;

@@ -1,0 +1,59 @@
+//! `IfcMapConversion`.
+
+use glam::DVec3;
+
+use crate::text::{Ifc, clean, find, read};
+
+/// A wall at the origin of a file in millimetres. `numbers` are the conversion's, and the map may be in metres.
+fn wall_on_map(id: &str, system: &str, is_in_metres: bool, numbers: &str) -> String {
+    let mut ifc = Ifc::default();
+    let unit = if is_in_metres { ifc.add("IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.)") } else { "$".into() };
+    let system = ifc.add(format!("IFCPROJECTEDCRS('{system}',$,$,$,$,$,{unit})"));
+    ifc.add(format!("IFCMAPCONVERSION(#7,{system},{numbers})"));
+    let placement = ifc.placement("$", [0.0; 3], 0.0);
+    ifc.wall(id, &placement);
+    ifc.text()
+}
+
+/// The box of the second file's wall beside a first file whose X runs north, and the warnings.
+fn joined(second: String) -> ([DVec3; 2], String) {
+    let first = wall_on_map("a", "EPSG:25832", true, "400000.,6100000.,10.,0.,1.,0.001");
+    let (model, warnings) = read([first, second]).unwrap();
+    let bounds = find(&model, "b").bounds();
+    ([bounds.min, bounds.max].map(|corner| (corner * 1e6).round() / 1e6), warnings.concat())
+}
+
+#[test]
+fn files_meet_where_the_map_puts_them() {
+    // It runs east from 12 m north of the first, and 2 m higher.
+    let expected = [DVec3::new(12.0, -4.0, 2.0), DVec3::new(12.3, 0.0, 5.0)];
+    for (is_in_metres, numbers) in [
+        (true, "400000.,6100012.,12.,$,$,$"),
+        (false, "400000.,6100012.,12.,1.,0.,0.001"),
+        (false, "400000000.,6100012000.,12000.,$,$,0.9996"),
+    ] {
+        let (bounds, said) = joined(wall_on_map("b", "epsg:25832", is_in_metres, numbers));
+        assert_eq!(bounds, expected, "{numbers}");
+        assert!(said.contains("moved by 12.166 m and turned by -90.000°"), "{said}");
+    }
+}
+
+#[test]
+fn a_file_stays_if_its_place_is_the_same_blank_or_on_another_map() {
+    for (system, numbers, words) in [
+        ("EPSG:25832", "4.E5,6100000.,10.,0.,2.,$", None),
+        ("EPSG:25832", "0.,0.,0.,1.,0.,1.", Some("all zeros")),
+        ("EPSG:25833", "300000.,6100000.,10.,0.,1.,$", Some("another coordinate system")),
+    ] {
+        let (bounds, said) = joined(wall_on_map("b", system, true, numbers));
+        assert_eq!(bounds, [DVec3::ZERO, DVec3::new(4.0, 0.3, 3.0)]);
+        assert!(words.map_or(said.is_empty(), |words| said.contains(words)), "{said}");
+    }
+}
+
+#[test]
+fn the_map_tells_where_north_is() {
+    let model = clean(wall_on_map("a", "", true, "400000.,6100000.,0.,0.,1.,$"));
+    let north = model.head.properties.iter().find(|property| &*property.name == "TrueNorth");
+    assert_eq!(north.unwrap().value.to_string(), "-90");
+}
