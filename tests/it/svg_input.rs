@@ -63,6 +63,18 @@ fn pictures_are_taken_from_the_folder_of_the_file_and_from_nowhere_else() {
 }
 
 #[test]
+fn a_photograph_that_lies_on_its_side_takes_its_upright_size() {
+    // It is stored as 32 by 16 pixels.
+    let stored = include_bytes!("../../publisher/export/tests/it/corners.jpg");
+    let tags = b"\xFF\xE1\0\x22Exif\0\0MM\0\x2A\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0";
+    let desk = Desk::with("a.svg", &drawing("", r#"<image width="40" href="a.jpg"/>"#));
+    for (orientation, height) in [(3, 10.0), (6, 40.0)] {
+        desk.write("a.jpg", [&stored[..2], tags, &[orientation, 0, 0, 0, 0, 0, 0], &stored[2..]].concat());
+        assert_near(first_prime(&desk, "a.svg").1, [0.0, 100.0 - height, 20.0, 100.0]);
+    }
+}
+
+#[test]
 fn bad_files_are_refused() {
     let deep = drawing("", &("<g>".repeat(100_000) + &"</g>".repeat(100_000)));
     Desk::with("a.svg", &deep).run("info a.svg").fails(1, &["limit of 128"]);

@@ -1,7 +1,5 @@
 //! A growing output, with a fast way to write numbers.
 
-use bimpub_page::Target;
-
 /// A micrometre on paper.
 pub const LENGTH_DIGITS: u32 = 3;
 /// For the factors of a matrix, and for lengths that are repeated many times over.
@@ -51,11 +49,4 @@ impl Bytes {
         }
         self
     }
-}
-
-/// The address of a link, unless following it could run a script or open a local file.
-pub fn safe_url(target: &Target) -> Option<&str> {
-    let Target::Url(url) = target else { return None };
-    let (scheme, _) = url.split_once(':')?;
-    ["http", "https", "mailto"].iter().any(|safe| scheme.eq_ignore_ascii_case(safe)).then_some(url)
 }

@@ -2,6 +2,7 @@
 //!
 //! Internal to `bimpub`: this API may change in any release.
 
+mod address;
 mod bytes;
 mod cut;
 mod dxf;

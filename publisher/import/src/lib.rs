@@ -8,6 +8,7 @@ pub mod dgn;
 pub mod external;
 pub mod gltf;
 pub mod iges;
+pub mod jpeg;
 pub mod markdown;
 mod naming;
 pub mod pat;

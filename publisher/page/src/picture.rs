@@ -1,9 +1,12 @@
 //! PNG and JPEG files, checked once so that no back end meets a broken one.
 
+use std::borrow::Cow;
 use std::io::Cursor;
 use std::sync::Arc;
 
 use bimpub_bimml::limit::PIXELS;
+use bimpub_import::jpeg;
+use kurbo::{Affine, Size};
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
@@ -12,8 +15,11 @@ pub struct Raster {
     /// The whole file.
     pub bytes: Arc<[u8]>,
     pub format: RasterFormat,
+    /// As the pixels are stored.
     pub width: u32,
     pub height: u32,
+    /// Within the unit square, from the stored pixels to the picture as it is meant to stand.
+    pub upright: Affine,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +27,13 @@ pub enum RasterFormat {
     Png,
     /// With 1, 3 or 4 channels.
     Jpeg(u8),
+}
+
+impl RasterFormat {
+    /// What follows `image/` in its media type.
+    pub fn subtype(self) -> &'static str {
+        if self == Self::Png { "png" } else { "jpeg" }
+    }
 }
 
 impl Raster {
@@ -31,8 +44,39 @@ impl Raster {
             [0xFF, 0xD8, ..] => check_jpeg(&bytes)?,
             _ => return Err("it is neither PNG nor JPEG".into()),
         };
-        Ok(Self { bytes, format, width, height })
+        let orientation = if format == RasterFormat::Png { None } else { jpeg::orientation(&bytes) };
+        Ok(Self { bytes, format, width, height, upright: orientation.map_or(Affine::IDENTITY, upright) })
     }
+
+    /// In pixels, as it stands upright.
+    pub fn size(&self) -> Size {
+        self.upright.transform_rect_bbox(Size::new(self.width.into(), self.height.into()).to_rect()).size()
+    }
+
+    /// The file with nothing to say that it is turned, since only some SVG viewers would obey.
+    pub fn unturned(&self) -> Cow<'_, [u8]> {
+        let stripped = (self.upright != Affine::IDENTITY).then(|| jpeg::without_exif(&self.bytes)).flatten();
+        stripped.map_or(Cow::Borrowed(&self.bytes), Cow::Owned)
+    }
+
+    /// Adobe's programs store CMYK so, and mark their files.
+    pub fn is_inverted(&self) -> bool {
+        self.format == RasterFormat::Jpeg(4) && jpeg::is_adobe(&self.bytes)
+    }
+}
+
+/// The orientations of EXIF, with Y running up.
+fn upright(orientation: u32) -> Affine {
+    Affine::new(match orientation {
+        2 => [-1.0, 0.0, 0.0, 1.0, 1.0, 0.0],
+        3 => [-1.0, 0.0, 0.0, -1.0, 1.0, 1.0],
+        4 => [1.0, 0.0, 0.0, -1.0, 0.0, 1.0],
+        5 => [0.0, -1.0, -1.0, 0.0, 1.0, 1.0],
+        6 => [0.0, -1.0, 1.0, 0.0, 0.0, 1.0],
+        7 => [0.0, 1.0, 1.0, 0.0, 0.0, 0.0],
+        8 => [0.0, 1.0, -1.0, 0.0, 1.0, 0.0],
+        _ => return Affine::IDENTITY,
+    })
 }
 
 fn check_png(bytes: &[u8]) -> Result<(RasterFormat, u32, u32), String> {

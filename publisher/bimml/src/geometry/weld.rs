@@ -12,6 +12,11 @@ pub struct Welder {
 }
 
 impl Welder {
+    /// Growing a large table takes as long as filling it.
+    pub fn expecting(points: usize) -> Self {
+        Self { points: Vec::new(), slots: vec![FREE; (points * 2).next_power_of_two().max(32)] }
+    }
+
     #[inline]
     pub fn index(&mut self, point: DVec3) -> u32 {
         if self.points.len() * 2 >= self.slots.len() {

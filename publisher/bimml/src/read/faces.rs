@@ -56,7 +56,8 @@ impl Reader<'_> {
         let lists = memchr::memchr_iter(b'[', value.raw().as_bytes()).count();
         let mut faces = Faces {
             table: name.tabled.then(|| self.lookup.points3.clone()),
-            welder: Welder::default(),
+            // A closed mesh has half as many points as triangles, and a triangle is four lists.
+            welder: if name.tabled { Welder::default() } else { Welder::expecting(lists / 8) },
             triangles: Vec::with_capacity(if name.tabled { lists } else { lists / 4 }),
             paints: Vec::new(),
             rings: vec![Vec::new()],

@@ -4,10 +4,11 @@ use bimpub_bimml::{ElementId, PrimeId};
 use bimpub_page::Target;
 use rustc_hash::FxHashMap;
 
+use super::Site;
 use super::catalogue::Catalogue;
 use super::contents::{Contents, Entry, Shown};
 use super::survey::{Manner, Survey};
-use super::{Site, percent_encoded};
+use crate::address::percent_encoded;
 
 pub struct Addresses<'a> {
     pub site: &'a Site<'a>,

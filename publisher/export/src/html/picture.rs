@@ -1,23 +1,19 @@
 //! Pictures, which stand in the page itself.
 
-use base64::Engine;
 use bimpub_bimml::{Class2, ElementId, Place, Result};
 use bimpub_infodoc::content::{Picture, PictureSource};
-use bimpub_page::{Page, RasterFormat};
+use bimpub_page::Page;
 use kurbo::Size;
 
 use super::article::Article;
 use super::css::number;
 use super::survey::{Manner, Scope, Sighting};
+use crate::address::data_address;
 
 /// In millimetres.
 pub const PIXEL: f64 = 25.4 / 96.0;
 /// The text of an A4 page.
 const ROOM: Size = Size::new(170.0, 220.0);
-
-pub fn data_address(format: &str, bytes: &[u8]) -> String {
-    format!("data:image/{format};base64,{}", base64::engine::general_purpose::STANDARD.encode(bytes))
-}
 
 /// The width of a picture of this size in its field, if it has one.
 fn fitted(size: Size, picture: &Picture) -> Option<String> {
@@ -30,11 +26,10 @@ impl Article<'_> {
     pub fn picture(&mut self, picture: &Picture, place: &Place) -> Result<()> {
         match &picture.source {
             PictureSource::Raster(raster) => {
-                let format = if raster.format == RasterFormat::Png { "png" } else { "jpeg" };
                 let out = self.out().text("<img").attribute("alt", &picture.description);
-                let style = fitted(Size::new(raster.width.into(), raster.height.into()), picture);
+                let style = fitted(raster.size(), picture);
                 style.iter().for_each(|style| _ = out.attribute("style", style));
-                out.text(" src=\"").text(&data_address(format, &raster.bytes)).text("\">");
+                out.text(" src=\"").text(&data_address(raster.format.subtype(), &raster.bytes)).text("\">");
             }
             PictureSource::Model(model) => {
                 let [width, height] = [(picture.width, ROOM.width), (picture.height, ROOM.height)];

@@ -1,6 +1,6 @@
 //! Which properties a site gives away.
 
-use bimpub_bimml::{Attributes, PropertySet};
+use bimpub_bimml::{Attributes, PropertySet, fits_pattern};
 
 /// A pattern names a property, a set, or both as `Set.Name`. In it `*` stands for any text. Letter case does not
 /// count, and spaces, dots and underscores are alike.
@@ -31,16 +31,9 @@ pub(super) fn path_of<'a>(attributes: &'a Attributes, set: &'a PropertySet) -> V
 /// Whether the pattern matches some run of the names.
 pub(super) fn covers(pattern: &str, path: &[&str]) -> bool {
     let (pattern, names) = (plain(pattern), Vec::from_iter(path.iter().map(|name| plain(name))));
-    (1..=names.len()).flat_map(|length| names.windows(length)).any(|run| fits(&pattern, &run.join("_")))
+    (1..=names.len()).flat_map(|length| names.windows(length)).any(|run| fits_pattern(&pattern, &run.join("_")))
 }
 
 fn plain(name: &str) -> String {
     name.trim().to_lowercase().replace([' ', '.'], "_")
-}
-
-fn fits(pattern: &str, name: &str) -> bool {
-    let Some((start, rest)) = pattern.split_once('*') else { return pattern == name };
-    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
-    let between = name.strip_prefix(start).and_then(|name| name.strip_suffix(end));
-    between.and_then(|name| middle.split('*').try_fold(name, |name, piece| Some(name.split_once(piece)?.1))).is_some()
 }

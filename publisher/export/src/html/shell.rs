@@ -6,10 +6,11 @@ use tera::Context;
 
 use super::chunk::Chunk;
 use super::contents::{Contents, Entry, INDEX, Shown};
-use super::picture::{PIXEL, data_address};
+use super::picture::PIXEL;
 use super::texts::Texts;
 use super::theme::Theme;
-use super::{Site, SiteFile, percent_encoded};
+use super::{Site, SiteFile};
+use crate::address::{data_address, percent_encoded};
 
 pub struct Shell<'a> {
     pub site: &'a Site<'a>,

@@ -105,7 +105,7 @@ impl<'a> Content<'a> {
             Item::Text(text) => self.text(text),
             Item::Picture(picture) => {
                 self.set_fill(Colour::BLACK);
-                self.out.text("q\n").matrix(picture.transform, "cm");
+                self.out.text("q\n").matrix(picture.transform * picture.raster.upright, "cm");
                 self.out.text("/I").integer(self.resources.image_number(&picture.raster)).text(" Do\nQ\n");
             }
             Item::Group(group) => self.group(group),

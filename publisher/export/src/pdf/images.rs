@@ -68,8 +68,7 @@ impl Image {
             (_, Some(profile)) => image.color_space().icc_based(profile),
             (_, None) => image.color_space().device_cmyk(),
         }
-        if channels == 4 {
-            // JPEG files hold CMYK inverted.
+        if self.raster.is_inverted() {
             image.decode([1.0, 0.0].repeat(4));
         }
     }

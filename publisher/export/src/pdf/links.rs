@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::file::{File, Packer, Row};
 use super::{Set, units_per_mm};
-use crate::bytes::{Bytes, LENGTH_DIGITS, safe_url};
+use crate::address::{in_ascii, safe_url};
+use crate::bytes::{Bytes, LENGTH_DIGITS};
 
 /// How much of its sheet shows around an element, in millimetres.
 const SURROUNDINGS: f64 = 40.0;
@@ -138,9 +139,4 @@ impl<'a> Set<'a> {
 fn image(page: usize, element: &Group) -> Option<Image> {
     let is_cut = |item: &Item| matches!(item, Item::Shape(shape) if shape.class == Some(FigureClass::Cut));
     Some(Image { page, area: element.reach()?, is_cut: element.items.iter().any(is_cut) })
-}
-
-fn in_ascii(url: &str) -> String {
-    let escape = |byte: u8| if byte.is_ascii_graphic() { char::from(byte).into() } else { format!("%{byte:02X}") };
-    url.bytes().map(escape).collect()
 }

@@ -5,17 +5,14 @@
 mod hatch;
 mod markup;
 
-use base64::Engine;
 use bimpub_bimml::Frame;
-use bimpub_page::{
-    Group, GroupKind, Item, Link, Meaning, Mention, Page, Picture, RasterFormat, Shape, Target, Text, View,
-};
+use bimpub_page::{Group, GroupKind, Item, Link, Meaning, Mention, Page, Picture, Shape, Target, Text, View};
 use kurbo::{Affine, Point};
 use rustc_hash::FxHashMap;
 
-use crate::bytes::{Bytes, LENGTH_DIGITS, safe_url};
+use crate::address::{data_address, percent_encoded, safe_url};
+use crate::bytes::{Bytes, LENGTH_DIGITS};
 use crate::cut::{Cut, is_filled};
-use crate::html::percent_encoded;
 
 /// The height of capitals in the definitions of glyphs.
 const GLYPH_SIZE: f64 = 10.0;
@@ -222,16 +219,16 @@ impl<'a> Writer<'a> {
 
     fn picture(&mut self, picture: &'a Picture) {
         let top_down = Affine::new([1.0, 0.0, 0.0, -1.0, 0.0, 1.0]);
-        let out = self.body.text("<g").transform(self.flip * picture.transform * top_down).text(">");
+        let out =
+            self.body.text("<g").transform(self.flip * picture.transform * picture.raster.upright * top_down).text(">");
         let (raster, next) = (&picture.raster, self.pictures.len());
         let number = *self.pictures.entry(&raster.bytes).or_insert(next);
         if number < next {
             out.text("<use xlink:href=\"#picture-").integer(number);
         } else {
             out.text("<image id=\"picture-").integer(number).text("\" width=\"1\" height=\"1\"");
-            out.text(" preserveAspectRatio=\"none\" xlink:href=\"data:image/");
-            out.text(if raster.format == RasterFormat::Png { "png" } else { "jpeg" }).text(";base64,");
-            out.text(&base64::engine::general_purpose::STANDARD.encode(&raster.bytes));
+            out.text(" preserveAspectRatio=\"none\" xlink:href=\"");
+            out.text(&data_address(raster.format.subtype(), &raster.unturned()));
         }
         out.text("\"/></g>\n");
     }

@@ -76,3 +76,36 @@ fn an_impossible_resolution_is_refused() {
         assert!(bimpub_export::png(&page(vec![]), dpi).unwrap_err().hint.unwrap().contains("resolution"));
     }
 }
+
+#[test]
+fn a_photograph_stands_as_its_camera_says() {
+    // It is 32 by 16 pixels, dark in its first corner, and grey in the next along its first row.
+    let stored = include_bytes!("corners.jpg");
+    let [top_left, top_right, bottom_right, bottom_left] = [(20.0, 40.0), (40.0, 40.0), (40.0, 20.0), (20.0, 20.0)];
+    // From the table of EXIF 2.32: the sides that the first row and the first column stand at.
+    let corners = [
+        [top_left, top_right],
+        [top_right, top_left],
+        [bottom_right, bottom_left],
+        [bottom_left, bottom_right],
+        [top_left, bottom_left],
+        [top_right, bottom_right],
+        [bottom_right, top_right],
+        [bottom_left, top_left],
+    ];
+    for (orientation, corners) in (1..).zip(corners) {
+        let tags = b"\xFF\xE1\0\x22Exif\0\0MM\0\x2A\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0";
+        let file = [&stored[..2], tags, &[orientation, 0, 0, 0, 0, 0, 0], &stored[2..]].concat();
+        let size = bimpub_page::Raster::read(file.clone().into()).unwrap().size();
+        assert_eq!(size, if orientation < 5 { Size::new(32.0, 16.0) } else { Size::new(16.0, 32.0) });
+        let (corner, size) = ((10.0, 10.0).into(), Size::new(40.0, 40.0));
+        let image = Primitive2::Image(Image { corner, size, degrees: 0.0, path: "a.jpg".into(), bytes: None });
+        for picture in renderings(&draw_with(&sheet(vec![element("1", vec![image])]), &[("a.jpg", &file)]).0) {
+            assert_eq!(
+                corners.map(|(x, y)| (u32::from(colour_at(&picture, x, y)[0]) + 32) / 64),
+                [0, 2],
+                "{orientation}"
+            );
+        }
+    }
+}

@@ -3,10 +3,11 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bimpub_bimml::{Diagnostic, Diagnostics, Files, Place, Result};
-use resvg::usvg::{ImageHrefResolver, ImageKind, Options, Resolvers};
+use resvg::usvg::{ImageHrefResolver, ImageKind, Options, Resolvers, Tree};
 
 use super::bounds;
-use crate::uri;
+use super::lettering::OneFont;
+use crate::{jpeg, uri};
 
 pub struct Pictures<'a> {
     /// The SVG's name in messages, and its path among `files`.
@@ -56,10 +57,27 @@ impl<'a> Pictures<'a> {
         }
         str::from_utf8(&bytes).map_or(Ok(()), |text| bounds::check(self.name, text))?;
         // This type has the content tell the format.
-        ImageHrefResolver::default_data_resolver()("text/plain", bytes, options, resolvers).ok_or_else(unknown)
+        let picture = ImageHrefResolver::default_data_resolver()("text/plain", bytes, options, resolvers);
+        let picture = picture.ok_or_else(unknown)?;
+        Ok(upright(&picture, options).unwrap_or(picture))
     }
 
     fn note(&self, picture: Result<String>) {
         self.met.lock().unwrap_or_else(PoisonError::into_inner).push(picture);
     }
+}
+
+/// `usvg` measures a photograph as it is stored, so one that lies on its side is put in an SVG of its upright size.
+fn upright(picture: &ImageKind, options: &Options) -> Option<ImageKind> {
+    let ImageKind::JPEG(bytes) = picture else { return None };
+    jpeg::orientation(bytes).filter(|orientation| (5..=8).contains(orientation))?;
+    let wrapped = |size: &str| {
+        let image = format!("<image href='a' preserveAspectRatio='none' {size}/>");
+        let resolve_string = Box::new(|_: &str, _: &Options, _: &Resolvers| Some(picture.clone()));
+        let image_href = ImageHrefResolver { resolve_string, resolve_data: Box::new(|_, _, _, _| None) };
+        let text = format!("<svg xmlns='http://www.w3.org/2000/svg' {size}>{image}</svg>");
+        Tree::from_str(&text, options, &Resolvers { image_href, font: &OneFont }).ok()
+    };
+    let stored = wrapped("")?.root().bounding_box()?;
+    wrapped(&format!("width='{}' height='{}'", stored.height(), stored.width())).map(ImageKind::SVG)
 }

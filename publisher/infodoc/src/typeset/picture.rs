@@ -66,7 +66,7 @@ impl Setter<'_> {
         let usual = Size::new(measure.field.width.min(room.width), measure.field.height.min(room.height));
         match &picture.source {
             PictureSource::Raster(raster) => {
-                let natural = Size::new(raster.width.into(), raster.height.into()) * PIXEL;
+                let natural = raster.size() * PIXEL;
                 let most = if measure.enlarges { f64::INFINITY } else { 1.0 };
                 let size = natural * asked.map_or_else(|| fit(natural, usual).min(most), |field| fit(natural, field));
                 let transform = Affine::scale_non_uniform(size.width, size.height);

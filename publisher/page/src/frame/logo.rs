@@ -1,7 +1,7 @@
 //! An office's logo, which shares the organisation's cell with its name.
 
 use bimpub_bimml::{Diagnostic, Diagnostics, Files, Image, Lod, Place, Primitive2, Result};
-use kurbo::{Affine, Point, Rect, Size};
+use kurbo::{Affine, Point, Rect};
 
 use super::extent::{bounds, union};
 use crate::Raster;
@@ -35,8 +35,7 @@ impl Logo {
         let fault = |cause: String| Diagnostic::error(&Place::Nowhere, cause);
         let bytes = files.read(path)?;
         if !path.eq_ignore_ascii_case(PATHS[0]) {
-            let Raster { bytes, width, height, .. } = Raster::read(bytes).map_err(fault)?;
-            let size = Size::new(width.into(), height.into());
+            let size = Raster::read(bytes.clone()).map_err(fault)?.size();
             let image = Image { corner: Point::ZERO, size, degrees: 0.0, path: path.into(), bytes: Some(bytes) };
             return Ok(Self { primitives: vec![Primitive2::Image(image)], bounds: size.to_rect() });
         }
