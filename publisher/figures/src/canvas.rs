@@ -52,13 +52,15 @@ pub struct Canvas<'a> {
     images: Ids,
     bounds: Option<Rect>,
     room: Room,
+    /// Labels that found no room.
+    unplaced: usize,
 }
 
 impl<'a> Canvas<'a> {
     /// `source` is the head of the prime that is shown.
     pub fn new(fonts: &'a Fonts, source: &'a Head) -> Self {
         let (elements, images, room) = Default::default();
-        let mut canvas = Self { fonts, source, elements, images, bounds: None, room };
+        let mut canvas = Self { fonts, source, elements, images, bounds: None, room, unplaced: 0 };
         canvas.begin_special();
         canvas
     }
@@ -182,10 +184,14 @@ impl<'a> Canvas<'a> {
     }
 
     /// Writes beside a point, towards `side` if there is room, and never over another text or a mark. Where there is no
-    /// room nearby, it writes nothing. With `backing`, the text has a plate of that colour.
-    pub fn label(&mut self, words: &str, at: Point, side: Vec2, ink: &Ink, backing: Option<Colour>) -> Option<Rect> {
+    /// room nearby, it only counts the label. With `backing`, the text has a plate of that colour.
+    pub fn label(&mut self, words: &str, at: Point, side: Vec2, ink: &Ink, backing: Option<Colour>) {
         let Size { width, height } = self.measure(words, &ink.font);
-        let (area, has_leader) = self.spot(Size::new(width, height) + Size::new(2.0, 2.0) * PADDING, at, side)?;
+        let size = Size::new(width, height) + Size::new(2.0, 2.0) * PADDING;
+        let Some((area, has_leader)) = self.spot(size, at, side) else {
+            self.unplaced += 1;
+            return;
+        };
         if has_leader {
             let pen = Pen { colour: ink.colour, ..Pen::solid(Mm(height / 20.0)) };
             self.line([at, nearest(area, at)], pen);
@@ -195,7 +201,10 @@ impl<'a> Canvas<'a> {
         }
         self.text(words, Point::new(area.x0 + PADDING, area.y0 + PADDING), Align::Left, ink);
         self.reserve(area);
-        Some(area)
+    }
+
+    pub fn unplaced_labels(&self) -> usize {
+        self.unplaced
     }
 
     /// The best free place for a label, and whether it is so far off that it needs a leader.

@@ -1,6 +1,6 @@
 //! What all figures are drawn with, and the signs that they share.
 
-use bimpub_bimml::{Align, Colour, Pen, Result};
+use bimpub_bimml::{Align, Colour, Model2, Pen, Result};
 use glam::DVec3;
 use kurbo::{Point, Rect, Shape, Vec2};
 
@@ -71,6 +71,26 @@ impl Kit {
             canvas.text(&name, at + Vec2::new(6.0, 0.0), Align::Left, &self.ink);
             at.x += length + 5.0;
         }
+    }
+
+    /// A line of text under all else.
+    pub fn footnote(&self, text: &str, canvas: &mut Canvas) {
+        let bounds = canvas.bounds();
+        canvas.begin_special();
+        canvas.text(
+            text,
+            Point::new(bounds.center().x, bounds.y0 - 2.2 * self.ink.font.size.0),
+            Align::Centre,
+            &self.ink,
+        );
+    }
+
+    /// The figure, which tells its reader if labels are missing.
+    pub fn finish(&self, mut canvas: Canvas, key: &str) -> Model2 {
+        if let count @ 1.. = canvas.unplaced_labels() {
+            self.footnote(&self.words.fill("unlabelled", &[("N", &count.to_string())]), &mut canvas);
+        }
+        canvas.finish(key)
     }
 
     /// The model's axes, to the left of all else.

@@ -43,3 +43,15 @@ fn trajectories_ways_and_properties() {
         3
     );
 }
+
+#[test]
+fn a_figure_counts_the_labels_that_found_no_room() {
+    assert!(!page(&walkers(), "![](figure:positions)").texts().concat().contains("left out"));
+    let ids = Vec::from_iter((0..20).map(|at| format!("9000000000{at:02}")));
+    let body = "G1: { Qa: [[[[0, 0, 0], [0.5, 0, 0], [0, 0, 1]]]] }";
+    let crowd = String::from_iter(ids.iter().map(|id| format!("__{id}: {{ {body} }},")));
+    let shown = page(&Desk::with("m.bimml", &format!("{{ AG$Aa3D: {{ {crowd} }} }}")), "![](figure:positions)");
+    let missing = ids.iter().filter(|id| !shown.texts().contains(id)).count();
+    assert!((1..ids.len()).contains(&missing), "{missing}");
+    shown.assert_says(&[&format!("Labels left out for lack of room: {missing}")]);
+}

@@ -59,7 +59,7 @@ impl Agents {
             kit.legend(self.classes().into_iter(), canvas.bounds().width().max(60.0), &mut canvas);
         }
         kit.axes(&lens, &mut canvas)?;
-        Ok(canvas.finish(key))
+        Ok(kit.finish(canvas, key))
     }
 
     pub(super) fn draw_tracks(&self, request: &Request) -> Result<Model2> {

@@ -1,6 +1,6 @@
 //! The deformed shape, and diagrams along bars.
 
-use bimpub_bimml::{Align, Colour, Model2, Pen, Result};
+use bimpub_bimml::{Colour, Model2, Pen, Result};
 use glam::DVec3;
 use kurbo::{BezPath, Point, Size, Vec2};
 
@@ -69,7 +69,8 @@ impl Analysis {
                 Some(Colour::WHITE),
             );
         }
-        drawing.footnote(&self.words.fill("magnified", &[("N", &self.words.number(factor))]));
+        let note = self.words.fill("magnified", &[("N", &self.words.number(factor))]);
+        drawing.kit.footnote(&note, &mut drawing.canvas);
         drawing.finish(&format!("deformed {}", set.number))
     }
 
@@ -90,7 +91,7 @@ impl Analysis {
             let (text, side) = (self.words.number(station.value), station.across * station.value);
             drawing.canvas.label(&text, station.tip(), side, &drawing.kit.ink, Some(Colour::WHITE));
         }
-        drawing.footnote(&with_unit(&field.quantity.title, &shown.unit));
+        drawing.kit.footnote(&with_unit(&field.quantity.title, &shown.unit), &mut drawing.canvas);
         drawing.finish(&format!("diagram {} {}", set.number, field.key))
     }
 }
@@ -109,17 +110,6 @@ impl Drawing<'_> {
             None,
         );
         self.lines(&spots, [pen; 2]);
-    }
-
-    fn footnote(&mut self, text: &str) {
-        let bounds = self.canvas.bounds();
-        self.canvas.begin_special();
-        self.canvas.text(
-            text,
-            Point::new(bounds.center().x, bounds.y0 - 2.2 * self.kit.ink.font.size.0),
-            Align::Centre,
-            &self.kit.ink,
-        );
     }
 
     /// Those of each line of each bar. Bending moments are set off on the stretched side, against the bar's Z axis.

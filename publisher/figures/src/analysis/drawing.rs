@@ -57,7 +57,7 @@ impl<'a> Drawing<'a> {
 
     pub fn finish(mut self, key: &str) -> Result<Model2> {
         self.kit.axes(&self.lens, &mut self.canvas)?;
-        Ok(self.canvas.finish(key))
+        Ok(self.kit.finish(self.canvas, key))
     }
 
     pub fn begin(&mut self, member: Option<usize>) {
@@ -228,7 +228,7 @@ impl<'a> Drawing<'a> {
                 self.begin(Some(at));
                 match is_inside {
                     true => _ = self.canvas.text(&name, Point::new(middle.x, y0), Align::Centre, ink),
-                    false => _ = self.canvas.label(&name, middle, Vec2::new(0.0, -1.0), ink, None),
+                    false => self.canvas.label(&name, middle, Vec2::new(0.0, -1.0), ink, None),
                 }
             }
         }

@@ -104,6 +104,6 @@ impl Analysis {
             let name = canvas.shortened(&format!("{number}: {}", self.sizes_text(section)), &kit.ink.font, CELL - 1.0);
             canvas.text(&name, centre.to_point() - Vec2::new(0.0, 17.0), Align::Centre, &kit.ink);
         }
-        Ok(canvas.finish("sections"))
+        Ok(kit.finish(canvas, "sections"))
     }
 }

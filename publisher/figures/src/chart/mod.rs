@@ -82,7 +82,7 @@ impl Chart {
         if self.curves.len() > 1 {
             kit.legend(self.curves.iter().map(|curve| curve.name.as_str()), plot.area.width(), &mut canvas);
         }
-        Ok(canvas.finish(key))
+        Ok(kit.finish(canvas, key))
     }
 
     /// By the options `from` and `to`.

@@ -64,7 +64,7 @@ impl Monitoring {
             canvas.label(&device.label, lens.point(*position), Vec2::new(1.0, 1.0), &ink, Some(Colour::WHITE));
         }
         kit.axes(&lens, &mut canvas)?;
-        Ok(canvas.finish("devices"))
+        Ok(kit.finish(canvas, "devices"))
     }
 
     /// The structure with a point and a label for each device, which every ordinary view then shows.
