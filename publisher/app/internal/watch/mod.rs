@@ -4,12 +4,13 @@ mod server;
 mod stamps;
 
 use std::path::PathBuf;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use bimpub_bimml::memo::Shelf;
 
 use self::server::Server;
 use self::stamps::Stamps;
+use super::reads::Answers;
 use super::{Job, conclude};
 use crate::{Error, Format, Options, Project, Report};
 
@@ -41,11 +42,10 @@ impl Watch {
     pub fn next_build(&mut self) -> Result<Report, Error> {
         loop {
             let before = self.stamps.take().map(Stamps::after_change).unwrap_or_default();
-            let started = SystemTime::now();
-            let (outcome, mut paths) = self.build();
+            let (outcome, mut paths, answers) = self.build();
             // A build that fails has not got to all its files.
             paths.extend(before.paths().filter(|_| outcome.is_err()).cloned());
-            let stamps = self.stamps.insert(before.of(paths, started));
+            let stamps = self.stamps.insert(before.of(paths, answers));
             if outcome.is_ok() || stamps.rest_for(GRACE) {
                 self.server.tell(&outcome);
                 return outcome;
@@ -54,7 +54,8 @@ impl Watch {
     }
 
     /// The project is opened anew, since its folder may have gained or lost files.
-    fn build(&self) -> (Result<Report, Error>, Vec<PathBuf>) {
+    fn build(&self) -> (Result<Report, Error>, Vec<PathBuf>, Answers) {
+        let mut answers = Answers::new();
         let mut paths = if self.inputs.is_empty() { vec![".".into()] } else { self.inputs.clone() };
         let outcome = Project::open(&self.inputs).and_then(|project| {
             let mut job = Job { shelf: Some(&self.shelf), ..Job::new(&project, &self.options) };
@@ -63,8 +64,9 @@ impl Watch {
             }
             let outcome = job.build().inspect(|_| self.shelf.sweep());
             paths.extend(job.sources().into_iter().chain(job.reads().places()));
+            answers = job.reads().answers();
             outcome
         });
-        (outcome, paths)
+        (outcome, paths, answers)
     }
 }

@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 use std::thread::sleep;
 use std::time::{Duration, Instant, SystemTime};
 
+use crate::internal::reads::{Answers, Query, Reads};
+
 const PERIOD: Duration = Duration::from_millis(20);
 /// A file that is still growing is given this long to grow further.
 const SLOW_WRITER: Duration = Duration::from_millis(500);
@@ -34,15 +36,15 @@ impl Stamps {
         self.0.keys()
     }
 
-    /// The paths as they were when a build `started`, which is when these stamps were taken.
-    pub fn of(&self, paths: Vec<PathBuf>, started: SystemTime) -> Self {
-        let stamp = |path: &PathBuf| match self.0.get(path).cloned().ok_or_else(|| Stamp::of(path)) {
-            Err(Stamp::File { modified: Some(time), .. }) if (started..SystemTime::now()).contains(&time) => {
-                Stamp::Unsettled
-            }
-            Ok(stamp) | Err(stamp) => stamp,
-        };
-        Self(paths.into_iter().map(|path| (path.clone(), stamp(&path))).collect())
+    /// The paths as a build found them, given these stamps from before it and the `answers` that it got.
+    pub fn of(&self, paths: Vec<PathBuf>, mut answers: Answers) -> Self {
+        let stamp = |path: &PathBuf| self.0.get(path).cloned().unwrap_or_else(|| Stamp::of(path));
+        let mut stamps = BTreeMap::from_iter(paths.into_iter().map(|path| (path.clone(), stamp(&path))));
+        // A new path may have changed since the build read it. The times of files are too coarse to tell.
+        answers.retain(|query, _| query.path().is_some_and(|path| !self.0.contains_key(&path)));
+        let again = Reads::default();
+        stamps.extend(again.changed(&answers).filter_map(Query::path).map(|path| (path, Stamp::Unsettled)));
+        Self(stamps)
     }
 
     /// Waits for a change, and then for the writer to finish.
@@ -83,5 +85,23 @@ impl Stamp {
         let mut names: Vec<_> = names.filter(|name| !is_scratch(name.as_encoded_bytes())).collect();
         names.sort();
         Self::Folder(names)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_edit_during_the_first_build_is_noticed_whatever_its_time() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, reads) = (folder.path().join("note.md"), Reads::default());
+        let is_at_rest = || Stamps::default().of(vec![path.clone()], reads.answers()).rest_for(Duration::ZERO);
+        fs::write(&path, "old").unwrap();
+        reads.file(&path).unwrap();
+        assert!(is_at_rest());
+        fs::write(&path, "new").unwrap();
+        fs::File::options().write(true).open(&path).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
+        assert!(!is_at_rest());
     }
 }
