@@ -102,8 +102,7 @@ fn with_notes(ports: &str) -> Desk {
 /// Where the lines of the notes start, with Y up.
 fn starts(sheet: &Svg) -> Vec<kurbo::Point> {
     let tree = roxmltree::Document::parse(&sheet.source).unwrap();
-    let blocks =
-        tree.descendants().filter(|node| node.attribute("id").is_some_and(|id| id.starts_with("__text_NOTES")));
+    let blocks = tree.descendants().filter(|node| node.attribute("id").is_some_and(|id| id.starts_with("__text_")));
     let matrices = blocks.filter_map(|block| block.descendants().find_map(|node| node.attribute("transform")));
     let start = |matrix: &str| {
         let numbers: Vec<f64> = matrix.split(['(', ')', ' ', ',']).filter_map(|number| number.parse().ok()).collect();
@@ -133,6 +132,20 @@ fn text_that_is_too_long_shrinks_and_says_so() {
     let starts = starts(&desk.svgs()[0]);
     assert!(starts.len() == 13 && starts.iter().all(|start| start.y > 90.0));
     with_notes("__4__dp: { Ins: 'NOTES' }").run("build yard.bimml").fails(1, &["has no room", "`Port`"]);
+}
+
+#[test]
+fn a_machine_drawing_has_its_texts_over_the_title_block() {
+    let desk = Desk::with("bimpub.json5", "{ cover: false, contents: false, standard: 'gost', texts: ['NOTES.md'] }");
+    desk.copy("fuzz/seeds/iges/turned.igs", "part.igs");
+    desk.write("NOTES.md", "1. Break sharp edges.\n2. Harden.\n");
+    let sheets = desk.sheets(". -o out");
+    let [sheet] = &sheets[..] else { panic!("{}", sheets.len()) };
+    assert!(words(sheet).contains("Break sharp edges."), "{}", words(sheet));
+    // The title block of ГОСТ 2.104 is 185 by 55 mm, and 5 mm from the edges.
+    let over_block = Rect::new(sheet.size.width - 190.0, 60.0, sheet.size.width - 5.0, 100.0);
+    let starts = starts(sheet);
+    assert!(!starts.is_empty() && starts.iter().all(|start| over_block.contains(*start)), "{starts:?}");
 }
 
 #[test]

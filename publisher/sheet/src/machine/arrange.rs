@@ -1,10 +1,10 @@
 //! Chooses a machine's sheet and scale, and lays its views out in projection.
 
 use bimpub_bimml::{Result, Scale};
-use kurbo::{Insets, Point, Rect, Size, Vec2};
+use kurbo::{Insets, Rect, Size, Vec2};
 
+use super::desk::Desk;
 use super::paper::Paper;
-use super::signs::SYMBOL;
 use super::{Aspect, MachineSheet, Study};
 use crate::frame::{Format, Layout};
 use crate::schedule::{Table, TablePart};
@@ -12,8 +12,6 @@ use crate::set::proof::{Content, Proof};
 use crate::viewport::largest_factor;
 use crate::{Buildings, Drafting, Group, View};
 
-/// A parts list that is taller than this share of the frame goes on sheets of its own.
-const TALLEST_LIST: f64 = 0.62;
 /// The axonometry is drawn at no less than this share of the scale of the views.
 const LEAST_AXONOMETRY: f64 = 0.39;
 /// The steps by which views move apart to fill their sheet, in millimetres.
@@ -31,15 +29,6 @@ struct Cast<'a> {
     /// Sections and details.
     others: Vec<&'a View>,
     axonometry: Option<&'a View>,
-}
-
-/// A sheet with its title block, parts list and symbol.
-struct Desk<'a> {
-    format: &'a Format,
-    area: Rect,
-    paper: Paper,
-    list: Option<(Content<'a>, Rect)>,
-    symbol: Option<Point>,
 }
 
 struct Placing<'a> {
@@ -113,7 +102,8 @@ impl Drafting<'_> {
         let rest =
             group.tables.iter().skip(desk.list.is_some().into()).flat_map(|table| self.table_proofs(group, table));
         let machine = Some(MachineSheet { symbol: desk.symbol });
-        let first = Proof { group, format: desk.format, contents: views.chain(desk.list).collect(), machine };
+        let contents = views.chain(desk.list).chain(desk.texts).collect();
+        let first = Proof { group, format: desk.format, contents, machine };
         let before = list.into_iter().flat_map(|list| self.table_proofs(group, list));
         Ok(Some(before.chain([first]).chain(rest).collect()))
     }
@@ -161,29 +151,6 @@ impl Drafting<'_> {
                 placings.last().filter(|_| cast.axonometry.is_some()).map(|last| last.scale.millimetres_per_metre());
             Some((Manner { axonometry: reached.unwrap_or(0.0), ..manner }, placings))
         })
-    }
-
-    /// The parts list stands on the title block. The symbol goes beside that, or else on top of both.
-    fn desk<'a>(&'a self, group: &'a Group, format: &'a Format) -> Option<Desk<'a>> {
-        let (layout, gap) = (self.machine_layout(), self.style.view_gap.0);
-        let area = layout.area(format);
-        let block = Rect::from_origin_size((area.x1 - layout.title_block.width, area.y0), layout.title_block);
-        let list = group.tables.first().and_then(|table| {
-            let part = self.columns(table, f64::MAX).pop()?;
-            let port = Rect::from_origin_size((area.x1 - part.size.width, block.y1 + gap), part.size);
-            let fits = part.size.height <= TALLEST_LIST * area.height() && area.contains_rect(port);
-            fits.then_some((Content::Table { table, part, index: 0 }, port))
-        });
-        let top = list.as_ref().map_or(block.y1, |(_, port)| port.y1);
-        let mut paper = Paper::new(area).without(block.intersect(area))?;
-        if let Some((_, port)) = &list {
-            paper = paper.without(Rect { y0: block.y1, ..*port })?;
-        }
-        let corners = [(block.x0 - SYMBOL.width, area.y0), (area.x1 - SYMBOL.width, top)];
-        let has_symbol = self.machines.always_has_symbol || self.machines.is_third_angle;
-        let mut spots = corners.into_iter().filter(|_| has_symbol).map(|corner| Rect::from_origin_size(corner, SYMBOL));
-        let (symbol, rest) = spots.find_map(|spot| Some((spot.center(), paper.without(spot)?))).unzip();
-        Some(Desk { format, area, paper: rest.unwrap_or(paper), list, symbol })
     }
 
     /// From a view's picture to its port. The aligned views have no titles.

@@ -4,6 +4,7 @@ mod arrange;
 mod balloons;
 mod centres;
 mod cutting;
+mod desk;
 mod dimensions;
 mod finish;
 mod paper;

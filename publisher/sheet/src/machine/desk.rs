@@ -1,0 +1,66 @@
+//! What stands on a machine's sheet before its views: the title block, the parts list, the symbol and texts.
+
+use kurbo::{Point, Rect, Size};
+
+use super::paper::Paper;
+use super::signs::SYMBOL;
+use crate::frame::Format;
+use crate::set::proof::Content;
+use crate::{Drafting, Group};
+
+/// The tallest column, as a share of the frame. A parts list that is taller goes on sheets of its own.
+const TALLEST_COLUMN: f64 = 0.62;
+
+pub(super) struct Desk<'a> {
+    pub format: &'a Format,
+    pub area: Rect,
+    pub paper: Paper,
+    pub list: Option<(Content<'a>, Rect)>,
+    pub texts: Vec<(Content<'a>, Rect)>,
+    pub symbol: Option<Point>,
+}
+
+impl Drafting<'_> {
+    /// The parts list stands on the title block. The symbol goes beside that, or else on top of both.
+    pub(super) fn desk<'a>(&'a self, group: &'a Group, format: &'a Format) -> Option<Desk<'a>> {
+        let (layout, gap) = (self.machine_layout(), self.style.view_gap.0);
+        let area = layout.area(format);
+        let block = Rect::from_origin_size((area.x1 - layout.title_block.width, area.y0), layout.title_block);
+        let list = group.tables.first().and_then(|table| {
+            let part = self.columns(table, f64::MAX).pop()?;
+            let port = Rect::from_origin_size((area.x1 - part.size.width, block.y1 + gap), part.size);
+            let fits = part.size.height <= TALLEST_COLUMN * area.height() && area.contains_rect(port);
+            fits.then_some((Content::Table { table, part, index: 0 }, port))
+        });
+        let top = list.as_ref().map_or(block.y1, |(_, port)| port.y1);
+        let mut paper = Paper::new(area).without(block.intersect(area))?;
+        if let Some((_, port)) = &list {
+            paper = paper.without(Rect { y0: block.y1, ..*port })?;
+        }
+        let corners = [(block.x0 - SYMBOL.width, area.y0), (area.x1 - SYMBOL.width, top)];
+        let has_symbol = self.machines.always_has_symbol || self.machines.is_third_angle;
+        let mut spots = corners.into_iter().filter(|_| has_symbol).map(|corner| Rect::from_origin_size(corner, SYMBOL));
+        let (symbol, rest) = spots.find_map(|spot| Some((spot.center(), paper.without(spot)?))).unzip();
+        self.with_texts(Desk { format, area, paper: rest.unwrap_or(paper), list, texts: Vec::new(), symbol }, group)
+    }
+
+    /// Texts stand over the title block and go on to its left, as technical requirements do (ГОСТ 2.316).
+    fn with_texts<'a>(&self, mut desk: Desk<'a>, group: &'a Group) -> Option<Desk<'a>> {
+        let (margin, block_width) = (self.style.view_gap.0, self.machine_layout().title_block.width);
+        let mut blocks = Vec::from_iter(&group.asked.texts);
+        blocks.dedup_by_key(|block| block.document.clone());
+        // They pile up from below, and the first has to end on top.
+        for block in blocks.into_iter().rev() {
+            for (index, size) in block.columns(TALLEST_COLUMN * desk.area.height()).into_iter().enumerate() {
+                let needed = size + Size::new(2.0 * margin, margin);
+                let gaps = desk.paper.gaps_for(needed).into_iter();
+                let gap = gaps.max_by(|a, b| a.x1.total_cmp(&b.x1).then(b.y0.total_cmp(&a.y0)))?;
+                let left = gap.x1 - needed.width.max(block_width.min(gap.width()));
+                desk.paper = desk.paper.without(Rect::new(left, gap.y0, gap.x1, gap.y0 + needed.height))?;
+                let port = Rect::from_origin_size((left + margin, gap.y0), size);
+                desk.texts.push((Content::Text { block, index }, port));
+            }
+        }
+        Some(desk)
+    }
+}
