@@ -95,7 +95,7 @@ pub enum Format {
     Pdf,
     /// A file for each sheet.
     Svg,
-    /// One page with the documents and the sheets, which needs no server.
+    /// A site with the documents and the sheets, which needs no server.
     Html,
     /// A picture of each sheet.
     Png,

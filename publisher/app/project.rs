@@ -35,6 +35,11 @@ impl Project {
         Job::new(self, options).build()
     }
 
+    /// None for loose files.
+    pub(crate) fn folder(&self) -> Option<&Path> {
+        self.inputs.first().map(PathBuf::as_path).filter(|first| first.is_dir())
+    }
+
     pub(crate) fn of(paths: &[PathBuf]) -> Result<Self> {
         let here = [PathBuf::from(".")];
         let paths = if paths.is_empty() { &here } else { paths };

@@ -102,3 +102,63 @@ fn pruning_the_cache_removes_only_its_entries() {
     desk.command().args(["build", "m.bimml"]).env("BIMPUB_CACHE_MIB", "0").assert().success();
     assert_eq!(desk.list("mine"), ["letter.txt"]);
 }
+
+#[test]
+fn no_link_leads_a_projects_output_elsewhere() {
+    for link in ["out", "out/svg", "out/html/sheets", "out/.cache"] {
+        let desk = desk();
+        desk.write("gift/m.bimml", BLOCKS);
+        desk.write("mine/letter.txt", "Dear all");
+        fs::create_dir_all(desk.path("gift").join(link).parent().unwrap()).unwrap();
+        symlink(desk.path("mine"), desk.path("gift").join(link)).unwrap();
+        desk.run("build gift").fails(1, &[link, "-o"]);
+        desk.run("build gift --shard 1/2").fails(1, &[link]);
+        assert_eq!(desk.list("mine"), ["letter.txt"]);
+        desk.run("build gift -o gift/out --format svg").success();
+    }
+}
+
+#[test]
+fn no_file_is_written_through_a_link() {
+    let desk = desk();
+    desk.write("gift/m.bimml", BLOCKS);
+    fs::create_dir_all(desk.path("gift/out/.cache")).unwrap();
+    for link in [".cache/gift.source", ".gift.manifest", ".lock", "gift.pdf"] {
+        symlink(desk.path("secret"), desk.path("gift/out").join(link)).unwrap();
+    }
+    desk.run("build gift --format pdf").success();
+    assert_eq!(desk.read("secret"), SECRET.as_bytes());
+}
+
+#[test]
+fn a_project_file_shows_no_outside_file_but_prose_and_a_sealed_one_none() {
+    let desk = desk();
+    desk.copy("fuzz/seeds/stl/text.stl", "gift/m.stl");
+    desk.write("shared.md", SECRET);
+    symlink("../secret", desk.path("gift/link.txt")).unwrap();
+    for (keys, is_shown) in [
+        ("texts: '../shared.md'", true),
+        ("texts: '../secret'", false),
+        ("texts: 'link.txt'", false),
+        ("sealed: true, texts: '../shared.md'", false),
+        ("sealed: true, documents: '../shared.md'", false),
+    ] {
+        desk.write("gift/bimpub.json5", format!("{{{keys}}}"));
+        assert_eq!(leaks(&desk, "."), is_shown, "{keys}");
+    }
+}
+
+#[test]
+fn a_projects_pictures_do_not_depend_on_the_current_folder() {
+    let desk = desk();
+    desk.write("gift/bimpub.json5", "{documents: 'text/a.md'}");
+    desk.write("gift/text/a.md", "![](../../secret.svg)");
+    desk.run("build gift").fails(1, &["secret.svg", "outside"]);
+    desk.write("gift/own.svg", svg(""));
+    desk.write("gift/text/a.md", "![](../own.svg)");
+    fs::create_dir(desk.path("elsewhere")).unwrap();
+    desk.command().current_dir(desk.path("elsewhere")).args(["check", "../gift"]).assert().success();
+
+    desk.write("gift/a.md", "![](../secret)");
+    desk.run("convert gift/a.md a.bimjzip").fails(1, &["not a picture"]);
+}

@@ -35,7 +35,7 @@ pub struct Arguments {
     /// Model files; several IFC files make one model
     #[arg(value_name = "MODEL", required = true)]
     inputs: Vec<PathBuf>,
-    /// The file to write: .svg, .pdf, .png, .dxf or .bimml
+    /// The file to write: .svg, .pdf, .png, .dxf, .html or .bimml
     #[arg(short, long, value_name = "FILE", value_parser = output)]
     output: (PathBuf, Option<Format>),
     /// Draw only edges: no hatch, text or frame

@@ -53,11 +53,13 @@ pub struct Draft {
 impl Job<'_> {
     pub fn build(&self) -> Result<Report, Error> {
         let cache = Cache::of(self);
-        let (report, warnings) =
-            conclude(|said| match Record::last(self, &cache).and_then(|last| last.repeat(self, said)) {
+        let (report, warnings) = conclude(|said| {
+            super::output::check_links(self)?;
+            match Record::last(self, &cache).and_then(|last| last.repeat(self, said)) {
                 Some(report) => Ok(report),
                 None => guarded(&self.input_place(), || self.make_set(&cache, said)),
-            })?;
+            }
+        })?;
         Ok(Report { warnings, inputs: self.reads().files().into_iter().collect(), ..report })
     }
 
@@ -82,7 +84,7 @@ impl Job<'_> {
         let press = Press { memory: Some(cache), ..Press::new(self, &input) };
         let drafting = press.drafting(said)?;
         let renewed = press.renew_derived(&mut input, &drafting, said)?;
-        let mut edition = press.edition(press.lower(&input, &drafting, said)?, &drafting, said)?;
+        let mut edition = press.edition(&input, &drafting, said)?;
         let names = SetNames::new(&self.project.name, edition.plan.page_count());
         let chosen = self.chosen_pages(&edition.plan, &names)?;
         press.project_sheets(&mut edition, &chosen, said)?;

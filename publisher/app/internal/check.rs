@@ -52,7 +52,7 @@ impl Job<'_> {
         if self.config().exists() || cites_set {
             let press = Press::new(self, input);
             let drafting = press.drafting(diagnostics)?;
-            press.edition(press.lower(input, &drafting, diagnostics)?, &drafting, diagnostics)?;
+            press.edition(input, &drafting, diagnostics)?;
         }
         make_texts_literal(&mut document.clone(), diagnostics)
     }

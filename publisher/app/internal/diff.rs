@@ -80,7 +80,7 @@ impl Job<'_> {
                 let pages = press.overlays(&input, &comparison, [earlier.shown_name(), self.shown_name()], said)?;
                 let files = press.overlay_files(&pages, output, said)?;
                 let sources = [earlier.sources(), self.sources()].concat();
-                write_all(&Vec::from_iter(files.iter().map(|(path, bytes)| (path.clone(), &bytes[..]))), &sources)?;
+                write_all(&files, &sources)?;
                 outputs.extend(files.into_iter().map(|(path, _)| path));
             }
             let elements = comparison.elements.iter().map(ElementChange::of).collect();
@@ -109,7 +109,7 @@ impl Press<'_> {
         said: &mut Diagnostics,
     ) -> Result<Vec<(usize, Page)>> {
         let drafting = self.drafting(said)?;
-        let mut edition = self.edition(self.lower(input, &drafting, said)?, &drafting, said)?;
+        let mut edition = self.edition(input, &drafting, said)?;
         let all = edition.all_pages();
         self.project_sheets(&mut edition, &all, said)?;
         let projections = edition.projections.clone();

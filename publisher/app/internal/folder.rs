@@ -118,6 +118,12 @@ impl Files for Folder {
     }
 }
 
+/// Whether `path` is there and, with all links followed, lies under `folder`.
+pub fn is_within(path: &Path, folder: &Path) -> bool {
+    let real = |path: &Path| fs::canonicalize(Path::new(".").join(path)).ok();
+    real(path).zip(real(folder)).is_some_and(|(path, folder)| path.starts_with(folder))
+}
+
 /// Whether `path` leads out of `home` to a file of another kind than its name says, as `logo.png` might to a key.
 pub fn is_disguised(path: &Path, home: &Path) -> bool {
     let kind = |path: &Path| path.extension().map(|extension| extension.to_ascii_lowercase());

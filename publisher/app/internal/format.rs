@@ -30,7 +30,7 @@ pub fn format(
         if !is_trial {
             // A link stays a link, and the file that it leads to is replaced.
             let real = |path: &PathBuf| fs::canonicalize(path).unwrap_or_else(|_| path.clone());
-            write_all(&changed.iter().map(|(path, bytes)| (real(path), bytes.as_slice())).collect::<Vec<_>>(), &[])?;
+            write_all(&changed.iter().map(|(path, bytes)| (real(path), bytes)).collect::<Vec<_>>(), &[])?;
         }
         Ok(changed.into_iter().map(|(path, _)| path).collect())
     })

@@ -84,9 +84,9 @@ impl Job<'_> {
                 )?);
             }
             check(diagnostics)?;
-            let borrowed: Vec<_> = files.iter().map(|(path, bytes)| (path.clone(), bytes.as_slice())).collect();
-            write_all(&borrowed, &self.project.inputs)?;
-            Ok(files.into_keys().collect())
+            let files = Vec::from_iter(files);
+            write_all(&files, &self.project.inputs)?;
+            Ok(files.into_iter().map(|(path, _)| path).collect())
         })
     }
 }

@@ -8,6 +8,7 @@ use bimpub_page::Page;
 use bimpub_sheet::{Drafting, Table};
 
 use super::{Atlas, PartKind, Plan, Touched};
+use crate::internal::input::Input;
 use crate::internal::lower::Lowered;
 use crate::internal::press::{Press, Projections};
 
@@ -40,7 +41,11 @@ impl Edition {
 }
 
 impl Press<'_> {
-    pub fn edition(&self, lowered: Lowered, drafting: &Drafting, said: &mut Diagnostics) -> Result<Edition> {
+    pub fn edition(&self, input: &Input, drafting: &Drafting, said: &mut Diagnostics) -> Result<Edition> {
+        self.edition_of(self.lower(input, drafting, said)?, drafting, said)
+    }
+
+    pub(super) fn edition_of(&self, lowered: Lowered, drafting: &Drafting, said: &mut Diagnostics) -> Result<Edition> {
         let Lowered { document, kit, tables, projections } = lowered;
         // Sheets have their numbers by now, though no page has its place.
         let plan = Plan::new(&kit, &document, |_| None);

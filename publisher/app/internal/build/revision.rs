@@ -132,7 +132,7 @@ impl Press<'_> {
         drafting: &Drafting,
     ) -> Result<()> {
         let said = &mut Diagnostics::default();
-        let mut revised = self.edition(self.lower_touching(input, drafting, touched, said)?, drafting, said)?;
+        let mut revised = self.edition_of(self.lower_touching(input, drafting, touched, said)?, drafting, said)?;
         let buildings = Buildings::new(&revised.document);
         for (at, page) in pages.into_iter().filter(|(at, _)| *at < revised.plan.page_count()) {
             let part = revised.plan.part_at(at);

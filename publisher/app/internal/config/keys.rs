@@ -246,7 +246,7 @@ pub struct OutputKeys {
     pub hatch_elements: Option<bool>,
 }
 
-/// The words for the values of one of the library's enums, which stay free of `serde`.
+/// The words for the values of one of the library's enums, as a project file spells them.
 macro_rules! names {
     ($name:ident for $value:ident { $($word:literal => $variant:ident,)+ }) => {
         #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]

@@ -97,9 +97,5 @@ pub fn is_project_file(path: &Path) -> bool {
 
 /// Whether a name suits a pattern in any letter case, where `*` is any text.
 pub fn matches(pattern: &str, name: &str) -> bool {
-    let (pattern, name) = (pattern.trim().to_lowercase(), name.trim().to_lowercase());
-    let mut pieces = pattern.split('*');
-    let Some(rest) = name.strip_prefix(pieces.next().unwrap_or_default()) else { return false };
-    let Some(last) = pieces.next_back() else { return rest.is_empty() };
-    pieces.try_fold(rest, |rest, piece| Some(rest.split_once(piece)?.1)).is_some_and(|rest| rest.ends_with(last))
+    bimpub_bimml::fits_pattern(&pattern.trim().to_lowercase(), &name.trim().to_lowercase())
 }

@@ -7,8 +7,8 @@ use bimpub_bimml::container::{Packed, inside_path};
 use bimpub_bimml::{Diagnostic, Diagnostics, Place, Result, suggestion};
 
 use super::{PROJECT_FILE, ProjectFile, as_word, is_project_file, matches};
-use crate::internal::folder::respelt;
-use crate::internal::input::{Reader, by_extension, models_among};
+use crate::internal::folder::{is_disguised, is_within, respelt};
+use crate::internal::input::{Reader, by_extension, has_extension, models_among};
 use crate::internal::place_of;
 use crate::internal::reads::Reads;
 use crate::project::{files_in, tidy};
@@ -61,7 +61,17 @@ impl Settled {
 
     fn find_inputs(&mut self, project: &mut Project) -> Result<()> {
         let (file, home) = (&self.file, &project.home);
-        let find = |key, name: &String| files_named(home, name, &file.place(&[key], name));
+        let find = |key, name: &String| -> Result<Vec<PathBuf>> {
+            let place = file.place(&[key], name);
+            let found = files_named(home, name, &place)?;
+            // A set that is sealed needs nothing from outside, and any file at all would pass for a text.
+            let may_leave = |path: &Path| !file.sealed && (key != "texts" || is_prose_file(path, home));
+            if found.iter().any(|path| !is_within(path, home) && !may_leave(path)) {
+                return Err(Diagnostic::error(&place, format!("`{name}` is outside the project"))
+                    .hint("put a copy of it in the project's folder"));
+            }
+            Ok(found)
+        };
         for model in file.models.iter().flatten() {
             self.models.push(find("models", &model.file)?);
         }
@@ -138,6 +148,10 @@ impl Settled {
         }
         Ok(())
     }
+}
+
+fn is_prose_file(path: &Path, home: &Path) -> bool {
+    (by_extension(path) == Some(Reader::Markdown) || has_extension(path, "txt")) && !is_disguised(path, home)
 }
 
 /// The file of this path in any letter case, or those whose names suit it, in the order of their names.

@@ -106,7 +106,7 @@ impl Job<'_> {
             return Ok(models);
         }
         let drafting = press.drafting(diagnostics)?;
-        let mut edition = press.edition(press.lower(input, &drafting, diagnostics)?, &drafting, diagnostics)?;
+        let mut edition = press.edition(input, &drafting, diagnostics)?;
         let (all, place) = (edition.all_pages(), self.input_place());
         for note in &edition.notes {
             let cause = format!("the text `{}` is left out of its sheet in this format", note.head.title());
@@ -148,7 +148,7 @@ impl Press<'_> {
     /// Every step of a build, as far as its pages.
     pub fn whole_set(&self, input: &Input, said: &mut Diagnostics) -> Result<(Edition, Vec<Page>)> {
         let drafting = self.drafting(said)?;
-        let mut edition = self.edition(self.lower(input, &drafting, said)?, &drafting, said)?;
+        let mut edition = self.edition(input, &drafting, said)?;
         let all = edition.all_pages();
         self.project_sheets(&mut edition, &all, said)?;
         let pages = self.print_revised(input, &mut edition, &all, &drafting, said)?;

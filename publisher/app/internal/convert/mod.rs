@@ -99,8 +99,7 @@ impl Job<'_> {
             let files = self.converted(request, &mut input, diagnostics);
             let files = files.map_err(|error| error.or_at(&self.input_place()))?;
             super::check(diagnostics)?;
-            let borrowed: Vec<_> = files.iter().map(|(path, bytes)| (path.clone(), bytes.as_slice())).collect();
-            write_all(&borrowed, &self.project.inputs)?;
+            write_all(&files, &self.project.inputs)?;
             self.discard(input);
             Ok(files.into_iter().map(|(path, _)| path).collect())
         })

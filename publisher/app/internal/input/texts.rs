@@ -9,13 +9,20 @@ use bimpub_bimml::{Diagnostic, Diagnostics, Files, Infodoc, InfodocClass, Place,
 use bimpub_import::markdown;
 use bimpub_infodoc::rename_pictures;
 
-use super::Input;
-use crate::internal::folder::respelt;
+use super::{Input, has_extension};
+use crate::internal::folder::{is_within, respelt};
 use crate::internal::reads::Reads;
 use crate::internal::world::ViewName;
 use crate::internal::{Job, typesetting};
 
+const PICTURES: [&str; 4] = ["png", "jpg", "jpeg", "svg"];
+
 impl Job<'_> {
+    /// The project's folder. Loose files have the current one.
+    fn root(&self) -> &Path {
+        self.project.folder().unwrap_or(Path::new("."))
+    }
+
     /// The models have been read, since templates look into them.
     pub(super) fn read_markdown(&self, files: Vec<markdown::Input>, input: &mut Input, said: &mut Diagnostics) {
         let wishes = typesetting::wishes(&self.options);
@@ -34,7 +41,7 @@ impl Job<'_> {
                 let is_file = !name.contains("://") && !name.starts_with("//") && ViewName::parse(name).is_none();
                 let is_file = is_file && bimpub_figures::Address::parse(name).is_none();
                 let is_file = is_file && input.document.get(&PrimeId::new(name)).is_none();
-                let (path, bytes) = said.keep(is_file.then(|| picture(name, place, self.reads()))?)?;
+                let (path, bytes) = said.keep(is_file.then(|| picture(name, place, self.root(), self.reads()))?)?;
                 Some(input.pictures.add(&path, bytes.into()))
             });
         }
@@ -47,8 +54,8 @@ impl Job<'_> {
     }
 }
 
-/// A picture's path in a container, and its file. It lies under its Markdown file's folder, or under the current one.
-fn picture(name: &str, place: &Place, reads: &Reads) -> Result<(String, Vec<u8>)> {
+/// A picture's path in a container, and its file. It lies under its Markdown file's folder, or under `root`.
+fn picture(name: &str, place: &Place, root: &Path, reads: &Reads) -> Result<(String, Vec<u8>)> {
     if let Some(embedded) = markdown::embedded_picture(name) {
         return Ok(embedded);
     }
@@ -61,9 +68,12 @@ fn picture(name: &str, place: &Place, reads: &Reads) -> Result<(String, Vec<u8>)
     };
     let spelt = respelt(&folder, name.as_ref());
     let file = fs::canonicalize(&spelt).ok().filter(|file| file.is_file()).ok_or_else(missing)?;
-    if ![&folder, Path::new(".")].iter().any(|root| fs::canonicalize(root).is_ok_and(|root| file.starts_with(root))) {
+    if ![&folder, root].iter().any(|root| is_within(&file, root)) {
         return Err(Diagnostic::error(place, format!("the picture `{shown}` is outside the document's folder"))
-            .hint("copy it into that folder, or run bimpub in a folder that holds both"));
+            .hint("copy it into that folder, or build a project whose folder holds both"));
+    }
+    if !is_within(&file, &folder) && !PICTURES.iter().any(|extension| has_extension(&file, extension)) {
+        return Err(Diagnostic::error(place, format!("`{shown}` is not a picture")).hint("save it as PNG, JPEG or SVG"));
     }
     let parts = Path::new(&name).components().filter(|part| matches!(part, Component::Normal(_)));
     let path = parts.map(|part| part.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/");

@@ -12,10 +12,10 @@ use crate::internal::{io_error, place_of};
 
 /// Writes the files whose bytes differ, and tells which those were. All are written under temporary names before any
 /// takes its own, so a full disk leaves the old ones as they were.
-pub fn write_all(files: &[(PathBuf, &[u8])], inputs: &[PathBuf]) -> Result<Vec<bool>> {
+pub fn write_all(files: &[(PathBuf, impl AsRef<[u8]>)], inputs: &[PathBuf]) -> Result<Vec<bool>> {
     let inputs = real_paths(inputs);
     files.iter().try_for_each(|(path, _)| check_place(path, &inputs))?;
-    let waiting = files.iter().map(|(path, bytes)| Waiting::named(".bimpub-", path.clone(), bytes));
+    let waiting = files.iter().map(|(path, bytes)| Waiting::named(".bimpub-", path.clone(), bytes.as_ref()));
     waiting.collect::<Result<Vec<_>>>()?.into_iter().map(Waiting::commit).collect()
 }
 

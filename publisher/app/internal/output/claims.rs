@@ -60,8 +60,8 @@ fn is_signed(bytes: &[u8]) -> bool {
 /// machines, which is why it is kept with the cache.
 pub fn check_namesake(job: &Job, set: &str, replaces_files: bool, said: &mut Diagnostics) {
     let Some(source) = job.project.inputs.first().and_then(|path| fs::canonicalize(path).ok()) else { return };
-    let (cache, source) = (job.output_folder().join(CACHE_FOLDER), source.to_string_lossy());
-    let note = cache.join(format!("{set}.source"));
+    let (source, note) =
+        (source.to_string_lossy(), job.output_folder().join(CACHE_FOLDER).join(format!("{set}.source")));
     let earlier = fs::read_to_string(&note).unwrap_or_default();
     if earlier == source {
         return;
@@ -72,5 +72,5 @@ pub fn check_namesake(job: &Job, set: &str, replaces_files: bool, said: &mut Dia
         said.push(warning.hint("give each set a folder of its own with -o"));
     }
     // Without the note, only this warning is lost.
-    drop(fs::create_dir_all(&cache).and_then(|()| fs::write(note, source.as_bytes())));
+    drop(super::write_all(&[(note, source.as_bytes())], &[]));
 }

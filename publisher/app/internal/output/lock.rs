@@ -18,8 +18,10 @@ impl FolderLock {
     /// Waits for other builds, then clears away what a killed one has left. None where the file system has no locks.
     pub fn take(folder: &Path) -> Option<Self> {
         let locked = |file: std::io::Result<File>| file.ok().filter(|file| file.lock().is_ok());
-        // Windows and some network drives lock only files.
-        let held = locked(File::open(folder)).or_else(|| locked(File::create(folder.join(".lock"))))?;
+        // Windows and some network drives lock only files. One that is there may be a link, so it is never emptied.
+        let file = folder.join(".lock");
+        let held = locked(File::open(folder))
+            .or_else(|| locked(File::create_new(&file).or_else(|_| File::options().write(true).open(&file))))?;
         sweep(folder, DEEPEST);
         Some(Self { _held: held })
     }

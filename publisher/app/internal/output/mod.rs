@@ -2,6 +2,7 @@
 
 mod atomic;
 mod claims;
+mod links;
 mod lock;
 mod manifest;
 mod outbox;
@@ -14,6 +15,7 @@ use bimpub_bimml::memo::Key;
 use bimpub_bimml::{Diagnostics, Result};
 
 pub use atomic::write_all;
+pub use links::check_links;
 use manifest::Manifest;
 pub use manifest::is_manifest;
 pub use outbox::{Outbox, Staged};

@@ -54,7 +54,7 @@ impl Job<'_> {
             let input = self.read(said)?;
             let press = Press::new(self, &input);
             let drafting = press.drafting(said)?;
-            let mut edition = press.edition(press.lower(&input, &drafting, said)?, &drafting, said)?;
+            let mut edition = press.edition(&input, &drafting, said)?;
             let (document, plan, all) = (edition.document.clone(), edition.plan.clone(), edition.all_pages());
             let atlas = Atlas::new(&document, &plan, &drafting)?;
             let subjects = self.subjects(name.trim(), &atlas)?;

@@ -1,0 +1,36 @@
+//! Keeps the links in someone else's project from leading its output elsewhere.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use bimpub_bimml::{Diagnostic, Result};
+
+use crate::internal::folder::is_within;
+use crate::internal::{Job, place_of};
+
+/// A folder that the caller has named is the caller's own.
+pub fn check_links(job: &Job) -> Result<()> {
+    let Some(home) = job.project.folder().filter(|_| job.options.folder.is_none()) else { return Ok(()) };
+    let folder = job.output_folder();
+    let nearest = folder.ancestors().find(|folder| folder.exists()).map(Path::to_owned);
+    let leads_out = |path: &PathBuf| !is_within(path, home);
+    nearest.filter(leads_out).or_else(|| linked_folders(folder).into_iter().find(leads_out)).map_or(Ok(()), |link| {
+        Err(Diagnostic::error(&place_of(&link), "this link would lead the output out of the project")
+            .hint("remove it, or name the output folder with -o"))
+    })
+}
+
+/// A link to a file does no harm, since it is replaced and not written through.
+fn linked_folders(folder: &Path) -> Vec<PathBuf> {
+    let (mut pending, mut links) = (vec![folder.to_owned()], Vec::new());
+    while let Some(folder) = pending.pop() {
+        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+            match entry.file_type() {
+                Ok(kind) if kind.is_dir() => pending.push(entry.path()),
+                Ok(kind) if kind.is_symlink() && entry.path().is_dir() => links.push(entry.path()),
+                _ => {}
+            }
+        }
+    }
+    links
+}
