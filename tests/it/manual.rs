@@ -136,6 +136,33 @@ fn every_json5_sample_is_right() {
 }
 
 #[test]
+fn the_sample_of_references_has_none_that_is_broken() {
+    let desk = desk();
+    desk.copy("examples/house.ifc", "house.ifc");
+    for Block { title, text, language } in blocks("docs/references.md") {
+        title.inspect(|path| desk.write(path, if language == "json5" { format!("{{{text}}}") } else { text }));
+    }
+    assert_eq!(desk.run("build --format svg --json").json()["warnings"], serde_json::json!([]));
+    assert!(desk.svgs().iter().any(|sheet| sheet.says("General notes")));
+}
+
+#[test]
+fn every_key_of_a_project_file_is_described() {
+    let schema = Desk::empty().run("schema").json();
+    let page = fs::read_to_string(repository("docs/project.md")).unwrap();
+    let code = page.split("```").step_by(2).flat_map(|prose| prose.split('`').skip(1).step_by(2));
+    let words = Vec::from_iter(code.flat_map(|code| code.split([' ', ',', ':'])));
+    let mut waiting = vec![&schema];
+    while let Some(part) = waiting.pop() {
+        for key in part["properties"].as_object().into_iter().flat_map(|keys| keys.keys()) {
+            assert!(words.contains(&key.as_str()), "{key}");
+        }
+        waiting.extend(part.as_object().into_iter().flat_map(|members| members.values()));
+        waiting.extend(part.as_array().into_iter().flatten());
+    }
+}
+
+#[test]
 fn every_link_leads_somewhere() {
     let anchor = |heading: &str| {
         let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
