@@ -146,6 +146,11 @@ fn a_machine_drawing_has_its_texts_over_the_title_block() {
     let over_block = Rect::new(sheet.size.width - 190.0, 60.0, sheet.size.width - 5.0, 100.0);
     let starts = starts(sheet);
     assert!(!starts.is_empty() && starts.iter().all(|start| over_block.contains(*start)), "{starts:?}");
+
+    desk.write("NOTES.md", "Harden.\n\n".repeat(70));
+    let starts = self::starts(&desk.sheets(". -o out")[0]);
+    let reads_on = |pair: &[kurbo::Point]| pair[1].x < pair[0].x - 100.0 || pair[1].y < pair[0].y;
+    assert!(starts.len() == 70 && starts.windows(2).all(reads_on), "{starts:?}");
 }
 
 #[test]

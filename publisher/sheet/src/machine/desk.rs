@@ -8,8 +8,10 @@ use crate::frame::Format;
 use crate::set::proof::Content;
 use crate::{Drafting, Group};
 
-/// The tallest column, as a share of the frame. A parts list that is taller goes on sheets of its own.
-const TALLEST_COLUMN: f64 = 0.62;
+/// A parts list that is taller than this share of the frame goes on sheets of its own.
+const TALLEST_LIST: f64 = 0.62;
+/// A text is not broken into columns that are lower than this share of the frame.
+const LOWEST_COLUMN: f64 = 0.3;
 
 pub(super) struct Desk<'a> {
     pub format: &'a Format,
@@ -29,7 +31,7 @@ impl Drafting<'_> {
         let list = group.tables.first().and_then(|table| {
             let part = self.columns(table, f64::MAX).pop()?;
             let port = Rect::from_origin_size((area.x1 - part.size.width, block.y1 + gap), part.size);
-            let fits = part.size.height <= TALLEST_COLUMN * area.height() && area.contains_rect(port);
+            let fits = part.size.height <= TALLEST_LIST * area.height() && area.contains_rect(port);
             fits.then_some((Content::Table { table, part, index: 0 }, port))
         });
         let top = list.as_ref().map_or(block.y1, |(_, port)| port.y1);
@@ -51,10 +53,12 @@ impl Drafting<'_> {
         blocks.dedup_by_key(|block| block.document.clone());
         // They pile up from below, and the first has to end on top.
         for block in blocks.into_iter().rev() {
-            for (index, size) in block.columns(TALLEST_COLUMN * desk.area.height()).into_iter().enumerate() {
+            // Columns are as tall as they can be, so the next never has room over the last.
+            let first =
+                corner_gap(&desk.paper, Size::new(block.width + 2.0 * margin, LOWEST_COLUMN * desk.area.height()))?;
+            for (index, size) in block.columns(first.height() - margin).into_iter().enumerate() {
                 let needed = size + Size::new(2.0 * margin, margin);
-                let gaps = desk.paper.gaps_for(needed).into_iter();
-                let gap = gaps.max_by(|a, b| a.x1.total_cmp(&b.x1).then(b.y0.total_cmp(&a.y0)))?;
+                let gap = corner_gap(&desk.paper, needed)?;
                 let left = gap.x1 - needed.width.max(block_width.min(gap.width()));
                 desk.paper = desk.paper.without(Rect::new(left, gap.y0, gap.x1, gap.y0 + needed.height))?;
                 let port = Rect::from_origin_size((left + margin, gap.y0), size);
@@ -63,4 +67,9 @@ impl Drafting<'_> {
         }
         Some(desk)
     }
+}
+
+/// Of the gaps with room for this size, the farthest to the right, and then the lowest.
+fn corner_gap(paper: &Paper, size: Size) -> Option<Rect> {
+    paper.gaps_for(size).into_iter().max_by(|a, b| a.x1.total_cmp(&b.x1).then(b.y0.total_cmp(&a.y0)))
 }
