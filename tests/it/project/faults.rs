@@ -1,4 +1,5 @@
 use super::project;
+use crate::support::Desk;
 
 #[test]
 fn a_misspelt_key_gets_its_place_and_a_guess() {
@@ -51,4 +52,25 @@ fn the_shipped_schema_is_that_of_the_program() {
     let printed = project("").run("schema").success().stdout;
     let shipped = include_str!("../../../docs/bimpub.schema.json");
     assert!(printed == shipped, "run `bimpub schema > docs/bimpub.schema.json`");
+}
+
+#[test]
+fn what_the_set_has_no_place_for_is_named() {
+    let note = "[{ note: 'Level.' }]";
+    for (file, key, value) in [
+        ("tests/cases/blocks.bimml", "notes", note),
+        ("tests/cases/plate.yagti", "schedules", "{ all: { title: 'All', columns: ['count'] } }"),
+        ("tests/cases/note.md", "texts", "[{ text: 'Level.' }]"),
+        ("tests/cases/note.md", "views", "[{ name: 'roof', omit: true }]"),
+    ] {
+        for (file, is_used) in [(file, false), ("examples/house.ifc", true)] {
+            let desk = Desk::with("bimpub.json5", &format!("{{ {key}: {value} }}"));
+            desk.copy(file, file.rsplit('/').next().unwrap());
+            let said = desk.run("check").success().stderr;
+            assert_eq!(said.contains(&format!("`{key}` is not used")), !is_used, "{file}: {said}");
+        }
+    }
+    let desk = Desk::with("notes.json5", note);
+    desk.copy("tests/cases/blocks.bimml", "blocks.bimml");
+    assert!(desk.run("build --format svg").success().stderr.contains("`notes.json5` is not used"));
 }

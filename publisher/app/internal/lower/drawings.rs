@@ -20,6 +20,8 @@ impl Lowering<'_> {
             let place = self.press.job.input_place();
             return Err(Diagnostic::error(&place, "there is no model or sheet to draw").hint(hint));
         }
+        let mut views = subjects.iter().filter_map(Subject::group).flat_map(|group| &group.views);
+        self.reached.default_views = views.any(|view| !view.draft.additions.is_empty());
         self.change_views(&mut subjects)?;
         for subject in &mut subjects {
             let Subject::Views(group) = subject else { continue };

@@ -4,6 +4,7 @@ mod drawings;
 mod fields;
 mod foreign;
 mod sheets;
+mod unused;
 mod views;
 mod volumes;
 
@@ -16,6 +17,7 @@ use bimpub_sheet::{Drafting, Set, Table};
 pub use self::drawings::has_drawings;
 use self::fields::fill_in;
 pub use self::fields::{Labelling, designation};
+use self::unused::Reached;
 pub use self::views::named_views;
 use super::build::Touched;
 use super::config::{DocumentEntry, DrawingsEntry};
@@ -52,6 +54,7 @@ struct Lowering<'a> {
     /// The infodocument of each of the project file's `texts`.
     blocks: &'a [PrimeId],
     lowered: Lowered,
+    reached: Reached,
     said: &'a mut Diagnostics,
 }
 
@@ -72,8 +75,11 @@ impl Press<'_> {
         self.lower_stages(input, &mut lowered.document, said)?;
         self.lower_studies(&mut lowered.document, said)?;
         make_texts_literal(&mut lowered.document, said)?;
-        let mut lowering = Lowering { press: self, drafting, touched, blocks: &input.blocks, lowered, said };
-        lowering.lowered.kit = match lowering.foreign_kit()? {
+        let (blocks, reached) = (&input.blocks, Reached::default());
+        let mut lowering = Lowering { press: self, drafting, touched, blocks, lowered, reached, said };
+        let foreign = lowering.foreign_kit()?;
+        let is_kit = foreign.is_some();
+        lowering.lowered.kit = match foreign {
             Some(kit) => lowering.complete(kit)?,
             None => {
                 let mut sections = lowering.documents(&input.documents)?;
@@ -82,6 +88,7 @@ impl Press<'_> {
                 lowering.kit(sections)?
             }
         };
+        lowering.warn_of_unused(is_kit);
         Ok(lowering.lowered)
     }
 }
@@ -145,6 +152,7 @@ impl Lowering<'_> {
             };
             let texts = file.texts.iter().zip(self.blocks).filter(|(text, _)| is_its(text.drawings.as_ref()));
             self.press.place_texts(texts, &mut subjects, (&self.lowered.document, self.drafting), self.said)?;
+            self.reached.texts = true;
             let set = self.lay_out(subjects, &labelling, has_list)?;
             let heading = entry.title.clone().map_or_else(|| self.drafting.phrase("drawings", ""), Ok)?;
             let heading = file.has_contents().then_some(heading).or(entry.title.clone());
