@@ -15,6 +15,8 @@ pub struct Report {
     pub sheets: usize,
     /// How many views were computed, and not taken from the cache.
     pub views: usize,
+    /// How many sheets were taken from the cache, in a build that had something to do.
+    pub reused: usize,
     /// The files that the set is made of.
     pub inputs: Vec<PathBuf>,
     /// The files of the set, whether or not they had to be written.
@@ -27,8 +29,8 @@ pub struct Report {
 
 impl Report {
     pub(crate) fn empty(folder: &Path) -> Self {
-        let (sheets, views, inputs, outputs, removed, warnings) = Default::default();
-        Self { folder: folder.into(), sheets, views, inputs, outputs, removed, warnings }
+        let (sheets, views, reused, inputs, outputs, removed, warnings) = Default::default();
+        Self { folder: folder.into(), sheets, views, reused, inputs, outputs, removed, warnings }
     }
 }
 

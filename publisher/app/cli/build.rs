@@ -132,6 +132,9 @@ fn summary(report: &Report) -> String {
     if report.views > 0 {
         lines.push(format!("Computed {}", counted(report.views, "view")));
     }
+    if report.reused > 0 {
+        lines.push(format!("Took {} from the cache", counted(report.reused, "sheet")));
+    }
     if !report.removed.is_empty() {
         lines.push(format!("Removed {} of sheets that have left the set", counted(report.removed.len(), "file")));
     }

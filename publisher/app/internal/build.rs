@@ -26,6 +26,8 @@ mod revision;
 mod seal;
 mod shard;
 
+use std::sync::atomic::Ordering;
+
 use bimpub_bimml::{Diagnostics, Result, guarded};
 
 pub use self::atlas::Atlas;
@@ -47,7 +49,8 @@ pub struct Draft {
     pub files: Vec<Staged>,
     /// Absent in a partial build.
     pub census: Option<Census>,
-    sheets: usize,
+    /// With its counts.
+    report: Report,
 }
 
 impl Job<'_> {
@@ -64,13 +67,13 @@ impl Job<'_> {
     }
 
     fn make_set(&self, cache: &Cache, said: &mut Diagnostics) -> Result<Report> {
-        let (Draft { names, files, census, sheets, .. }, _outbox) = self.draft(cache, Outbox::new, said)?;
-        let (record, views) = (Record::new(self, &files, sheets, said), cache.new_count());
-        let report = publish(self, &names, files, said)?;
+        let (Draft { names, files, census, report, .. }, _outbox) = self.draft(cache, Outbox::new, said)?;
+        let record = Record::new(self, &files, report.sheets, said);
+        let Report { outputs, removed, .. } = publish(self, &names, files, said)?;
         record.keep(self, cache);
         census.inspect(|census| census.keep(self, cache));
         said.keep(cache.save());
-        Ok(Report { sheets, views, ..report })
+        Ok(Report { outputs, removed, ..report })
     }
 
     /// The outbox is opened as late as can be, since it makes other builds wait.
@@ -88,11 +91,14 @@ impl Job<'_> {
         let names = SetNames::new(&self.project.name, edition.plan.page_count());
         let chosen = self.chosen_pages(&edition.plan, &names)?;
         press.project_sheets(&mut edition, &chosen, said)?;
+        let views = cache.new_count();
         let mut pages = press.print_revised(&input, &mut edition, &chosen, &drafting, said)?;
         let census = self.options.only.is_none().then(|| Census::new(&input.document, &pages)).transpose()?;
         let mut outbox = open(self);
         outbox.earlier = Record::last(self, cache).map(|last| last.pages).unwrap_or_default();
-        let printed = files::Printing { input: &input, edition: &edition, names: &names, chosen: chosen.clone() };
+        let digests = vec![Default::default(); pages.len()];
+        let printed =
+            files::Printing { input: &input, edition: &edition, names: &names, chosen: chosen.clone(), digests };
         let mut files = press.stage_files(&printed, &mut pages, &drafting, &outbox, said)?;
         if renewed && self.options.only.is_none() {
             files.push(outbox.stage(press.renewed_copy(&input, said)?)?);
@@ -102,6 +108,8 @@ impl Job<'_> {
         }
         let plan = std::mem::take(&mut edition.plan);
         self.discard_aside((input, edition, pages));
-        Ok((Draft { plan, names, files, census, sheets: chosen.len() }, outbox))
+        let (sheets, reused) = (chosen.len(), press.reprinted.load(Ordering::Relaxed));
+        let report = Report { sheets, views, reused, ..Report::empty(self.output_folder()) };
+        Ok((Draft { plan, names, files, census, report }, outbox))
     }
 }

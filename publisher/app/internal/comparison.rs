@@ -10,11 +10,11 @@ use bimpub_infodoc::content::Content;
 use bimpub_infodoc::{TextChange, compare_texts, make_texts_literal};
 use bimpub_page::Page;
 use bimpub_projection::Views;
-use bimpub_sheet::{Difference, Drafting, Entry, Scope, chains, id_on_sheet, with_former_models};
+use bimpub_sheet::{Difference, Drafting, Entry, Scope, id_on_sheet, with_former_models};
 
 use super::build::{Edition, PartKind};
 use super::input::Input;
-use super::press::{Press, Projections};
+use super::press::{Press, Projections, shown_on};
 
 /// What a set is made of at one time.
 pub struct State {
@@ -108,8 +108,7 @@ impl Press<'_> {
         for &at in sheets {
             entries.extend(match former.get(&edition.plan.part_at(at).id) {
                 Some(Prime::Sheet(sheet)) => {
-                    let shown = Vec::from_iter(chains(sheet).map(|(chain, _)| projections[chain].clone()));
-                    Some(Entry::Sheet(Arc::new(drafting.pinned(sheet, &shown)?)))
+                    Some(Entry::Sheet(Arc::new(drafting.pinned(sheet, &shown_on(sheet, projections))?)))
                 }
                 Some(Prime::Model2(drawing)) => Some(Entry::Drawing(drawing.clone())),
                 _ => None,
@@ -117,7 +116,7 @@ impl Press<'_> {
         }
         // The cache is for the views as they are now.
         self.project_with(Views::new(former), entries.iter().flat_map(Entry::chains), &mut old, said)?;
-        self.pages(&Vec::from_iter(&entries), drafting, former, &old, said)
+        self.pages(&Vec::from_iter(&entries), drafting, (former, &old), None, said)
     }
 }
 

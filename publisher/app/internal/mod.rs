@@ -23,6 +23,7 @@ mod output;
 pub mod parts;
 mod press;
 mod reads;
+mod reprint;
 mod site;
 pub mod status;
 mod studies;

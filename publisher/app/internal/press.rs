@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 
 use bimpub_bimml::container::Packed;
-use bimpub_bimml::memo::Memory;
-use bimpub_bimml::{Class2, Diagnostic, Diagnostics, Document, Model2, Place, PrimeId, Result, guarded};
-use bimpub_export::{PdfOptions, SvgOptions};
+use bimpub_bimml::memo::{Digests, Memory};
+use bimpub_bimml::{Class2, Diagnostic, Diagnostics, Document, Model2, Place, PrimeId, Result, Sheet, guarded};
+use bimpub_export::{Keeper, PdfOptions, SvgOptions};
 use bimpub_page::frame::captions::{Captions, Fields};
 use bimpub_page::{Fonts, Page};
 use bimpub_projection::Views;
@@ -15,6 +16,7 @@ use rayon::prelude::*;
 
 use super::assets::ProjectFiles;
 use super::input::{Input, Kind};
+use super::reprint::Proof;
 use super::site::Printed;
 use super::studies::Studies;
 use super::{Job, Progress, check};
@@ -23,12 +25,19 @@ use crate::{Format, Projection};
 /// The flat model that each chain gives.
 pub type Projections = BTreeMap<Vec<PrimeId>, Arc<Model2>>;
 
+pub fn shown_on(sheet: &Sheet, projections: &Projections) -> Vec<Arc<Model2>> {
+    chains(sheet).map(|(chain, _)| projections[chain].clone()).collect()
+}
+
 pub struct Press<'a> {
     pub(super) job: &'a Job<'a>,
     pub files: Arc<ProjectFiles>,
     pub fonts: Fonts,
-    /// Has the views of earlier builds.
+    /// Has the views and sheets of earlier builds.
     pub memory: Option<&'a dyn Memory>,
+    /// How many sheets have been taken from there.
+    pub reprinted: AtomicUsize,
+    pub digests: Digests,
     pub(super) studied: Studies,
 }
 
@@ -44,7 +53,8 @@ impl<'a> Press<'a> {
         let is_sealed = job.config().sealed;
         files.home.take_if(|_| is_sealed && job.settled.container.is_some());
         let files = Arc::new(files);
-        Self { job, fonts: Fonts::new(files.clone(), !is_sealed), files, memory: None, studied: Studies::of(input) }
+        let (fonts, (reprinted, digests)) = (Fonts::new(files.clone(), !is_sealed), Default::default());
+        Self { job, fonts, files, memory: None, reprinted, digests, studied: Studies::of(input) }
     }
 
     pub fn drafting(&self, diagnostics: &mut Diagnostics) -> Result<Drafting<'_>> {
@@ -104,13 +114,19 @@ impl<'a> Press<'a> {
         &self,
         entries: &[&Entry],
         drafting: &Drafting,
-        document: &Document,
-        projections: &Projections,
+        (document, projections): (&Document, &Projections),
+        memory: Option<&dyn Memory>,
         diagnostics: &mut Diagnostics,
     ) -> Result<Vec<Page>> {
-        let buildings = Buildings::new(document);
+        let buildings = &Buildings::new(document);
         self.each("Drawing", entries, diagnostics, |entry, said| {
-            let drawing = Self::drawing(entry, drafting, &buildings, projections, said)?;
+            if let (Entry::Sheet(sheet), Some(memory)) = (entry, memory)
+                && let proof = (Proof { sheet, shown: shown_on(sheet, projections), drafting, buildings })
+                && proof.is_worth_keeping()
+            {
+                return self.reprint(&proof, memory, said);
+            }
+            let drawing = Self::drawing(entry, drafting, buildings, projections, said)?;
             bimpub_page::draw(&drawing, &self.fonts, &*self.files, said)
         })
     }
@@ -125,8 +141,7 @@ impl<'a> Press<'a> {
         match entry {
             Entry::Drawing(drawing) => Ok(drawing.clone()),
             Entry::Sheet(sheet) => {
-                let shown: Vec<_> = chains(sheet).map(|(chain, _)| projections[chain].clone()).collect();
-                drafting.compose(sheet, &shown, buildings, said).map(Arc::new)
+                drafting.compose(sheet, &shown_on(sheet, projections), buildings, said).map(Arc::new)
             }
         }
     }
@@ -134,7 +149,7 @@ impl<'a> Press<'a> {
     /// One file. Only a PDF holds more than the first of the pages, of which there is at least one.
     pub fn encode(&self, format: Format, pages: &[Page], said: &mut Diagnostics) -> Result<Vec<u8>> {
         match format {
-            Format::Pdf | Format::BimmlPdf => self.pdf(pages, None, said),
+            Format::Pdf | Format::BimmlPdf => self.pdf(pages, None, None, said),
             Format::Dxf => Ok(bimpub_export::dxf(&pages[0], said)),
             Format::Svg => {
                 let options = SvgOptions { hatch_elements: self.job.options.hatch_elements, ..SvgOptions::default() };
@@ -150,13 +165,19 @@ impl<'a> Press<'a> {
     }
 
     /// With `sources` attached, it is a `.bimml.pdf`.
-    pub fn pdf(&self, pages: &[Page], sources: Option<&Packed>, said: &mut Diagnostics) -> Result<Vec<u8>> {
+    pub fn pdf(
+        &self,
+        pages: &[Page],
+        sources: Option<&Packed>,
+        keeper: Option<&Keeper>,
+        said: &mut Diagnostics,
+    ) -> Result<Vec<u8>> {
         let language = self.job.options.asset_names().1;
         let captions = Captions::load(&*self.files, language)?;
         let names = ["{modelLayer}", "{hatchLayer}", "{annotationLayer}", "{frameLayer}"];
         let layer_names = names.map(|name| captions.fill(name, &Fields::new()));
         let (title, shelf) = (&self.job.project.name, self.job.shelf);
-        bimpub_export::pdf(pages, &PdfOptions { title, language, layer_names, sources, shelf }, said)
+        bimpub_export::pdf(pages, &PdfOptions { title, language, layer_names, sources, shelf, keeper }, said)
     }
 
     /// Works on the items in parallel. Results and messages keep the items' order on any number of threads.

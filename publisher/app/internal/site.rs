@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
+use bimpub_bimml::memo::Key;
 use bimpub_bimml::{Class2, Diagnostics, Document, Model2, Result};
-use bimpub_export::{Published, Site};
+use bimpub_export::{Published, Site, SiteFile};
 use bimpub_infodoc::House;
 use bimpub_infodoc::content::Content;
 use bimpub_page::Page;
 use bimpub_sheet::Drafting;
+use rayon::prelude::*;
 
-use super::output::SetFile;
+use super::output::{Outbox, SetFile, Staged};
 use super::press::Press;
 use super::typesetting::wishes;
 
@@ -34,18 +36,27 @@ pub fn is_in_site(path: &str) -> bool {
 
 impl Press<'_> {
     /// `file` gives the path in the output folder of the SVG file of the page at a position, if it has one.
-    pub fn site(
+    pub fn stage_site(
         &self,
-        set: Printed,
+        (set, digest): (Printed, &(dyn Fn(usize) -> Key + Sync)),
         file: impl Fn(usize) -> Option<String>,
         drafting: &Drafting,
+        outbox: &Outbox,
         diagnostics: &mut Diagnostics,
-    ) -> Result<Vec<SetFile>> {
+    ) -> Result<Vec<Staged>> {
         let svg_file = |at| file(at).map(|path| format!("../{path}"));
-        let files = self.with_site(set, drafting, diagnostics, |site, said| {
-            bimpub_export::site(&Site { svg_file: &svg_file, ..site }, said)
+        let stage = |SiteFile { path, source, encode }: SiteFile| {
+            let path = [FOLDER, &path].concat();
+            match source {
+                Some(source) => outbox.stage_from(&path, source, || Ok(encode())),
+                None => outbox.stage(SetFile { path, bytes: encode() }),
+            }
+        };
+        let staged = self.with_site(set, drafting, diagnostics, |site, said| {
+            let site = Site { svg_file: &svg_file, digest, ..site };
+            bimpub_export::site(&site, said, |files| Vec::from_par_iter(files.into_par_iter().map(stage)))
         })?;
-        Ok(files.into_iter().map(|file| SetFile { path: [FOLDER, &file.path].concat(), bytes: file.bytes }).collect())
+        staged.into_iter().collect()
     }
 
     /// The same as one file.
@@ -81,6 +92,8 @@ impl Press<'_> {
             published: &Published { only: config.published.clone(), except: config.unpublished.clone() },
             files: &*self.files,
             drawer: &drawer,
+            digest: &|at| set.pages[at].digest(&self.digests),
+            digests: &self.digests,
         };
         write(site, diagnostics)
     }

@@ -107,7 +107,7 @@ impl Job<'_> {
                     let alone = Subject::Views(Group::of(&model.head, view));
                     drafting.lay_out(&[alone], &press.issue(), &mut document, diagnostics)?.entries
                 };
-                let pages = press.pages(&[&entries[0]], &drafting, &document, &projections, diagnostics)?;
+                let pages = press.pages(&[&entries[0]], &drafting, (&document, &projections), None, diagnostics)?;
                 press.encode(format, &pages, diagnostics)?
             }
         };

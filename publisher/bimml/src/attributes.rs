@@ -4,15 +4,18 @@ use std::fmt;
 use std::sync::Arc;
 
 use glam::DVec3;
+use serde::Serialize;
 
 use crate::json5::{Emit, Kind, Node, Writer};
 use crate::{ElementId, Material, Place, PrimeId, Style};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Attributes {
     /// `TT`: the element's type in each classifier of the model's `TypeBase`.
     pub types: Vec<Arc<str>>,
-    /// `LL`: the same element in other models, where its id differs there.
+    /// `LL`: the same element in other models, where its id differs there. It is no part of a digest, so that all the
+    /// images of an element have one.
+    #[serde(skip)]
     pub links: Vec<(PrimeId, ElementId)>,
     /// From `TB`: the number of a row of `$Level`.
     pub level: Option<i64>,
@@ -137,7 +140,7 @@ impl Attributes {
 }
 
 /// A property whose value is extracted from another (§6.4.2).
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Extraction {
     /// The number of the set that it belongs to.
     pub set: u32,
@@ -149,7 +152,7 @@ pub struct Extraction {
     pub place: Place,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct PropertySet {
     /// Counted from 1.
     pub number: u32,
@@ -192,13 +195,13 @@ impl PropertySet {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Property {
     pub name: Arc<str>,
     pub value: PropertyValue,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub enum PropertyValue {
     Text(Arc<str>),
     Number(f64),
@@ -263,14 +266,14 @@ pub fn same_name(a: &str, b: &str) -> bool {
 }
 
 /// The build-up of a layered wall or slab, in the model's coordinates and units.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Layers {
     /// A point on the outer face of the first layer and the unit direction in which the layers follow, where known.
     pub start: Option<(DVec3, DVec3)>,
     pub layers: Vec<Layer>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Layer {
     pub material: Arc<Material>,
     pub thickness: f64,

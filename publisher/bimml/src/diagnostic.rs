@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use serde::{Serialize, Serializer};
+
 pub type Result<T, E = Diagnostic> = std::result::Result<T, E>;
 
 /// A decoded text file, kept so that a byte offset can become a line and a column when a message needs them.
@@ -42,6 +44,17 @@ impl Place {
         }
     }
 
+    /// Whether the two are one spot of one file, which `==` does not ask.
+    pub fn is_same(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Nowhere, Self::Nowhere) => true,
+            (Self::File(a), Self::File(b)) => a == b,
+            (Self::Line(a, line), Self::Line(b, other)) => (a, line) == (b, other),
+            (Self::Offset(a, offset), Self::Offset(b, other)) => Arc::ptr_eq(a, b) && offset == other,
+            _ => false,
+        }
+    }
+
     /// The line and, where known, the column, both counted from 1.
     pub fn line_and_column(&self) -> Option<(usize, Option<usize>)> {
         match self {
@@ -62,6 +75,13 @@ impl Place {
 impl PartialEq for Place {
     fn eq(&self, _: &Self) -> bool {
         true
+    }
+}
+
+/// For the same reason a place is no part of a digest.
+impl Serialize for Place {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        out.serialize_unit()
     }
 }
 
@@ -207,12 +227,24 @@ pub fn list_some<T: fmt::Display>(names: impl IntoIterator<Item = T>) -> String 
 
 /// A hint for a name that is none of `known`.
 pub fn suggestion<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let known: Vec<_> = known.into_iter().collect();
-    let likeness = |name: &str| strsim::normalized_damerau_levenshtein(&given.to_lowercase(), &name.to_lowercase());
+    let (given, known) = (given.to_lowercase(), Vec::from_iter(known));
+    let likeness = |name: &str| likeness(&given, &name.to_lowercase());
     let scored = known.iter().rev().map(|name| (likeness(name), name));
     match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((likeness, name)) if likeness >= 0.6 => format!("did you mean `{name}`?"),
+        Some((likeness, name)) if likeness >= ALIKE => format!("did you mean `{name}`?"),
         Some(_) => format!("there are {}", list_some(known.iter().map(|name| format!("`{name}`")))),
         None => "there are none".to_owned(),
     }
+}
+
+const ALIKE: f64 = 0.6;
+
+/// From 0 to 1. Each letter that one has more of takes an edit, which rules out most pairs at little cost.
+fn likeness(a: &str, b: &str) -> f64 {
+    let mut surplus = [0i32; 128];
+    a.chars().for_each(|letter| surplus[letter as usize % 128] += 1);
+    b.chars().for_each(|letter| surplus[letter as usize % 128] -= 1);
+    let edits = [1, -1].map(|sign| surplus.iter().map(|count| (count * sign).max(0)).sum::<i32>());
+    let at_best = 1.0 - f64::from(edits[0].max(edits[1])) / a.chars().count().max(b.chars().count()).max(1) as f64;
+    if at_best < ALIKE { 0.0 } else { strsim::normalized_damerau_levenshtein(a, b) }
 }

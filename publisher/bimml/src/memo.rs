@@ -1,5 +1,8 @@
 //! Results that outlive a build. A stage files one under the digest of what it was computed from, so it stays pure.
 
+mod digests;
+mod noted;
+
 use std::any::Any;
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -7,6 +10,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use rustc_hash::FxHashMap;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+
+pub use digests::Digests;
+pub use noted::{FileUse, NotedFiles};
 
 /// A BLAKE3 digest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Deserialize, Serialize)]
@@ -94,7 +100,52 @@ impl Shelf {
     }
 }
 
-/// The form is exact, and holds for one build of the program only.
+/// Values in their stored form, one after another. That form is exact, and holds for one build of the program only.
+#[derive(Default)]
+pub struct Stream(pub Vec<u8>);
+
+impl Stream {
+    pub fn put(&mut self, value: &(impl Serialize + ?Sized)) {
+        let flavour = Appender(&mut self.0);
+        postcard::serialize_with_flavor(value, flavour).expect("plain data has a stored form");
+    }
+
+    pub fn key(&self) -> Key {
+        Key::of_bytes(&self.0)
+    }
+}
+
+/// Takes the next value of a [`Stream`] from the front of `bytes`.
+pub fn take<T: DeserializeOwned>(bytes: &mut &[u8]) -> Option<T> {
+    let value;
+    (value, *bytes) = postcard::take_from_bytes(bytes).ok()?;
+    Some(value)
+}
+
+struct Appender<'a>(&'a mut Vec<u8>);
+
+impl postcard::ser_flavors::Flavor for Appender<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
+        self.0.push(byte);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn try_extend(&mut self, bytes: &[u8]) -> postcard::Result<()> {
+        self.0.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    fn finalize(self) -> postcard::Result<()> {
+        Ok(())
+    }
+}
+
 fn encode(value: &(impl Serialize + ?Sized)) -> Vec<u8> {
-    postcard::to_stdvec(value).expect("plain data has a stored form")
+    let mut stream = Stream(Vec::with_capacity(256));
+    stream.put(value);
+    stream.0
 }

@@ -146,7 +146,7 @@ pub struct FontFamily {
     pub stroke_file: String,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Material {
     pub name: String,
     pub pen: Option<Pen>,
@@ -155,7 +155,7 @@ pub struct Material {
 }
 
 /// An element's `S`. What is absent comes from its prototype, then its material, then the defaults.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Style {
     pub brush: Option<Brush>,
     pub pen: Option<Pen>,

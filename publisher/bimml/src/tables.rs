@@ -7,6 +7,7 @@ use std::sync::Arc;
 use glam::DVec3;
 use kurbo::Point;
 use rustc_hash::FxHashMap;
+use serde::Serialize;
 
 use crate::json5::{Extra, Node};
 use crate::script::Script;
@@ -27,7 +28,7 @@ pub struct Tables {
 }
 
 /// A storey. Heights are in the model's units.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Level {
     pub number: i64,
     pub name: String,

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Deserialize, Serialize)]
 pub struct Mm(pub f64);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum LengthUnit {
     Millimetre,
     Centimetre,
@@ -55,7 +55,7 @@ impl LengthUnit {
 }
 
 /// `$MUnits` or `$DUnits`: what one step of a coordinate means.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Units {
     pub unit: LengthUnit,
     pub multiplier: f64,

@@ -6,7 +6,7 @@ use kurbo::Affine;
 const STEPS: f64 = 100_000.0;
 
 /// A face at one width, slope and weight. Text in one cut differs only by size, turn, mirror and position.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Cut<'a> {
     face: &'a str,
     width: i64,

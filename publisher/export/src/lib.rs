@@ -13,6 +13,6 @@ mod svg;
 
 pub use dxf::dxf;
 pub use html::{Drawer, Published, Site, SiteFile, html, site};
-pub use pdf::{PdfOptions, bound_pages, pdf};
+pub use pdf::{Keeper, PdfOptions, bound_pages, pdf};
 pub use raster::png;
 pub use svg::{SvgOptions, svg};

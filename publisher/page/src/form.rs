@@ -1,19 +1,17 @@
 //! The resolved page that every back end translates.
 //!
 //! Lengths are paper millimetres. The origin is the lower left corner, and Y runs up.
-//!
-//! A page is serialised only for its digest. Pages with one digest give the same SVG and the same picture.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use bimpub_bimml::{Attributes, Colour, ElementId, FigureClass, Frame, Guid, Hatching, Lod, Mm, Pen, PrimeId, Scale};
 use kurbo::{Affine, BezPath, Rect, Size};
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
 use crate::{Face, Mention, Raster, Remark};
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub struct Page {
     pub size: Size,
     pub identity: Identity,
@@ -22,17 +20,15 @@ pub struct Page {
 }
 
 /// The prime that a page shows.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Identity {
     pub id: PrimeId,
-    #[serde(serialize_with = "as_debug")]
     pub guid: Guid,
     pub title: String,
     /// The page's number as it is printed, such as `AR-3`. Absent where that is its place in its document or file.
     pub label: Option<String>,
     /// The groups of the set that the page is in, from its volume inwards.
     pub groups: Vec<String>,
-    #[serde(serialize_with = "as_debug")]
     pub lod: Lod,
     /// The prime's own units in a millimetre.
     pub units_per_mm: f64,
@@ -54,7 +50,7 @@ pub struct BoundPage {
     pub index: usize,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Leaf {
     /// In its document, from 1.
     pub number: usize,
@@ -62,7 +58,7 @@ pub struct Leaf {
     pub bookmarks: Vec<Bookmark>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Bookmark {
     /// From 1.
     pub depth: usize,
@@ -71,7 +67,7 @@ pub struct Bookmark {
     pub height: f64,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub enum Item {
     Shape(Shape),
     Text(Text),
@@ -80,7 +76,7 @@ pub enum Item {
     Group(Group),
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Shape {
     pub path: BezPath,
     /// By the even-odd rule. A wholly transparent fill marks an area for clicking.
@@ -90,7 +86,7 @@ pub struct Shape {
 }
 
 /// A line with round ends and corners.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub struct Stroke {
     pub pen: Pen,
     /// Lengths drawn and skipped in turn, without the round ends, fitted to the path. Empty for an unbroken line.
@@ -98,7 +94,7 @@ pub struct Stroke {
 }
 
 /// One line of text.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub struct Text {
     pub string: String,
     /// What is copied and searched, where it differs: the first part of a hyphenated word reads as all of it, and the
@@ -109,7 +105,7 @@ pub struct Text {
 }
 
 /// Glyphs of one face.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub struct GlyphRun {
     pub face: Arc<Face>,
     /// To the page from text space, where capitals are 1 high. It may stretch, slope and mirror.
@@ -119,30 +115,30 @@ pub struct GlyphRun {
     pub glyphs: Vec<Glyph>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub struct Glyph {
     pub id: u16,
     /// In text space.
     pub position: kurbo::Point,
     // A book has a million glyphs, so their text is held in few bytes.
-    start: u32,
-    length: u16,
+    pub(crate) start: u32,
+    pub(crate) length: u16,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Picture {
     pub raster: Raster,
     /// To the page from a unit square, whose origin is the picture's lower left corner.
     pub transform: Affine,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Link {
     pub area: Rect,
     pub target: Target,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub enum Target {
     /// An `http`, `https` or `mailto` address. Any other leads nowhere.
     Url(String),
@@ -156,13 +152,13 @@ pub enum Target {
     Passage { document: PrimeId, block: ElementId },
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub struct Group {
     pub kind: GroupKind,
     pub items: Vec<Item>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub enum GroupKind {
     /// Images of the elements of a model.
     Model,
@@ -173,7 +169,6 @@ pub enum GroupKind {
         /// Unique on the page. That of a special element starts with `__`.
         id: String,
         lasting_id: Option<String>,
-        #[serde(skip)]
         meaning: Meaning,
     },
     /// Colours of the element with this id that lie under all the lines of its view.
@@ -185,7 +180,8 @@ pub enum GroupKind {
 /// What an element of a page is.
 #[derive(Clone, Debug)]
 pub enum Meaning {
-    /// A picture of an element of a model, with the id that it has there.
+    /// A picture of an element of a model, with the id that it has there. The attributes' links may be those of any of its
+    /// images.
     Image(ElementId, Arc<Attributes>),
     /// A dimension, a mark, a row of a schedule or the like.
     Remark(Box<Remark>),
@@ -220,18 +216,16 @@ impl Meaning {
     }
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct View {
-    #[serde(serialize_with = "as_debug")]
     pub scale: Option<Scale>,
     /// The model point at the page's origin and the model vectors of one millimetre, in metres.
-    #[serde(serialize_with = "as_debug")]
     pub world: Option<Frame>,
     /// Present only where something crosses the view's boundary.
     pub clip: Option<BezPath>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct HatchedArea {
     pub boundary: BezPath,
     /// Counted from the page's origin.
@@ -279,24 +273,5 @@ impl Shape {
     /// An unbroken line.
     pub fn stroked(path: BezPath, pen: Pen, class: Option<FigureClass>) -> Self {
         Self { path, fill: None, stroke: Some(Stroke { pen, dashes: Vec::new() }), class }
-    }
-}
-
-fn as_debug<S: Serializer>(value: &impl std::fmt::Debug, out: S) -> Result<S::Ok, S::Error> {
-    out.serialize_str(&format!("{value:?}"))
-}
-
-impl Serialize for Face {
-    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        out.serialize_bytes(match self {
-            Self::Stroke(face) => &face.digest.0,
-            Self::Outline(face) => &face.digest().0,
-        })
-    }
-}
-
-impl Serialize for Raster {
-    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        out.serialize_bytes(&self.bytes)
     }
 }

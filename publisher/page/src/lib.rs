@@ -12,10 +12,11 @@ mod locate;
 mod moving;
 mod picture;
 mod remark;
+mod stored;
 
 pub use draw::draw;
 pub use font::{
-    Face, Fonts, OutlineFace, Shaped, ShapedGlyph, StrokeFace, TextLine, Typeface, missing_characters,
+    Face, FontUse, Fonts, OutlineFace, Shaped, ShapedGlyph, StrokeFace, TextLine, Typeface, missing_characters,
     system_font_files,
 };
 pub use form::*;

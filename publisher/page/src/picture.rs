@@ -7,10 +7,11 @@ use std::sync::Arc;
 use bimpub_bimml::limit::PIXELS;
 use bimpub_import::jpeg;
 use kurbo::{Affine, Size};
+use serde::{Deserialize, Serialize};
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Raster {
     /// The whole file.
     pub bytes: Arc<[u8]>,
@@ -22,7 +23,7 @@ pub struct Raster {
     pub upright: Affine,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
 pub enum RasterFormat {
     Png,
     /// With 1, 3 or 4 channels.

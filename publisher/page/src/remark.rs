@@ -3,11 +3,11 @@
 use bimpub_bimml::json5::{Extra, Node, find};
 use bimpub_bimml::{PrimeId, Result};
 use kurbo::{Point, Vec2};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 const KEY: &str = "xRemark";
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub struct Remark {
     pub kind: RemarkKind,
     /// The model elements that it speaks of.
@@ -17,7 +17,7 @@ pub struct Remark {
     pub dimension: Option<Dimension>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
 pub enum RemarkKind {
     Axis,
     Dimension,
@@ -50,14 +50,14 @@ const KINDS: [(RemarkKind, &str); 10] = [
 ];
 
 /// An element of a model.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize, Serialize)]
 pub struct Mention {
     pub id: String,
     pub lasting_id: Option<String>,
 }
 
 /// One figure of a chain. Points are on the sheet, in millimetres.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 pub struct Dimension {
     /// Where the two extension lines start.
     pub ends: [Point; 2],

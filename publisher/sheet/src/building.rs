@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use bimpub_bimml::memo::{Digests, Key};
 use bimpub_bimml::{Document, ElementId, Frame, Lod, Model3, Placed3, Prime, PrimeId, Result, Sight, Transform};
 use rustc_hash::FxHashMap;
 
@@ -27,6 +28,9 @@ pub(crate) struct Building<'a> {
     pub register: OnceLock<Register>,
     pub fixtures: OnceLock<Fixtures>,
     pub study: OnceLock<Study>,
+    pub ground: OnceLock<Option<f64>>,
+    /// By the address of the element.
+    digests: OnceLock<FxHashMap<usize, Key>>,
 }
 
 impl<'a> Buildings<'a> {
@@ -35,7 +39,7 @@ impl<'a> Buildings<'a> {
     }
 
     /// The 3D model that a viewport's chain starts from.
-    pub(crate) fn model_behind(&self, chain: &[PrimeId]) -> Option<&'a Model3> {
+    pub fn model_behind(&self, chain: &[PrimeId]) -> Option<&'a Model3> {
         let first = chain.first().and_then(|id| self.document.get(id));
         let line = std::iter::successors(first, |prime| parent(self.document, prime));
         line.take(self.document.primes.len()).find_map(|prime| match prime {
@@ -87,11 +91,30 @@ impl<'a> Building<'a> {
             heights: OnceLock::new(),
             register: OnceLock::new(),
             fixtures: OnceLock::new(),
+            ground: OnceLock::new(),
+            digests: OnceLock::new(),
         })
     }
 
     pub fn element(&self, id: &ElementId) -> Option<&Placed3<'a>> {
         self.by_id.get(id.as_str()).map(|&index| &self.elements[index])
+    }
+
+    /// Of one of its elements.
+    pub fn digest(&self, placed: &Placed3, digests: &Digests) -> Key {
+        let address = |placed: &Placed3| std::ptr::from_ref(placed.element).addr();
+        let all = self.digests.get_or_init(|| {
+            let mut shapes = FxHashMap::default();
+            let digest = |placed @ Placed3 { element, attributes, primitives, placement }: &Placed3| {
+                let of_shapes = || Key::of(&Vec::from_iter(primitives.iter().map(|primitive| &primitive.shape)));
+                let shape = *shapes.entry((primitives.as_ptr(), primitives.len())).or_insert_with(of_shapes);
+                let (own, links) =
+                    ((&element.id, element.role, &element.members, &element.subgroups), &attributes.links);
+                (address(placed), Key::of(&(own, digests.of(attributes), links, shape, placement)))
+            };
+            self.elements.iter().map(digest).collect()
+        });
+        all[&address(placed)]
     }
 }
 

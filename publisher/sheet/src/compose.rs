@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::extent::{around, bounds, union};
 use crate::viewport::{Placement, largest_factor};
 use crate::work_up::Port;
-use crate::{Buildings, Draft, Drafting, Entry, extent};
+use crate::{Buildings, Draft, Drafting, Entry, Grounds, extent};
 
 /// What a sheet shows, with the place that asks for it: each viewport's chain, then each inserted model.
 pub fn chains(sheet: &Sheet) -> impl Iterator<Item = (&[PrimeId], &Place)> {
@@ -36,7 +36,18 @@ impl Drafting<'_> {
         buildings: &Buildings,
         diagnostics: &mut Diagnostics,
     ) -> Result<Model2> {
-        let millimetres = sheet.units.millimetres();
+        self.compose_on_grounds(sheet, shown, buildings, diagnostics).map(|(drawing, _)| drawing)
+    }
+
+    /// The same, with what it has asked of the buildings.
+    pub fn compose_on_grounds(
+        &self,
+        sheet: &Sheet,
+        shown: &[Arc<Model2>],
+        buildings: &Buildings,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(Model2, Grounds)> {
+        let (millimetres, mut grounds) = (sheet.units.millimetres(), Grounds::default());
         let mut drawing = Drawing { drafting: self, elements: Vec::new(), ids: FxHashMap::default() };
         for placed in place_elements(&sheet.elements, &sheet.tables.library2, Lod::default())? {
             drawing.free_id(placed.element.role, &placed.element.id);
@@ -49,19 +60,20 @@ impl Drafting<'_> {
             let placement = self.place(viewport, &draft, port, model, diagnostics)?;
             let mut images = drawing.images(model, placement.to_paper, Some(placement.clip))?;
             let port = Port { viewport, draft: &draft, flat: model, placement: &placement, siblings };
-            let annotations = self.work_up(&port, buildings, &mut images, diagnostics)?;
+            let annotations = self.work_up(&port, (buildings, &mut grounds), &mut images, diagnostics)?;
             drawing.add_view(viewport, model, placement, images);
             drawing.add_annotations(annotations);
         }
         for (insertion, model) in sheet.insertions.iter().zip(shown.iter().skip(sheet.viewports.len())) {
             drawing.add_insertion(insertion, model, millimetres)?;
         }
-        Ok(Model2 {
+        let drawing = Model2 {
             size: Some(sheet.size * millimetres),
             classifiers: shown.iter().map(|model| model.classifiers.clone()).max_by_key(Vec::len).unwrap_or_default(),
             elements: drawing.elements,
             ..Model2::new(head(sheet, shown), Class2::Pd2D)
-        })
+        };
+        Ok((drawing, grounds))
     }
 }
 

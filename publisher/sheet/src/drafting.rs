@@ -1,9 +1,12 @@
 //! A drafting standard in one language, as read from `styles/` and `layouts/`.
 
+use std::ops::Deref;
 use std::sync::Arc;
 
+use bimpub_bimml::memo::{Key, NotedFiles};
 use bimpub_bimml::{Diagnostic, Diagnostics, Files, Model2, Place, Prime, Result, read_document};
 use bimpub_page::Fonts;
+use serde::Serialize;
 
 use crate::captions::Captions;
 use crate::finish::Finishes;
@@ -18,11 +21,18 @@ use crate::symbol::Symbols;
 
 /// Everything that decides how sheets look.
 pub struct Drafting<'a> {
+    pub(crate) fonts: &'a Fonts,
+    manual: Arc<Manual>,
+}
+
+/// All but the fonts.
+pub struct Manual {
+    /// Of all that it was made from.
+    pub digest: Key,
     pub(crate) language: String,
     pub(crate) style: Style,
     pub(crate) layout: Layout,
     pub(crate) captions: Captions,
-    pub(crate) fonts: &'a Fonts,
     pub(crate) finishes: Finishes,
     pub(crate) symbols: Symbols,
     pub(crate) measures: Measures,
@@ -50,11 +60,13 @@ impl<'a> Drafting<'a> {
         frame: Option<&str>,
         diagnostics: &mut Diagnostics,
     ) -> Result<Self> {
+        let noted = NotedFiles::new(files);
+        let files = &noted;
         let captions = Captions::load(files, language)?;
         let style = Style::read(&*drawing(files, &format!("styles/{standard}.bimml"), diagnostics)?)?;
         let sources = &Sources { files, standard, language };
         let layout = Layout::load(sources, frame, &captions, diagnostics)?;
-        Ok(Self {
+        let manual = Manual {
             finishes: Finishes::load(sources, diagnostics)?,
             symbols: Symbols::load(sources, diagnostics)?,
             measures: Measures::load(sources, diagnostics)?,
@@ -62,11 +74,31 @@ impl<'a> Drafting<'a> {
             machines: Machines::load(sources, frame, &captions, diagnostics)?,
             schedules: Schedules::load(sources, diagnostics)?,
             language: language.into(),
+            digest: Key::of(&(standard, language, frame, noted.used())),
             style,
             layout,
             captions,
-            fonts,
-        })
+        };
+        Ok(Self { fonts, manual: Arc::new(manual) })
+    }
+
+    pub fn with_fonts<'f>(&self, fonts: &'f Fonts) -> Drafting<'f> {
+        Drafting { fonts, manual: self.manual.clone() }
+    }
+
+    /// `addition` is all that the change is made from.
+    pub(crate) fn amend(&mut self, addition: &impl Serialize) -> &mut Manual {
+        let manual = Arc::get_mut(&mut self.manual).expect("settings are added before any sheet is drawn");
+        manual.digest = Key::of(&(manual.digest, addition));
+        manual
+    }
+}
+
+impl Deref for Drafting<'_> {
+    type Target = Manual;
+
+    fn deref(&self) -> &Manual {
+        &self.manual
     }
 }
 

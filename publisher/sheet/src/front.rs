@@ -100,7 +100,7 @@ impl Front<'_> {
     }
 
     fn overlay(&self, decoration: &Decoration, size: Size, fields: &Fields, said: &mut Diagnostics) -> Model2 {
-        let Drafting { captions, fonts, .. } = self.drafting;
+        let (captions, fonts) = (&self.drafting.captions, self.drafting.fonts);
         let filling = Filling { size, area: size.to_rect(), fields, captions, fonts };
         let elements = filling.elements(decoration, said);
         Model2 { size: Some(size), elements, ..Model2::new(Head::default(), Class2::Pd2D) }
@@ -109,7 +109,7 @@ impl Front<'_> {
     fn framed(&self, layout: &Layout, head: Head, fields: &Fields, said: &mut Diagnostics) -> Sheet {
         let (format, mut fields) = (&layout.formats[0], fields.clone());
         fields.insert("Format", format.name.clone());
-        let Drafting { captions, fonts, .. } = self.drafting;
+        let (captions, fonts) = (&self.drafting.captions, self.drafting.fonts);
         let filling = Filling { size: format.size, area: layout.area(format), fields: &fields, captions, fonts };
         let elements: Vec<Element2> = filling.elements(&layout.decoration, said);
         Sheet { elements, ..blank_sheet(head, format.size, Vec::new()) }

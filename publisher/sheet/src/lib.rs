@@ -32,6 +32,7 @@ mod style;
 mod survey;
 mod symbol;
 mod viewport;
+mod witness;
 mod work_up;
 
 pub use bimpub_page::frame::extent::{self, extent};
@@ -49,3 +50,4 @@ pub use revision::{Difference, RevisionStyle, Scope, with_former_models};
 pub use schedule::{Table, TablePart};
 pub use set::*;
 pub use survey::{Plan, Side, Survey, Vantage};
+pub use witness::Grounds;

@@ -1,22 +1,18 @@
 //! A view on its sheet, with all that finishing and annotating it need to know.
 
-use bimpub_bimml::{
-    Document, Element2, ElementId, Frame, Model2, Placed3, Primitive2, Role, Scale, Transform, Viewport,
-};
+use bimpub_bimml::{Element2, ElementId, Frame, Model2, Placed3, Primitive2, Role, Scale, Transform, Viewport};
 use bimpub_page::{Mention, Remark};
 use glam::DVec3;
 use kurbo::{Affine, Point, Rect};
 
-use crate::building::Building;
 use crate::draft::Draft;
+use crate::witness::Witness;
 
 /// Only a parallel projection of a 3D model is drafted.
 pub(crate) struct Shown<'a> {
     pub viewport: &'a Viewport,
     pub draft: &'a Draft,
-    /// Has the other views' transforms.
-    pub document: &'a Document,
-    pub building: &'a Building<'a>,
+    pub building: &'a Witness<'a>,
     pub flat: &'a Model2,
     /// The `Tp2D` that made `flat`.
     pub transform: &'a Transform,

@@ -9,7 +9,8 @@ use crate::own_floor::keep_own_floor;
 use crate::piece::Piece;
 use crate::shown::Shown;
 use crate::viewport::Placement;
-use crate::{Addition, Buildings, Draft, Drafting};
+use crate::witness::Witness;
+use crate::{Addition, Buildings, Draft, Drafting, Grounds};
 
 /// A viewport with its projection placed in it.
 pub struct Port<'a> {
@@ -25,7 +26,7 @@ impl Drafting<'_> {
     pub(crate) fn work_up(
         &self,
         &Port { viewport, draft, flat, placement, siblings }: &Port,
-        buildings: &Buildings,
+        (buildings, grounds): (&Buildings, &mut Grounds),
         images: &mut Vec<Element2>,
         said: &mut Diagnostics,
     ) -> Result<Vec<Element2>> {
@@ -37,6 +38,7 @@ impl Drafting<'_> {
         }
         let (building, transform) = (buildings.behind(&viewport.chain)?, buildings.transform(&viewport.chain));
         let (Some(building), Some(transform), Some(plane)) = (building, transform, flat.plane) else {
+            grounds.0.push((viewport.chain.clone(), Default::default()));
             let cause = "`xDraft` is ignored, since the view is no parallel projection of a 3D model";
             said.push(Diagnostic::warning(&viewport.place, cause).hint("end `Model` with a Tp2D of type 1, 2 or 3"));
             return Ok(Vec::new());
@@ -48,8 +50,7 @@ impl Drafting<'_> {
         let view = &Shown {
             viewport,
             draft,
-            document: buildings.document,
-            building: &building,
+            building: &Witness::new(self, buildings.document, &building),
             flat,
             transform,
             plane: Frame { origin: plane.origin * metres, ..plane },
@@ -58,9 +59,21 @@ impl Drafting<'_> {
             picture: placement.picture,
             room: placement.room,
         };
-        if let Some(machine) = draft.machine {
-            return self.work_up_machine(view, machine.aspect, siblings, images, said);
-        }
+        let annotations = match draft.machine {
+            Some(machine) => self.work_up_machine(view, machine.aspect, siblings, images, said),
+            None => self.work_up_building(view, (piece, placement), images, said),
+        };
+        grounds.0.push((viewport.chain.clone(), view.building.take_record()));
+        annotations
+    }
+
+    fn work_up_building(
+        &self,
+        view @ &Shown { draft, flat, .. }: &Shown,
+        (piece, placement): (Option<Piece>, &Placement),
+        images: &mut Vec<Element2>,
+        said: &mut Diagnostics,
+    ) -> Result<Vec<Element2>> {
         keep_own_floor(view, images);
         if draft.adds(Addition::Symbols) {
             self.make_way_for_symbols(view, images)?;

@@ -1,8 +1,9 @@
 //! From the pages to the files. Each is staged as soon as it is encoded, so that few are in memory at once.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
-use bimpub_bimml::memo::Key;
+use bimpub_bimml::memo::{Key, Shelf};
 use bimpub_bimml::{Diagnostic, Diagnostics, Result, WriteOptions};
 use bimpub_page::Page;
 use bimpub_sheet::Drafting;
@@ -22,6 +23,8 @@ pub struct Printing<'a> {
     pub names: &'a SetNames,
     /// Their positions in the set.
     pub chosen: Range<usize>,
+    /// For each of them. Taken only where a format can use it.
+    pub digests: Vec<OnceLock<Key>>,
 }
 
 /// A file of pages.
@@ -79,27 +82,52 @@ impl Press<'_> {
             wanted.iter().partition(|file| [Format::Pdf, Format::BimmlPdf].contains(&file.format));
         let own_items: Vec<_> = pages.iter().map(|page| page.items.len()).collect();
         self.add_stand_ins(printing, pages, drafting, said)?;
-        let signposts = printing.edition.signposts(drafting)?;
-        let mut files = self.each("Encoding", &pictures, said, |file, said| {
-            let shown = printing.of(pages, &file.pages);
-            let (options, mut encode) = (&self.job.options, || self.encode(file.format, shown, said));
-            match file.format {
-                Format::Svg => {
-                    let svg = self.svg_options(&shown[0], file.pages.start, &signposts, printing.names);
-                    let source = Key::of(&(shown, svg.hatch_elements, &svg.addresses));
-                    outbox.stage_from(&file.path, source, || Ok(bimpub_export::svg(&shown[0], &svg).into_bytes()))
-                }
-                Format::Png => outbox.stage_from(&file.path, Key::of(&(file.format, options.dpi, shown)), encode),
-                _ => outbox.stage(SetFile { path: file.path.clone(), bytes: encode()? }),
-            }
-        })?;
-        for file in self.site_files(printing, pages, drafting, said)?.into_iter().chain(self.tables(printing, said)) {
+        let (mut of_site, printed) = (Diagnostics::default(), &*pages);
+        let (site, files) = rayon::join(
+            || self.site_files(printing, printed, drafting, outbox, &mut of_site),
+            || self.stage_pictures(&pictures, printing, printed, drafting, outbox, said),
+        );
+        let mut files = files?;
+        said.append(of_site);
+        files.extend(site?);
+        for file in self.tables(printing, said) {
             files.push(outbox.stage(file)?);
         }
         pages.iter_mut().zip(own_items).for_each(|(page, count)| page.items.truncate(count));
         files.extend(self.stage_pdfs(&pdfs, printing, pages, outbox, said)?);
         files.sort_by_cached_key(|file| wanted.iter().position(|known| known.path == file.path).unwrap_or(usize::MAX));
         Ok(files)
+    }
+
+    /// Of the page at this position in the set.
+    fn digest(&self, printing: &Printing, pages: &[Page], at: usize) -> Key {
+        let at = at - printing.chosen.start;
+        *printing.digests[at].get_or_init(|| pages[at].digest(&self.digests))
+    }
+
+    fn stage_pictures(
+        &self,
+        files: &[&Wanted],
+        printing: &Printing,
+        pages: &[Page],
+        drafting: &Drafting,
+        outbox: &Outbox,
+        said: &mut Diagnostics,
+    ) -> Result<Vec<Staged>> {
+        let signposts = printing.edition.signposts(drafting)?;
+        self.each("Encoding", files, said, |file, said| {
+            let (shown, digest) = (printing.of(pages, &file.pages), || self.digest(printing, pages, file.pages.start));
+            let (options, mut encode) = (&self.job.options, || self.encode(file.format, shown, said));
+            match file.format {
+                Format::Svg => {
+                    let svg = self.svg_options(&shown[0], file.pages.start, &signposts, printing.names);
+                    let source = Key::of(&(file.format, digest(), svg.hatch_elements, &svg.addresses));
+                    outbox.stage_from(&file.path, source, || Ok(bimpub_export::svg(&shown[0], &svg).into_bytes()))
+                }
+                Format::Png => outbox.stage_from(&file.path, Key::of(&(file.format, digest(), options.dpi)), encode),
+                _ => outbox.stage(SetFile { path: file.path.clone(), bytes: encode()? }),
+            }
+        })
     }
 
     fn files_wanted(&self, printing: &Printing) -> Vec<Wanted> {
@@ -147,15 +175,17 @@ impl Press<'_> {
         printing: &Printing,
         pages: &[Page],
         drafting: &Drafting,
+        outbox: &Outbox,
         said: &mut Diagnostics,
-    ) -> Result<Vec<SetFile>> {
+    ) -> Result<Vec<Staged>> {
         let crate::Options { formats, only, .. } = &self.job.options;
         if !formats.contains(&Format::Html) || only.is_some() && formats.len() > 1 {
             return Ok(Vec::new());
         }
         let Printing { edition, names, chosen, .. } = printing;
         let file = |at| formats.contains(&Format::Svg).then(|| names.path(Format::Svg, Some(chosen.start + at)));
-        self.site(Printed { primes: &edition.document, texts: &edition.texts, pages }, file, drafting, said)
+        let set = Printed { primes: &edition.document, texts: &edition.texts, pages };
+        self.stage_site((set, &|at| self.digest(printing, pages, chosen.start + at)), file, drafting, outbox, said)
     }
 
     fn tables(&self, printing: &Printing, said: &mut Diagnostics) -> Vec<SetFile> {
@@ -184,8 +214,26 @@ impl Press<'_> {
         let sources = is_attached.then(|| self.seal(&packer, printing.input, printing.edition, said)).transpose()?;
         self.each("Encoding", files, said, |file, said| {
             let sources = sources.as_ref().filter(|_| file.format == Format::BimmlPdf);
-            let bytes = self.pdf(printing.of(pages, &file.pages), sources, said)?;
+            let keeper = |index, resources, write: &dyn Fn() -> Vec<u8>| {
+                let at = file.pages.start + index;
+                let key = || Key::of(&("content", self.digest(printing, pages, at), resources));
+                self.pdf_content(printing.edition.plan.part_at(at).kind, key, write)
+            };
+            let bytes = self.pdf(printing.of(pages, &file.pages), sources, Some(&keeper), said)?;
             outbox.stage(SetFile { path: file.path.clone(), bytes })
         })
+    }
+
+    /// Pages of text are too many and too quickly written to be worth a place on disk.
+    fn pdf_content(&self, kind: PartKind, key: impl Fn() -> Key, write: &dyn Fn() -> Vec<u8>) -> Vec<u8> {
+        match (kind, self.memory) {
+            (PartKind::Bound, _) => write(),
+            (PartKind::Sheet, Some(memory)) => memory.recall(key()).unwrap_or_else(|| {
+                let content = write();
+                memory.remember(key(), content.clone());
+                content
+            }),
+            _ => Shelf::take(self.job.shelf, key, write),
+        }
     }
 }

@@ -45,8 +45,8 @@ impl Press<'_> {
         said: &mut Diagnostics,
     ) -> Result<Vec<Page>> {
         let (entries, projections) = (edition.entries(chosen), std::mem::take(&mut edition.projections));
-        let mut sheets =
-            self.pages(&Vec::from_iter(&entries), drafting, &edition.document, &projections, said)?.into_iter();
+        let (entries, drawn_from) = (Vec::from_iter(&entries), (&edition.document, &projections));
+        let mut sheets = self.pages(&entries, drafting, drawn_from, self.memory, said)?.into_iter();
         drop(projections);
         let (mut pages, mut first_pages) = (Vec::<Page>::new(), BTreeMap::new());
         for part in edition.plan.parts_in(chosen) {

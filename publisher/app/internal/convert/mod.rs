@@ -148,7 +148,7 @@ impl Job<'_> {
             }
             Target::PdfContainer => {
                 let (files, pages) = self.pdf_container(&press, &packer, input, diagnostics)?;
-                press.pdf(&pages, Some(&files), diagnostics)?
+                press.pdf(&pages, Some(&files), None, diagnostics)?
             }
             Target::Gltf(_) | Target::Amf | Target::ZippedAmf | Target::Stl => {
                 press.embody(&mut input.document, |_| true, diagnostics)?;

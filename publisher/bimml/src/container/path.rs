@@ -33,7 +33,7 @@ pub fn path_beside(file: &str, path: &str) -> Result<String> {
 
 /// Equal for paths that Windows or macOS takes for the same file.
 pub fn fold_path(path: &str) -> String {
-    path.nfc().flat_map(char::to_lowercase).collect()
+    if path.is_ascii() { path.to_ascii_lowercase() } else { path.nfc().flat_map(char::to_lowercase).collect() }
 }
 
 pub fn is_model_path(path: &str) -> bool {

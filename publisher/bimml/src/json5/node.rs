@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
+use serde::{Serialize, Serializer};
+
 use super::scan::{number_value, unquote};
 use super::{Cursor, Emit, Writer, compact};
 use crate::{Diagnostic, Place, Result, Source};
@@ -192,6 +194,13 @@ impl PartialEq for Node {
             (Kind::Object, Kind::Object) => self.members() == other.members(),
             _ => false,
         }
+    }
+}
+
+/// For a digest, as it is written.
+impl Serialize for Node {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        out.serialize_str(self.raw())
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::ops::Mul;
 use std::sync::Arc;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::json5::Extra;
 use crate::{Attributes, ElementId, Place, PrimeId};
@@ -88,7 +88,7 @@ impl<S: Space> Default for Element<S> {
 }
 
 /// A level of geometric detail, from 1 to 99.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Deserialize, Serialize)]
 pub struct Lod(pub u8);
 
 impl Default for Lod {
@@ -98,7 +98,7 @@ impl Default for Lod {
 }
 
 /// An element's geometry at one level of detail.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Detail<P> {
     pub lod: Lod,
     /// In drawing order.

@@ -1,9 +1,11 @@
 //! Attribute filters (BimML §13.6).
 
+use serde::Serialize;
+
 use crate::Head;
 
 /// An `Fm3D`. `head.name` is its `Title`.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Filter {
     pub head: Head,
     /// From `Mask`: an element's type must match one of these, if there are any.
@@ -14,19 +16,19 @@ pub struct Filter {
     pub rules: Vec<PropertyRule>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub enum Mask {
     Literal(String),
     Regex(String),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct PropertyRule {
     pub name: Mask,
     pub test: PropertyTest,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub enum PropertyTest {
     /// Kind 1.
     Defined,

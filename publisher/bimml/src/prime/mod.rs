@@ -26,6 +26,8 @@ pub use selection::*;
 pub use sheet::*;
 pub use transform::*;
 
+use serde::Serialize;
+
 use crate::json5::Extra;
 use crate::{Guid, Place, PrimeId, Property, Tables, Units};
 
@@ -137,7 +139,7 @@ pub struct UnknownPrime {
 }
 
 /// What every prime has: `s$id` and the common part of `s$header`.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Head {
     pub id: PrimeId,
     pub guid: Option<Guid>,
@@ -158,7 +160,7 @@ pub struct Head {
 }
 
 /// A file that holds a model's geometry at one level of detail (§6.1, §7.6, §12.6).
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct ExternalGeometry {
     /// `Type`, in capitals: `GLTF`, `SVG` or `U3D`.
     pub format: String,
@@ -170,7 +172,7 @@ pub struct ExternalGeometry {
 }
 
 /// A scene or a node of an external file.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub enum ExternalPart {
     /// As the file's own format counts.
     Index(usize),
@@ -178,7 +180,7 @@ pub enum ExternalPart {
 }
 
 /// `Source`: what a prime was made from. In a transform, `parent` is the model that it applies to.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Lineage {
     /// `Prototype`: the first model of the chain.
     pub ancestor: Option<PrimeId>,
@@ -189,7 +191,7 @@ pub struct Lineage {
     pub procedure: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub enum Derivation {
     #[default]
     Original,

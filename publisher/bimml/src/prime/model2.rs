@@ -28,7 +28,7 @@ pub struct Model2 {
     pub elements: Vec<Element2>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Class2 {
     /// A projection, at full size.
     Pm2D,
@@ -48,7 +48,7 @@ impl Class2 {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Space2 {
     /// `DI`: elements with a greater index are drawn over those with a lesser one.
     pub depth_index: i64,
@@ -72,7 +72,7 @@ pub struct Contour {
     pub points: Vec<Point>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Region {
     /// `B` or `BB`: a polygon, to which the members are clipped.
     pub boundary: Vec<Point>,

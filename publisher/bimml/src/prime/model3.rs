@@ -24,7 +24,7 @@ pub struct Model3 {
     pub elements: Vec<Element3>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Class3 {
     Me3D,
     Mm3D,

@@ -1,6 +1,7 @@
 //! Sheet layouts (BimML §13.5).
 
 use kurbo::{Point, Rect, Size};
+use serde::{Deserialize, Serialize};
 
 use crate::json5::Extra;
 use crate::{Element2, ElementId, Head, Place, PrimeId, Tables, Units};
@@ -20,7 +21,7 @@ pub struct Sheet {
 }
 
 /// A `__id__vp` element.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Viewport {
     pub id: ElementId,
     pub port: Rect,
@@ -37,7 +38,7 @@ pub struct Viewport {
 }
 
 /// A `__id__dp` element.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Insertion {
     pub id: ElementId,
     pub port: Option<Rect>,
@@ -50,7 +51,7 @@ pub struct Insertion {
 }
 
 /// A drawing scale such as 1:50. Both numbers are positive.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 pub struct Scale {
     pub paper: f64,
     pub model: f64,

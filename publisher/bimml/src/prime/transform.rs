@@ -1,11 +1,12 @@
 //! Cuts, projections and cameras (BimML §13.2–13.4).
 
 use glam::DVec3;
+use serde::{Deserialize, Serialize};
 
 use crate::{Box3, Class3, Head, Lod, PrimeId, Units};
 
 /// A `Tm3D`, `Tp3D` or `Tp2D`. `head.lineage.parent` names the model that it applies to.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Transform {
     pub head: Head,
     pub class: TransformClass,
@@ -24,7 +25,7 @@ pub struct Transform {
     pub overhead: Option<f64>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum TransformClass {
     /// Cuts a model, and gives an `Me3D`.
     Tm3D,
@@ -54,7 +55,7 @@ impl TransformClass {
 }
 
 /// `TransformType` or `TType`, with its plane or camera.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub enum Sight {
     /// Type 1, «Сечение»: the slice alone.
     Section(Plane),
@@ -68,7 +69,7 @@ pub enum Sight {
     Shot(Camera, [u32; 2]),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Plane {
     pub origin: DVec3,
     /// The direction of sight: not zero, and of any length.
@@ -86,7 +87,7 @@ impl Plane {
 }
 
 /// A 2D coordinate system in space.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 pub struct Frame {
     pub origin: DVec3,
     pub x: DVec3,
@@ -105,7 +106,7 @@ impl Frame {
 }
 
 /// `CameraView`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Camera {
     pub position: DVec3,
     /// `ProjDir`: not zero, and of any length.

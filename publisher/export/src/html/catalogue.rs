@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use bimpub_bimml::memo::{Digests, Key, Stream};
 use bimpub_bimml::{Attributes, Document, LASTING_ID, Lod, Model3, Prime, Result, place_elements};
 use bimpub_page::Mention;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::hash;
-use super::published::{Published, path_of};
+use super::published::Published;
 
 pub struct Catalogue<'a> {
     /// Models that know nothing of each other may use one id.
@@ -15,6 +16,8 @@ pub struct Catalogue<'a> {
     /// Lasting ids that several elements have.
     shared: FxHashSet<String>,
     published: &'a Published,
+    /// Catalogues with one digest give any element the same key.
+    pub digest: Key,
 }
 
 struct Known<'a> {
@@ -33,7 +36,7 @@ pub struct Subject {
 }
 
 impl<'a> Catalogue<'a> {
-    pub fn new(primes: &'a Document, published: &'a Published) -> Result<Self> {
+    pub fn new(primes: &'a Document, published: &'a Published, digests: &Digests) -> Result<Self> {
         let (mut by_id, mut seen, mut shared) = <(FxHashMap<_, Vec<_>>, FxHashSet<_>, FxHashSet<_>)>::default();
         for prime in &primes.primes {
             let Prime::Model3(model) = prime else { continue };
@@ -48,14 +51,35 @@ impl<'a> Catalogue<'a> {
                 by_id.entry(placed.element.id.as_str()).or_default().push(known);
             }
         }
-        Ok(Self { by_id, shared, published })
+        let catalogue = Self { by_id, shared, published, digest: Key::default() };
+        Ok(Self { digest: catalogue.take_digest(digests), ..catalogue })
+    }
+
+    /// Properties count only where they tell namesakes apart.
+    fn take_digest(&self, digests: &Digests) -> Key {
+        let (mut stream, mut all) = (Stream::default(), Vec::from_iter(&self.by_id));
+        stream.put(&(&self.published.only, &self.published.except));
+        all.sort_unstable_by_key(|(id, _)| **id);
+        for (id, namesakes) in all {
+            stream.put(&(id, namesakes.len()));
+            for Known { model, attributes } in namesakes {
+                let whole = (namesakes.len() > 1).then(|| digests.of(attributes));
+                stream.put(&(
+                    &model.head.id,
+                    &attributes.types,
+                    attributes.lasting_id(),
+                    self.open_id(attributes),
+                    whole,
+                ));
+            }
+        }
+        stream.key()
     }
 
     /// The lasting id, if the site may tell it.
     pub fn open_id<'e>(&self, attributes: &'e Attributes) -> Option<&'e str> {
         let set = attributes.sets.iter().find(|set| set.get(LASTING_ID).is_some())?;
-        let path = [path_of(attributes, set), vec![LASTING_ID]].concat();
-        attributes.lasting_id().filter(|_| self.published.allows(&path))
+        attributes.lasting_id().filter(|_| self.published.allows_in(attributes, set, LASTING_ID))
     }
 
     /// A picture that says nothing of itself and is of no known model belongs to its `sheet` alone.

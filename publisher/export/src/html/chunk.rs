@@ -1,27 +1,45 @@
 //! Data for the viewer. A page at a `file:` address may not fetch, so each piece is a script that hands itself over.
 
+use bimpub_bimml::memo::Key;
 use serde::Serialize;
 
 use super::SiteFile;
 
-pub struct Chunk {
+pub struct Chunk<'a> {
     /// Its path without `.js`.
     name: String,
-    script: String,
+    source: Option<Key>,
+    /// Appends its JSON.
+    write: Box<dyn FnOnce(&mut Vec<u8>) + Send + 'a>,
 }
 
-impl Chunk {
-    pub fn new(name: String, data: &impl Serialize) -> Self {
-        let data = serde_json::to_string(data).expect("all keys are strings");
-        Self { script: format!("bimpub.receive(\"{name}\", {data});\n"), name }
+impl<'a> Chunk<'a> {
+    pub fn new(name: String, data: impl Serialize + Send + 'a) -> Self {
+        Self { name, source: None, write: Box::new(move |out| append_json(&data, out)) }
     }
 
-    pub fn into_file(self) -> SiteFile {
-        SiteFile { path: self.name + ".js", bytes: self.script.into_bytes() }
+    /// One that need not be written where a file of the same `source` is at hand.
+    pub fn from_source(name: String, source: Key, write: impl FnOnce(&mut Vec<u8>) + Send + 'a) -> Self {
+        Self { source: Some(Key::of(&(&name, source))), name, write: Box::new(write) }
+    }
+
+    pub fn into_file(self) -> SiteFile<'a> {
+        SiteFile { path: format!("{}.js", self.name), source: self.source, encode: Box::new(|| self.script()) }
     }
 
     /// For a `script` element, which no text in the data can then close.
-    pub fn inline(&self) -> String {
-        self.script.replace('<', "\\x3c")
+    pub fn inline(self) -> String {
+        String::from_utf8_lossy(&self.script()).replace('<', "\\x3c")
     }
+
+    fn script(self) -> Vec<u8> {
+        let mut script = format!("bimpub.receive(\"{}\", ", self.name).into_bytes();
+        (self.write)(&mut script);
+        script.extend(b");\n");
+        script
+    }
+}
+
+pub fn append_json(data: &(impl Serialize + ?Sized), out: &mut Vec<u8>) {
+    serde_json::to_writer(out, data).expect("all keys are strings");
 }

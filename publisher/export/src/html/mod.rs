@@ -10,14 +10,16 @@ mod inline;
 mod picture;
 mod published;
 mod records;
+mod sections;
 mod shell;
 mod survey;
 mod table;
 mod texts;
 mod theme;
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
+use bimpub_bimml::memo::{Digests, Key};
 use bimpub_bimml::{Diagnostics, Document, Files, Model2, Result};
 use bimpub_infodoc::House;
 use bimpub_infodoc::content::Content;
@@ -26,7 +28,7 @@ use kurbo::Size;
 use rayon::prelude::*;
 
 use catalogue::Catalogue;
-use chunk::Chunk;
+use chunk::{Chunk, append_json};
 use contents::Contents;
 pub use published::Published;
 use shell::Shell;
@@ -55,51 +57,70 @@ pub struct Site<'a> {
     /// Has `templates/site/`.
     pub files: &'a dyn Files,
     pub drawer: &'a Drawer<'a>,
+    /// That of the page at a position.
+    pub digest: &'a (dyn Fn(usize) -> Key + Sync),
+    pub digests: &'a Digests,
 }
 
-pub struct SiteFile {
+pub struct SiteFile<'a> {
     /// Relative to the site's folder. It holds only letters, digits and `_-./`.
     pub path: String,
-    pub bytes: Vec<u8>,
+    /// The digest of all that its bytes depend on, if that is cheaper to take than they are.
+    pub source: Option<Key>,
+    pub encode: Box<dyn FnOnce() -> Vec<u8> + Send + 'a>,
+}
+
+impl SiteFile<'_> {
+    fn of(path: &str, bytes: Vec<u8>) -> Self {
+        Self { path: path.into(), source: None, encode: Box::new(|| bytes) }
+    }
 }
 
 /// One page that needs no other file.
 pub fn html(site: &Site, diagnostics: &mut Diagnostics) -> Result<Vec<u8>> {
-    Ok(write(site, &Contents::new(site, true), diagnostics)?.swap_remove(0).bytes)
+    write(site, &Contents::new(site, true), diagnostics, |mut files| (files.swap_remove(0).encode)())
 }
 
-/// `index.html` first, then the files that it loads as they are wanted. A lone sheet is in the page itself.
-pub fn site(site: &Site, diagnostics: &mut Diagnostics) -> Result<Vec<SiteFile>> {
-    write(site, &Contents::new(site, site.documents.is_empty() && site.pages.len() == 1), diagnostics)
+/// Gives `take` the files: `index.html` first, then those that it loads as they are wanted. A lone sheet is in the page
+/// itself.
+pub fn site<T>(site: &Site, diagnostics: &mut Diagnostics, take: impl FnOnce(Vec<SiteFile>) -> T) -> Result<T> {
+    write(site, &Contents::new(site, site.documents.is_empty() && site.pages.len() == 1), diagnostics, take)
 }
 
-fn write(site: &Site, contents: &Contents, diagnostics: &mut Diagnostics) -> Result<Vec<SiteFile>> {
+fn write<T>(
+    site: &Site,
+    contents: &Contents,
+    diagnostics: &mut Diagnostics,
+    take: impl FnOnce(Vec<SiteFile>) -> T,
+) -> Result<T> {
     let theme = &Theme::load(site.files, site.language)?;
-    let catalogue = &Catalogue::new(site.primes, site.published)?;
+    let catalogue = &Catalogue::new(site.primes, site.published, site.digests)?;
     let shell = Shell { site, contents, theme };
     let mut surveys: Vec<_> = contents.entries.iter().map(|_| Survey::default()).collect();
-    let sheets: Vec<_> = contents.sheets().map(|(entry, page)| (entry, &site.pages[page])).collect();
-    let drawn = sheets.par_iter().map(|&(entry, page)| {
+    let (sheets, pages, digest) = (Vec::from_iter(contents.sheets()), site.pages, site.digest);
+    let surveyed = sheets.par_iter().map(|&(entry, at)| {
         let scope = Scope { catalogue, sheet: Some(&contents.entries[entry].key) };
-        (entry, scope.svg(page), scope.survey(page))
+        (entry, &pages[at], scope, Key::of(&(digest(at), catalogue.digest, scope.sheet)), scope.survey(&pages[at]))
     });
     let (mut chunks, mut pictures) = (Vec::new(), Vec::new());
-    for (entry, svg, survey) in drawn.collect::<Vec<_>>() {
-        chunks.push(Chunk::new(format!("sheets/{}", contents.entries[entry].key), &svg));
-        pictures.push(shell.picture(entry, svg));
+    for (entry, page, scope, source, survey) in surveyed.collect::<Vec<_>>() {
+        let svg = Arc::new(LazyLock::new(move || scope.svg(page)));
+        let copy = svg.clone();
+        pictures.push(shell.picture(entry, source, move || copy.as_bytes().to_vec()));
+        let name = format!("sheets/{}", contents.entries[entry].key);
+        chunks.push(Chunk::from_source(name, source, move |out| append_json(svg.as_str(), out)));
         surveys[entry] = survey;
     }
     let texts = Texts::write(site, contents, catalogue, &mut surveys, diagnostics)?;
     let is_short = contents.entries.len() == 1 && site.pages.len() <= MOST_PLAIN_PAGES;
-    if is_short && contents.sheets().next().is_none() && surveys[0].sightings.is_empty() {
-        return Ok(vec![shell.plain(&texts[0])?]);
+    if is_short && sheets.is_empty() && surveys[0].sightings.is_empty() {
+        return Ok(take(vec![shell.plain(&texts[0])?]));
     }
 
     let records = records::Records::gather(contents, &surveys, site.published, theme);
     records.check_patterns(diagnostics);
-    chunks.push(shell.set(records.chunk_count()));
-    chunks.extend(records.chunks());
-    shell.files(&texts, pictures, chunks)
+    let chunks = chunks.into_iter().chain([shell.set(records.chunk_count())]).chain(records.chunks(site.digests));
+    shell.files(&texts, pictures, chunks.collect()).map(take)
 }
 
 /// FNV-1a, which the viewer's script computes too.

@@ -18,6 +18,10 @@ impl Published {
         let is_in = |patterns: &[String]| patterns.iter().any(|pattern| covers(pattern, path));
         self.only.as_deref().is_none_or(is_in) && !is_in(&self.except)
     }
+
+    pub(super) fn allows_in(&self, attributes: &Attributes, set: &PropertySet, name: &str) -> bool {
+        (self.only.is_none() && self.except.is_empty()) || self.allows(&[path_of(attributes, set), vec![name]].concat())
+    }
 }
 
 /// The names of a set and of those that hold it, from the outermost.

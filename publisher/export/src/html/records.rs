@@ -3,17 +3,19 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use bimpub_bimml::{Attributes, Diagnostic, Diagnostics, LASTING_ID, Place, PropertyValue};
+use bimpub_bimml::memo::{Digests, Key};
+use bimpub_bimml::{Attributes, Diagnostic, Diagnostics, LASTING_ID, Place};
 use bimpub_page::RemarkKind;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::catalogue::Subject;
-use super::chunk::Chunk;
+use super::chunk::{Chunk, append_json};
 use super::contents::{Contents, Entry};
 use super::hash;
 use super::published::{Published, covers, path_of};
+use super::sections::{MATERIAL, STOREY, Sections, storey};
 use super::survey::{Manner, Sighting, Survey};
 use super::theme::Theme;
 
@@ -21,9 +23,6 @@ use super::theme::Theme;
 const MOST_IN_CHUNK: usize = 128;
 const LONGEST_MARK: usize = 12;
 const LONGEST_EXCERPT: usize = 120;
-/// What is listed like a property, though the model keeps it elsewhere.
-const STOREY: &str = "Storey";
-const MATERIAL: &str = "Material";
 /// The properties that an element is found by, beside its name.
 const SEARCHED: [&str; 5] = ["TypeName", "ObjectType", "Tag", "Description", LASTING_ID];
 
@@ -40,8 +39,17 @@ struct Record<'a> {
     sightings: Vec<(&'a Entry, &'a Sighting)>,
 }
 
-/// The name of a set, which is empty for the element's own attributes, with its names and values.
-type Section = (String, Vec<(String, Value)>);
+/// An element as the viewer gets it.
+#[derive(Serialize)]
+struct Card<'a> {
+    key: &'a str,
+    title: String,
+    kind: String,
+    mark: &'a str,
+    /// Their numbers in the chunk.
+    sections: Vec<usize>,
+    places: Vec<[String; 4]>,
+}
 
 impl<'a> Records<'a> {
     pub fn gather(contents: &'a Contents, surveys: &'a [Survey], published: &'a Published, theme: &'a Theme) -> Self {
@@ -87,83 +95,60 @@ impl<'a> Records<'a> {
         }
     }
 
-    pub fn chunks(&self) -> Vec<Chunk> {
+    pub fn chunks(&self, digests: &Digests) -> Vec<Chunk<'_>> {
         let count = self.chunk_count();
         let mut shares = vec![Vec::new(); count];
         self.by_key.values().for_each(|record| shares[hash(&record.subject.key) as usize % count].push(record));
-        let written = shares.par_iter().enumerate().map(|(number, share)| self.share(number, share));
+        let written = shares.par_iter().enumerate().map(|(number, share)| self.share(number, share, digests));
         let (mut chunks, found): (Vec<_>, Vec<_>) = written.unzip();
-        chunks.push(Chunk::new("search/elements".into(), &found.concat()));
+        chunks.push(Chunk::new("search/elements".into(), Vec::from_iter(found.into_iter().flatten())));
         chunks.push(Chunk::new("search/text".into(), &self.passages));
         chunks
     }
 
-    /// A chunk of elements, and what they are found by. Sections that are alike are written once.
-    fn share(&self, number: usize, records: &[&Record]) -> (Chunk, Vec<[String; 6]>) {
-        let (mut all_sections, mut numbers) = (Vec::new(), FxHashMap::default());
-        let (mut elements, mut found) = (Vec::new(), Vec::new());
+    /// A chunk of elements, and what they are found by.
+    fn share<'s>(&self, number: usize, records: &[&'s Record<'a>], digests: &Digests) -> (Chunk<'s>, Vec<[String; 6]>) {
+        let (mut cards, mut all_sections, mut found, mut sources) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for record in records {
-            let (subject, sections) = (record.subject, self.sections(record.subject));
+            let (subject, sections) = (record.subject, Sections::of(record.subject, self.published, self.theme));
             let class = subject.attributes.as_ref().and_then(|attributes| attributes.types.first());
             let class = class.map_or("", |class| &**class);
             let (kind, mark) = (self.theme.class(class), record.mark());
             let title =
-                title(&sections).unwrap_or_else(|| if kind.is_empty() { subject.id.clone() } else { kind.clone() });
-            let searched = SEARCHED.iter().filter_map(|name| text(&sections, name)).chain([class]);
+                sections.title().unwrap_or_else(|| if kind.is_empty() { subject.id.clone() } else { kind.clone() });
+            let searched = SEARCHED.iter().filter_map(|name| sections.text(name)).chain([class]);
             let more: Vec<_> = searched.chain(record.labels().flatten().map(String::as_str)).collect();
-            let storey = self.storey(subject).unwrap_or_default().to_owned();
+            let storey = storey(subject, self.published).unwrap_or_default().to_owned();
             found.push([subject.key.clone(), title.clone(), kind.clone(), mark.into(), storey, more.join(" ")]);
-
-            let number_of = |section: Section| {
-                *numbers.entry(serde_json::to_string(&section).expect("it has no keys")).or_insert_with(|| {
-                    all_sections.push(section);
-                    all_sections.len() - 1
-                })
-            };
-            let sections: Vec<_> = sections.into_iter().map(number_of).collect();
-            let (key, places) = (&subject.key, record.places());
-            elements
-                .push(json!({ "key": key, "title": title, "kind": kind, "mark": mark, "sections": sections, "places": places }));
+            sources.push((subject.attributes.as_ref().map(|attributes| digests.of(attributes)), &subject.storey));
+            cards.push(Card { key: &subject.key, title, kind, mark, sections: Vec::new(), places: record.places() });
+            all_sections.push(sections);
         }
-        (Chunk::new(format!("elements/{number}"), &json!({ "sections": all_sections, "elements": elements })), found)
+        let source = Key::of(&(&cards, sources, &self.published.only, &self.published.except, &self.theme.words));
+        let write = move |out: &mut Vec<u8>| write_share(cards, &all_sections, out);
+        (Chunk::from_source(format!("elements/{number}"), source, write), found)
     }
+}
 
-    fn storey<'s>(&self, subject: &'s Subject) -> Option<&'s str> {
-        subject.storey.as_deref().filter(|_| self.published.allows(&[STOREY]))
-    }
-
-    /// All that is published about an element. Nothing else of it may reach the site.
-    fn sections(&self, subject: &Subject) -> Vec<Section> {
-        let Some(attributes) = subject.attributes.as_deref() else { return Vec::new() };
-        let has_material = self.published.allows(&[MATERIAL]);
-        let material = attributes.style.material.as_ref().filter(|_| has_material);
-        let facts = [
-            ("class", Some(attributes.types.join(", "))),
-            ("storey", self.storey(subject).map(String::from)),
-            ("material", material.map(|material| material.name.clone())),
-        ];
-        let facts = facts.into_iter().filter_map(|(key, fact)| Some((self.theme.word(key).into(), fact?.into())));
-        let mut sections: Vec<Section> = vec![(String::new(), facts.collect())];
-        for set in &attributes.sets {
-            let path = path_of(attributes, set);
-            let open = set
-                .properties
-                .iter()
-                .filter(|property| self.published.allows(&[&path[..], &[&*property.name]].concat()));
-            let rows = open.map(|property| (property.name.to_string(), value(&property.value)));
-            match path.is_empty() {
-                true => sections[0].1.extend(rows),
-                false => sections.push((path.join(" / "), rows.collect())),
-            }
+/// Sections that are alike are written once.
+fn write_share(mut cards: Vec<Card>, sections: &[Sections], out: &mut Vec<u8>) {
+    let (mut numbers, mut text) = (FxHashMap::<Vec<u8>, usize>::default(), Vec::new());
+    out.extend(b"{\"sections\":[");
+    for (card, Sections(own)) in cards.iter_mut().zip(sections) {
+        for section in own {
+            text.clear();
+            append_json(section, &mut text);
+            let next = numbers.len();
+            card.sections.push(numbers.get(&text).copied().unwrap_or_else(|| {
+                out.extend((next > 0).then_some(b','));
+                out.extend(&text);
+                *numbers.entry(text.clone()).or_insert(next)
+            }));
         }
-        if let Some(layers) = attributes.layers.as_ref().filter(|_| has_material) {
-            let rows = layers.layers.iter().map(|layer| (layer.material.name.clone(), layer.thickness.into()));
-            sections.insert(1, (self.theme.word("buildUp").into(), rows.collect()));
-        }
-        sections.iter_mut().for_each(|(_, rows)| rows.retain(|(_, value)| value != ""));
-        sections.retain(|(_, rows)| !rows.is_empty());
-        sections
     }
+    out.extend(b"],\"elements\":");
+    append_json(&cards, out);
+    out.push(b'}');
 }
 
 impl Record<'_> {
@@ -192,24 +177,6 @@ impl Record<'_> {
         }
         places
     }
-}
-
-fn value(value: &PropertyValue) -> Value {
-    match value {
-        PropertyValue::Number(number) if number.is_finite() => (*number).into(),
-        PropertyValue::Bool(flag) => (*flag).into(),
-        other => other.to_string().trim().into(),
-    }
-}
-
-fn text<'s>(sections: &'s [Section], name: &str) -> Option<&'s str> {
-    sections.iter().flat_map(|(_, rows)| rows).find(|(known, _)| known == name)?.1.as_str()
-}
-
-fn title(sections: &[Section]) -> Option<String> {
-    let mut names: Vec<_> = ["Name", "LongName"].iter().filter_map(|name| text(sections, name)).collect();
-    names.dedup();
-    Some(names.join(" ")).filter(|title| !title.is_empty())
 }
 
 fn excerpt(lines: &[String]) -> String {

@@ -1,6 +1,7 @@
 //! The pages of a site, around its documents and its data.
 
 use bimpub_bimml::Result;
+use bimpub_bimml::memo::Key;
 use serde_json::{Value, json};
 use tera::Context;
 
@@ -19,36 +20,36 @@ pub struct Shell<'a> {
 }
 
 /// A sheet as a browser without scripts shows it.
-pub struct Picture {
+pub struct Picture<'a> {
     entry: usize,
     address: String,
-    file: Option<SiteFile>,
+    file: Option<SiteFile<'a>>,
 }
 
 impl Shell<'_> {
     /// A document alone, with no viewer.
-    pub fn plain(&self, texts: &Texts) -> Result<SiteFile> {
+    pub fn plain(&self, texts: &Texts) -> Result<SiteFile<'static>> {
         let mut context = self.context(texts);
         context.insert("style", &self.theme.text_style);
-        Ok(SiteFile { path: INDEX.into(), bytes: self.theme.plain.fill(&context)? })
+        Ok(SiteFile::of(INDEX, self.theme.plain.fill(&context)?))
     }
 
-    pub fn picture(&self, entry: usize, svg: String) -> Picture {
+    pub fn picture<'p>(&self, entry: usize, source: Key, svg: impl FnOnce() -> Vec<u8> + Send + 'p) -> Picture<'p> {
         let Entry { shown, key, .. } = &self.contents.entries[entry];
         let built = if let Shown::Sheet(page) = *shown { (self.site.svg_file)(page) } else { None };
         let (address, file) = match built {
             Some(path) => (percent_encoded(&path), None),
-            None if self.contents.is_one_file => (data_address("svg+xml", svg.as_bytes()), None),
+            None if self.contents.is_one_file => (data_address("svg+xml", &svg()), None),
             None => {
                 let path = format!("sheets/{key}.svg");
-                (path.clone(), Some(SiteFile { path, bytes: svg.into_bytes() }))
+                (path.clone(), Some(SiteFile { path, source: Some(source), encode: Box::new(svg) }))
             }
         };
         Picture { entry, address, file }
     }
 
     /// What the viewer needs before it shows anything.
-    pub fn set(&self, element_chunks: usize) -> Chunk {
+    pub fn set(&self, element_chunks: usize) -> Chunk<'static> {
         let words = self.theme.words.iter().filter(|(key, _)| !key.starts_with("Ifc"));
         let set = json!({
             "name": self.site.name,
@@ -57,11 +58,16 @@ impl Shell<'_> {
             "elementChunks": element_chunks,
             "entries": Value::from_iter(self.contents.entries.iter().map(describe)),
         });
-        Chunk::new("set".into(), &set)
+        Chunk::new("set".into(), set)
     }
 
     /// The index first.
-    pub fn files(&self, texts: &[Texts], pictures: Vec<Picture>, chunks: Vec<Chunk>) -> Result<Vec<SiteFile>> {
+    pub fn files<'f>(
+        &self,
+        texts: &[Texts],
+        pictures: Vec<Picture<'f>>,
+        mut chunks: Vec<Chunk<'f>>,
+    ) -> Result<Vec<SiteFile<'f>>> {
         let style = [&*self.theme.text_style, &self.theme.viewer_style].concat();
         let mut files = Vec::new();
         for texts in texts {
@@ -71,13 +77,13 @@ impl Shell<'_> {
             if self.contents.is_one_file {
                 context.insert("style", &style);
                 context.insert("script", &self.theme.script.replace("</script", "<\\/script"));
-                context.insert("data", &String::from_iter(chunks.iter().map(Chunk::inline)));
+                context.insert("data", &String::from_iter(chunks.drain(..).map(Chunk::inline)));
             }
-            files.push(SiteFile { path: texts.file.clone(), bytes: self.theme.page.fill(&context)? });
+            files.push(SiteFile::of(&texts.file, self.theme.page.fill(&context)?));
         }
         if !self.contents.is_one_file {
-            files.push(SiteFile { path: "viewer.css".into(), bytes: style.into_bytes() });
-            files.push(SiteFile { path: "viewer.js".into(), bytes: self.theme.script.clone().into_bytes() });
+            files.push(SiteFile::of("viewer.css", style.into_bytes()));
+            files.push(SiteFile::of("viewer.js", self.theme.script.clone().into_bytes()));
             files.extend(chunks.into_iter().map(Chunk::into_file));
             files.extend(pictures.into_iter().filter_map(|picture| picture.file));
         }

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use bimpub_bimml::memo::{Key, Shelf};
 use bimpub_bimml::{Colour, FigureClass};
 use bimpub_page::{GlyphRun, Group, GroupKind, Item, Layer, Link, Page, Shape, Text};
 use kurbo::Affine;
@@ -25,15 +24,36 @@ pub(super) struct Drawn<'a> {
     pub layers: BTreeSet<Layer>,
 }
 
-pub(super) fn write<'a>(page: &'a Page, resources: &'a Resources) -> Drawn<'a> {
+impl<'a> Drawn<'a> {
+    pub fn new(page: &'a Page, stream: Vec<u8>) -> Self {
+        let mut drawn = Self { stream, ..Self::default() };
+        drawn.add(&page.items, false);
+        drawn
+    }
+
+    fn add(&mut self, items: &'a [Item], is_marked: bool) {
+        for item in items {
+            self.layers.extend(layer_of(item));
+            match item {
+                Item::Link(link) => self.links.push(link),
+                Item::Group(group) => {
+                    let is_element = matches!(group.kind, GroupKind::Element { .. });
+                    self.elements.extend((is_element && !is_marked).then_some(group));
+                    self.add(&group.items, is_marked || is_element || matches!(group.kind, GroupKind::Underlay(_)));
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+/// Compressed.
+pub(super) fn write(page: &Page, resources: &Resources) -> Vec<u8> {
     let state = State { fill: Colour::BLACK, stroke: Colour::BLACK, width: 1.0, dashes: &[] };
-    let (out, drawn) = (Bytes::default(), Drawn::default());
-    let mut content = Content { out, resources, state, layer: None, is_marked: false, drawn };
+    let mut content = Content { out: Bytes::default(), resources, state, layer: None, is_marked: false, elements: 0 };
     content.out.text("q\n").matrix(Affine::scale(units_per_mm(page)), "cm").text("1 J 1 j\n");
     content.items(&page.items);
-    content.out.text("Q\n");
-    let operators = &content.out.0;
-    Drawn { stream: Shelf::take(resources.shelf, || Key::of_bytes(operators), || deflate(operators)), ..content.drawn }
+    deflate(&content.out.text("Q\n").0)
 }
 
 /// The layer that an item puts itself on. Hatches lie on theirs within that of their element, and go with either.
@@ -66,7 +86,8 @@ struct Content<'a> {
     layer: Option<Layer>,
     /// Whether an element or an artifact is open.
     is_marked: bool,
-    drawn: Drawn<'a>,
+    /// How many have an `MCID` so far.
+    elements: usize,
 }
 
 impl<'a> Content<'a> {
@@ -76,7 +97,6 @@ impl<'a> Content<'a> {
                 run.iter().for_each(|item| self.item(item));
                 continue;
             };
-            self.drawn.layers.insert(layer);
             self.out.text("/OC /L").integer(layer as u8).text(" BDC\n");
             let outer = self.layer.replace(layer);
             run.iter().for_each(|item| self.item(item));
@@ -87,7 +107,7 @@ impl<'a> Content<'a> {
 
     fn item(&mut self, item: &'a Item) {
         match item {
-            Item::Link(link) => self.drawn.links.push(link),
+            Item::Link(_) => {}
             Item::Shape(_)
             | Item::Text(_)
             | Item::Picture(_)
@@ -135,8 +155,8 @@ impl<'a> Content<'a> {
         }
         let was_marked = std::mem::replace(&mut self.is_marked, true);
         if !was_marked {
-            self.out.text(" /MCID ").integer(self.drawn.elements.len());
-            self.drawn.elements.push(group);
+            self.out.text(" /MCID ").integer(self.elements);
+            self.elements += 1;
         }
         self.out.text(">> BDC\n");
         self.items(&group.items);

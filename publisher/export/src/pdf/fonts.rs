@@ -1,5 +1,6 @@
 //! Fonts with only the glyphs in use, and a Unicode map: Type 3 for stroke faces, and CID subsets for outline ones.
 
+use bimpub_bimml::memo::Stream;
 use bimpub_bimml::{Diagnostic, Guid, Place, Result};
 use bimpub_page::{Face, Glyph, GlyphRun, OutlineFace, Text};
 use kurbo::{Affine, Point, Rect, Shape};
@@ -54,7 +55,7 @@ impl<'a> Codes<'a> {
 }
 
 /// What the glyphs of one font share.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Kind<'a> {
     Stroke(Cut<'a>),
     Outline(&'a OutlineFace),
@@ -108,7 +109,8 @@ impl<'a> Kind<'a> {
 }
 
 impl<'a> Fonts<'a> {
-    pub fn add(&mut self, text: &'a Text) {
+    /// Each glyph that gets a code is noted in `news`.
+    pub fn add(&mut self, text: &'a Text, news: &mut Stream) {
         for run in &text.runs {
             let kind = Kind::of(run);
             let codes = self.kinds.entry(kind).or_default();
@@ -117,6 +119,7 @@ impl<'a> Fonts<'a> {
                     let index = font_with_room(&mut self.fonts, &mut codes.open, kind, &run.face);
                     let code = self.fonts[index].add(glyph.id, &text.string[glyph.text()]);
                     codes.insert(&kind, glyph, text, (index, code));
+                    news.put(&(1u8, format!("{kind:?}"), glyph.id, &text.string[glyph.text()]));
                 }
             }
         }

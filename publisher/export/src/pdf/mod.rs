@@ -15,7 +15,7 @@ mod resources;
 mod structure;
 
 use bimpub_bimml::container::Packed;
-use bimpub_bimml::memo::Shelf;
+use bimpub_bimml::memo::{Key, Shelf};
 use bimpub_bimml::{Diagnostic, Diagnostics, Guid, Place, Result};
 use bimpub_page::Page;
 use pdf_writer::types::PageMode;
@@ -35,7 +35,11 @@ const POINTS_PER_MM: f64 = 72.0 / 25.4;
 const LONGEST_SIDE: f64 = 14_400.0;
 const PRODUCER: &str = "bimpub";
 
-#[derive(Clone, Debug)]
+/// Gives the content of the page at an index: what it was in an earlier build if the page and the digest of its
+/// resources are the same, and else what the function writes.
+pub type Keeper<'a> = dyn Fn(usize, Key, &dyn Fn() -> Vec<u8>) -> Vec<u8> + Sync + 'a;
+
+#[derive(Clone)]
 pub struct PdfOptions<'a> {
     pub title: &'a str,
     /// Such as `ru`.
@@ -44,8 +48,9 @@ pub struct PdfOptions<'a> {
     pub layer_names: [String; 4],
     /// With these attached, the file is PDF/A-3.
     pub sources: Option<&'a Packed>,
-    /// Has what earlier builds have compressed.
+    /// Has the pictures that earlier builds have compressed.
     pub shelf: Option<&'a Shelf>,
+    pub keeper: Option<&'a Keeper<'a>>,
 }
 
 /// The pages as one file. A link to a page that is not among them is left out.
@@ -55,7 +60,11 @@ pub fn pdf(pages: &[Page], options: &PdfOptions, diagnostics: &mut Diagnostics) 
         return Err(Diagnostic::error(&Place::Nowhere, format!("`{title}` has no pages, and a PDF needs one")));
     }
     let resources = Resources::gather(pages, options.shelf);
-    let drawn: Vec<Drawn> = pages.par_iter().map(|page| content::write(page, &resources)).collect();
+    let draw = |(index, page)| {
+        let write = || content::write(page, &resources);
+        Drawn::new(page, options.keeper.map_or_else(write, |keep| keep(index, resources.digests[index], &write)))
+    };
+    let drawn: Vec<Drawn> = pages.par_iter().enumerate().map(draw).collect();
 
     let mut file = File::new();
     let [catalog, tree, info] = [(); 3].map(|()| file.reserve());

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use bimpub_bimml::Result;
-use bimpub_bimml::memo::{Key, Shelf};
+use bimpub_bimml::memo::{Key, Shelf, Stream};
 use bimpub_page::{Item, Layer, Page, Raster, RasterFormat};
 use pdf_writer::writers::{self, ExtGraphicsState};
 use pdf_writer::{Dict, Finish, Name, Ref};
@@ -21,13 +21,20 @@ pub(super) struct Resources<'a> {
     images: Vec<&'a Raster>,
     image_numbers: FxHashMap<&'a [u8], usize>,
     opacities: BTreeSet<u8>,
-    pub shelf: Option<&'a Shelf>,
+    shelf: Option<&'a Shelf>,
+    /// For each page, the digest of the numbers that have been given up to its end.
+    pub digests: Vec<Key>,
+    /// What has got a number since the last digest.
+    news: Stream,
 }
 
 impl<'a> Resources<'a> {
     pub fn gather(pages: &'a [Page], shelf: Option<&'a Shelf>) -> Self {
         let mut resources = Self { opacities: BTreeSet::from([255]), shelf, ..Self::default() };
-        pages.iter().for_each(|page| page.visit(|item| resources.add(item)));
+        for page in pages {
+            page.visit(|item| resources.add(item));
+            resources.digests.push(Key::of(&(resources.digests.last(), std::mem::take(&mut resources.news).key())));
+        }
         resources
     }
 
@@ -39,10 +46,11 @@ impl<'a> Resources<'a> {
             }
             Item::Text(text) => {
                 self.opacities.insert(text.colour.alpha);
-                self.fonts.add(text);
+                self.fonts.add(text, &mut self.news);
             }
             Item::Picture(picture) => {
                 self.image_numbers.entry(&picture.raster.bytes).or_insert_with(|| {
+                    self.news.put(&(0u8, Key::of_bytes(&picture.raster.bytes)));
                     self.images.push(&picture.raster);
                     self.images.len() - 1
                 });

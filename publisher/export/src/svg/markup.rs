@@ -12,7 +12,13 @@ impl Bytes {
 
     /// XML has no way to hold most control characters, so U+FFFD stands for them.
     pub(crate) fn escaped(&mut self, text: &str) -> &mut Self {
-        for character in text.chars() {
+        let is_plain = |byte: u8| byte >= b' ' && !matches!(byte, b'&' | b'<' | b'>' | b'"' | 0x7F | 0xC2 | 0xEF);
+        let mut rest = text;
+        while let Some(at) = rest.bytes().position(|byte| !is_plain(byte)) {
+            let mut after = rest[at..].chars();
+            let character = after.next().unwrap_or_default();
+            self.text(&rest[..at]);
+            rest = after.as_str();
             match character {
                 '&' => self.text("&amp;"),
                 '<' => self.text("&lt;"),
@@ -23,7 +29,7 @@ impl Bytes {
                 _ => self.text(character.encode_utf8(&mut [0; 4])),
             };
         }
-        self
+        self.text(rest)
     }
 
     pub(crate) fn attribute(&mut self, name: &str, value: &str) -> &mut Self {

@@ -4,8 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use bimpub_bimml::memo::Key;
 use bimpub_bimml::{Diagnostic, Files, FontFamily, Place, Result};
 use fontdb::{Database, FaceInfo, Query, Source, Style, Weight};
+use serde::{Deserialize, Serialize};
 
 use super::embedded::Embedded;
 use super::outline::FontData;
@@ -26,7 +28,7 @@ const SUBSTITUTES: [(&str, &str, Embedded); 6] = [
 const FONT_HINT: &str =
     "put its `.lff`, `.ttf` or `.otf` file in the project's `fonts` folder or the container's `Fonts`";
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Deserialize, Serialize)]
 pub(super) struct Variety {
     pub bold: bool,
     pub italic: bool,
@@ -45,11 +47,18 @@ impl Chain {
     fn new(faces: Vec<Arc<Face>>, warnings: Vec<Diagnostic>) -> Self {
         Self { faces, last_resort: Arc::new(Face::Stroke(StrokeFace::empty("missing", 3.0, 4.0))), warnings }
     }
+
+    pub fn digest(&self) -> Key {
+        let warnings = Vec::from_iter(self.warnings.iter().map(ToString::to_string));
+        Key::of(&(Vec::from_iter(self.faces.iter().map(|face| face.digest())), warnings))
+    }
 }
 
 pub(super) struct Library {
     files: Arc<dyn Files + Send>,
-    default: OnceLock<Option<Result<Arc<Face>>>>,
+    /// Those of the project's folders of fonts.
+    paths: OnceLock<Vec<String>>,
+    by_path: Mutex<BTreeMap<String, Result<Arc<Face>>>>,
     project: OnceLock<Database>,
     uses_system: bool,
     system: OnceLock<Database>,
@@ -59,8 +68,8 @@ pub(super) struct Library {
 
 impl Library {
     pub fn new(files: Arc<dyn Files + Send>, uses_system: bool) -> Self {
-        let (default, project, system, borrowed) = Default::default();
-        Self { files, default, project, uses_system, system, borrowed }
+        let (paths, by_path, project, system, borrowed) = Default::default();
+        Self { files, paths, by_path, project, uses_system, system, borrowed }
     }
 
     pub fn borrowed(&self) -> BTreeMap<String, Arc<[u8]>> {
@@ -74,8 +83,8 @@ impl Library {
     pub fn chain(&self, family: &FontFamily, variety: Variety) -> Chain {
         let mut warnings = Vec::new();
         let named = self.named(family, variety, &mut warnings);
-        let default = self.default.get_or_init(|| self.file(DEFAULT_FONT).map(|path| self.load(&path)));
-        let default = default.clone().and_then(|face| face.map_err(|warning| warnings.push(warning)).ok());
+        let default = self.file(DEFAULT_FONT).map(|path| self.load(&path));
+        let default = default.and_then(|face| face.map_err(|warning| warnings.push(warning)).ok());
 
         let mut outlines = self.project_faces(variety);
         outlines.extend(Embedded::Sans.face(variety));
@@ -118,7 +127,8 @@ impl Library {
     }
 
     fn paths(&self, extensions: &[&str]) -> Vec<String> {
-        let mut paths = [self.files.list("Fonts"), self.files.list("fonts")].concat();
+        let mut paths =
+            self.paths.get_or_init(|| [self.files.list("Fonts"), self.files.list("fonts")].concat()).clone();
         let matches = |path: &str| extensions.iter().any(|extension| path.to_lowercase().ends_with(extension));
         paths.retain(|path| matches(path));
         paths
@@ -132,6 +142,11 @@ impl Library {
     }
 
     fn load(&self, path: &str) -> Result<Arc<Face>> {
+        let mut known = self.by_path.lock().unwrap_or_else(PoisonError::into_inner);
+        known.entry(path.into()).or_insert_with(|| self.read(path)).clone()
+    }
+
+    fn read(&self, path: &str) -> Result<Arc<Face>> {
         let unreadable = |error: Diagnostic| Diagnostic::warning(&Place::file(path), error.cause);
         let bytes = self.files.read(path).map_err(unreadable)?;
         Ok(Arc::new(match OutlineFace::read(path, Arc::new(bytes.clone()), 0) {

@@ -9,9 +9,11 @@ mod typeface;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use bimpub_bimml::memo::Key;
 use bimpub_bimml::{Diagnostic, Files, Font, FontFamily, Lettering, Mm, Place, Text2, TextContent, list_some};
 use kurbo::BezPath;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 pub use library::system_font_files;
 use library::{Chain, Library, Variety};
@@ -22,17 +24,43 @@ pub use typeface::{Shaped, ShapedGlyph, Typeface};
 
 /// Finds, loads and keeps the fonts of a build.
 pub struct Fonts {
-    library: Library,
-    chains: Mutex<FxHashMap<Request, Arc<Chain>>>,
+    library: Arc<Library>,
+    loaded: Arc<Mutex<FxHashMap<Request, Arc<Chain>>>>,
+    /// Those that this fork has been asked for, in the order of first use.
+    used: Mutex<Vec<(Request, Arc<Chain>)>>,
 }
 
 type Request = (Arc<FontFamily>, Variety);
+
+/// The fonts that some work has asked for, each with the digest of what it got.
+#[derive(Deserialize, Serialize)]
+pub struct FontUse(Vec<(Request, Key)>);
 
 impl Fonts {
     /// `files` holds the `fonts` folder and a container's `Fonts`. With `system`, a family that is in neither is looked
     /// for among the machine's fonts, and else among those that [`Self::borrowed`] once gave.
     pub fn new(files: Arc<dyn Files + Send>, system: bool) -> Self {
-        Self { library: Library::new(files, system), chains: Mutex::default() }
+        Self { library: Arc::new(Library::new(files, system)), loaded: Arc::default(), used: Mutex::default() }
+    }
+
+    /// The same fonts, with a record of use that starts now. Running text is no part of that.
+    pub fn fork(&self) -> Self {
+        Self { library: self.library.clone(), loaded: self.loaded.clone(), used: Mutex::default() }
+    }
+
+    pub fn used(&self) -> FontUse {
+        let used = self.used.lock().unwrap_or_else(PoisonError::into_inner);
+        FontUse(used.iter().map(|(request, chain)| (request.clone(), chain.digest())).collect())
+    }
+
+    /// Loads the fonts as that work would, up to the first that has changed, and gives their faces if none has.
+    pub fn use_again(&self, FontUse(used): &FontUse) -> Option<Vec<Arc<Face>>> {
+        let mut faces = Vec::new();
+        for (request, digest) in used {
+            let chain = Some(self.load(request)).filter(|chain| chain.digest() == *digest)?;
+            faces.extend(chain.faces.iter().chain([&chain.last_resort]).cloned());
+        }
+        Some(faces)
     }
 
     /// The files of the machine's fonts that have been used so far, by their paths in a container.
@@ -70,10 +98,19 @@ impl Fonts {
     }
 
     fn chain(&self, font: &Font) -> Arc<Chain> {
-        let variety = Variety { bold: font.bold, italic: font.italic };
-        let mut chains = self.chains.lock().unwrap_or_else(PoisonError::into_inner);
-        let chain = chains.entry((font.family.clone(), variety));
-        chain.or_insert_with(|| Arc::new(self.library.chain(&font.family, variety))).clone()
+        let request = (font.family.clone(), Variety { bold: font.bold, italic: font.italic });
+        let mut used = self.used.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, chain)) = used.iter().find(|(known, _)| *known == request) {
+            return chain.clone();
+        }
+        let chain = self.load(&request);
+        used.push((request, chain.clone()));
+        chain
+    }
+
+    fn load(&self, request: &Request) -> Arc<Chain> {
+        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        loaded.entry(request.clone()).or_insert_with(|| Arc::new(self.library.chain(&request.0, request.1))).clone()
     }
 }
 
@@ -98,6 +135,14 @@ impl Face {
         match self {
             Self::Stroke(face) => &face.path,
             Self::Outline(face) => &face.key,
+        }
+    }
+
+    /// Of its key and its file.
+    pub(crate) fn digest(&self) -> &Key {
+        match self {
+            Self::Stroke(face) => &face.digest,
+            Self::Outline(face) => face.digest(),
         }
     }
 

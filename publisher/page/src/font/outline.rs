@@ -68,8 +68,8 @@ impl OutlineFace {
         })
     }
 
-    pub(crate) fn digest(&self) -> &Key {
-        self.digest.get_or_init(|| Key::of(&(Key::of_bytes((*self.data).as_ref()), self.index)))
+    pub(super) fn digest(&self) -> &Key {
+        self.digest.get_or_init(|| Key::of(&(&self.key, Key::of_bytes((*self.data).as_ref()), self.index)))
     }
 
     /// The whole file.

@@ -18,7 +18,7 @@ const LARGEST_NUMBER: f64 = 1000.0;
 pub struct StrokeFace {
     pub(super) path: String,
     /// Of its file.
-    pub(crate) digest: Key,
+    pub(super) digest: Key,
     /// From the file's header.
     pub(super) name: String,
     /// The part of each advance that is the gap between the ink of two letters.
@@ -74,7 +74,7 @@ impl StrokeFace {
         let (headers, letters) = read_letters(path, bytes)?;
         let header = |key: &str, default| headers.get(key).and_then(|value| number(value)).unwrap_or(default);
         let mut face = Self::empty(path, header("letterspacing", 3.0), header("wordspacing", 6.75));
-        face.digest = Key::of_bytes(bytes);
+        face.digest = Key::of(&(path, Key::of_bytes(bytes)));
         face.name = headers.get("name").cloned().unwrap_or_default();
         for (id, &character) in (Self::SPACE + 1..=u16::MAX).zip(letters.keys()) {
             let (mut path, mut parts_left) = (BezPath::new(), MOST_PARTS_OF_A_LETTER);

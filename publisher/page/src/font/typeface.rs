@@ -47,8 +47,7 @@ impl Typeface {
 
     /// Typefaces with one digest set any text alike.
     pub fn digest(&self) -> Key {
-        let faces = Vec::from_iter(self.chain.faces.iter().map(|face| (face.key(), face)));
-        Key::of(&(faces, self.variety.bold, self.variety.italic))
+        Key::of(&(self.chain.digest(), self.variety))
     }
 
     pub fn shape(&self, text: &str) -> Shaped {

@@ -87,7 +87,7 @@ impl Drafting<'_> {
         palette: &mut Palette<'a>,
     ) -> Option<Layered<'a>> {
         let build_up = attributes.layers.as_deref().filter(|build_up| build_up.layers.len() <= MOST_LAYERS)?;
-        let to_paper = view.building.model.units.metres() * view.scale.millimetres_per_metre();
+        let to_paper = view.building.units().metres() * view.scale.millimetres_per_metre();
         let plies = build_up.layers.iter().map(|layer| Ply {
             stuff: palette.stuff(Some(&layer.material), attributes, &face.styled),
             thickness: layer.thickness * to_paper,

@@ -20,7 +20,7 @@ const JOINT: f64 = 0.5;
 impl Drafting<'_> {
     /// The line goes into the terrain's image if that is cut, and is returned otherwise. `cut` is the cut fabric.
     pub(super) fn draw_ground(&self, view: &Shown, images: &mut [Element2], cut: &[Area]) -> Option<Element2> {
-        let level = terrain::level(view.building)?;
+        let level = view.building.ground()?;
         let (mut terrain, others): (Vec<_>, Vec<_>) =
             images.iter_mut().partition(|image| image.attributes.nature() == Nature::Terrain);
         terrain.sort_by(|a, b| a.id.as_str().cmp(b.id.as_str()));

@@ -11,7 +11,7 @@ mod outline;
 mod pens;
 mod slant;
 mod strata;
-mod terrain;
+pub(crate) mod terrain;
 
 use bimpub_bimml::{Attributes, Diagnostic, Diagnostics, Element2, Result};
 use bimpub_projection::is_fabric;
@@ -54,8 +54,10 @@ impl Drafting<'_> {
     /// unless that is the image of terrain.
     pub(crate) fn finish(&self, view: &Shown, images: &mut [Element2], said: &mut Diagnostics) -> Option<Element2> {
         let cut = self.finish_cuts(view, images);
-        if !cut.is_empty() {
-            missing_materials(view.building).into_iter().for_each(|note| said.push(note));
+        if !cut.is_empty() && !view.building.has_materials() {
+            let cause = "the model names no materials, so cuts get a general hatch";
+            let hint = "export it with the materials of its walls and slabs";
+            said.push(Diagnostic::warning(&view.building.head().place, cause).hint(hint));
         }
         for image in images.iter_mut() {
             pens::grade(&self.style, image);
@@ -77,16 +79,13 @@ impl Drafting<'_> {
     }
 }
 
-fn missing_materials(building: &Building) -> Option<Diagnostic> {
+pub(crate) fn has_materials(building: &Building) -> bool {
     let mut fabric =
         building.elements.iter().map(|placed| &*placed.attributes).filter(|attributes| is_fabric(attributes));
     let is_bare = |attributes: &Attributes| {
         attributes.style.material.is_none() && attributes.style.brush.is_none() && attributes.layers.is_none()
     };
-    fabric.all(is_bare).then(|| {
-        Diagnostic::warning(&building.model.head.place, "the model names no materials, so cuts get a general hatch")
-            .hint("export it with the materials of its walls and slabs")
-    })
+    !fabric.all(is_bare)
 }
 
 pub(crate) fn is_wall(attributes: &Attributes) -> bool {

@@ -67,7 +67,7 @@ impl Strata {
     /// As the model states them.
     pub fn stated(layers: &Layers, view: &Shown) -> Option<Self> {
         let (start, along) = layers.start?;
-        let (start, along) = (start * view.building.model.units.metres(), along.try_normalize()?);
+        let (start, along) = (start * view.building.units().metres(), along.try_normalize()?);
         let at_origin = (view.in_model(Point::ZERO) - start).dot(along) * view.scale.millimetres_per_metre();
         Some(Self::Flat(Depth { gradient: Vec2::new(along.dot(view.plane.x), along.dot(view.plane.y)), at_origin }))
     }

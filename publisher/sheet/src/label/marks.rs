@@ -44,9 +44,9 @@ impl Opening<'_> {
 
 impl<'a> Labeller<'a, '_> {
     pub(super) fn mark_openings(&mut self, rooms: &Rooms) {
-        let (building, marks) = (self.view.building, &self.drafting.register(self.view.building).marks);
+        let building = self.view.building;
         let opening = |image: &'a Element2| {
-            Some(Opening { mark: marks.get(&image.id)?, placed: building.element(&image.id)?, image })
+            Some(Opening { mark: building.mark(&image.id)?, placed: building.element(&image.id)?, image })
         };
         let mut openings: Vec<_> = self.images.iter().filter_map(opening).collect();
         openings.sort_by_key(|opening| opening.image.id.as_str());

@@ -18,6 +18,7 @@ use crate::shown::{Shown, annotation, mention};
 use crate::{Addition, Drafting, ViewKind};
 use look::{Look, Words};
 use note::Note;
+pub(crate) use note::anchor::Targets;
 use spot::Spot;
 
 pub(crate) struct Labels {

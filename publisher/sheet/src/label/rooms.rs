@@ -11,7 +11,7 @@ use super::region::Region;
 use super::spot::{Aim, Search};
 use super::{Aspect, Labeller, rank, remark};
 use crate::board::Grid;
-use crate::register::{Room, storey_of};
+use crate::register::Room;
 
 /// What it costs to leave out the name, the area too, and the number's border too.
 const SHORTENED: [f64; 3] = [2.2, 3.8, 4.6];
@@ -57,14 +57,14 @@ impl Rooms<'_> {
 
 impl<'a> Labeller<'a, '_> {
     pub(super) fn rooms(&self) -> Rooms<'a> {
-        let (view, register) = (self.view, self.drafting.register(self.view.building));
+        let view = self.view;
         let seen = |(placed, whole): (&'a Placed3<'a>, Region)| {
-            let storeys = view.draft.level.zip(storey_of(view.building, placed));
+            let storeys = view.draft.level.zip(view.building.storey_of(placed));
             let is_due = storeys.is_none_or(|(shown, own)| own.number == shown)
                 && (view.picture.contains_rect(whole.bounds) || view.picture.contains(whole.heart()));
             Some(Seen {
                 placed,
-                room: register.rooms.get(&placed.element.id)?,
+                room: view.building.room(&placed.element.id)?,
                 region: whole.within(view.picture)?,
                 is_due,
             })
@@ -87,9 +87,7 @@ impl<'a> Labeller<'a, '_> {
             images.filter_map(|image| view.building.element(&image.id).zip(Region::of_image(image))).collect();
         if let Some(level) = view.draft.level.filter(|_| aspect == Aspect::Plan) {
             let cut: FxHashSet<_> = regions.iter().map(|(placed, _)| &placed.element.id).collect();
-            let rooms = self.drafting.register(view.building).rooms.keys().filter(|id| !cut.contains(id));
-            let rooms = rooms.filter_map(|id| view.building.element(id));
-            let missed = rooms.filter(|placed| storey_of(view.building, placed).is_some_and(|own| own.number == level));
+            let missed = view.building.rooms_on(level).into_iter().filter(|placed| !cut.contains(&placed.element.id));
             regions.extend(missed.filter_map(|placed| Some((placed, Region::of_shadow(placed, view)?))));
         }
         regions

@@ -55,7 +55,8 @@ impl Drafting<'_> {
         let Some(own) = hosts.iter().position(|&at| std::ptr::eq(siblings[at].0, view.viewport)) else {
             return Ok(Vec::new());
         };
-        let positions = self.positions(view.building, view.document)?;
+        let (building, document) = view.building.everything();
+        let positions = self.positions(building, document)?;
         let areas: Vec<FxHashMap<_, _>> = hosts.iter().map(|&at| areas(siblings, at)).collect();
         let by_id: FxHashMap<_, _> = images.iter().map(|image| (image.id.as_str(), image)).collect();
         let (mut tips, mut unseen) = (Vec::new(), Vec::new());

@@ -98,7 +98,8 @@ impl Drafting<'_> {
             drawn.extend(is_new.then(|| (element, circle(style.axis, middle, radius))));
         }
         let element = |(at, drawing): (usize, Primitive2)| {
-            let remark = Remark { about: vec![mention(&view.building.elements[at])], ..Remark::new(RemarkKind::Axis) };
+            let remark =
+                Remark { about: vec![mention(&view.building.whole().elements[at])], ..Remark::new(RemarkKind::Axis) };
             annotation("centre", &remark, vec![drawing])
         };
         drawn.into_iter().map(element).collect()
@@ -111,9 +112,9 @@ type Shaft = (usize, Line, Vec2, f64);
 fn shown_features(view: &Shown, images: &[Element2]) -> (Vec<Hub>, Vec<Shaft>) {
     let by_id: FxHashMap<_, _> = images.iter().map(|image| (&image.id, image)).collect();
     let (sight, mut hubs, mut shafts) = (view.plane.y.cross(view.plane.x), Vec::<Hub>::new(), Vec::new());
-    for rounds in Study::of(view.building).rounds.chunk_by(|a, b| a.0 == b.0) {
+    for rounds in Study::of(view.building.whole()).rounds.chunk_by(|a, b| a.0 == b.0) {
         let element = rounds[0].0;
-        let Some(image) = by_id.get(&view.building.elements[element].element.id) else { continue };
+        let Some(image) = by_id.get(&view.building.whole().elements[element].element.id) else { continue };
         let (trace, mut own) = (Trace::of(image), Vec::<Shaft>::new());
         for (_, round) in rounds {
             let ([start, end], radius) =

@@ -75,7 +75,7 @@ impl Drafting<'_> {
 /// The first and the last point of the machine along a direction, each as near to `side` as can be, and how far the
 /// machine reaches towards that side.
 fn extremes(view: &Shown, along: Vec2, side: Vec2) -> Option<([Point; 2], f64)> {
-    let all = || points(view.building).map(|point| view.on_paper(point).to_vec2());
+    let all = || points(view.building.whole()).map(|point| view.on_paper(point).to_vec2());
     let reach = |way: Vec2| all().map(|point| point.dot(way)).reduce(f64::max);
     let end = |way: Vec2| {
         let farthest = reach(way)?;
@@ -88,7 +88,7 @@ fn extremes(view: &Shown, along: Vec2, side: Vec2) -> Option<([Point; 2], f64)> 
 
 /// Whether one round feature spans the whole machine in this direction.
 fn is_diameter(view: &Shown, along: Vec2, metres: f64) -> bool {
-    let (study, direction) = (Study::of(view.building), view.plane.x * along.x + view.plane.y * along.y);
+    let (study, direction) = (Study::of(view.building.whole()), view.plane.x * along.x + view.plane.y * along.y);
     study.rounds.iter().any(|(_, round)| {
         let is_centred = (round.middle() - study.bounds.centre()).dot(direction).abs() < metres * 2e-3;
         is_centred && round.axis.dot(direction).abs() < 0.01 && (2.0 * round.radius - metres).abs() < metres * 2e-3

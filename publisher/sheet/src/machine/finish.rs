@@ -27,7 +27,7 @@ struct Face {
 impl Drafting<'_> {
     pub(super) fn finish_machine(&self, view: &Shown, aspect: Aspect, images: &mut [Element2]) {
         let style = &self.machines;
-        let is_crowded = aspect == Aspect::Axonometry || Study::of(view.building).creases > CROWDED;
+        let is_crowded = aspect == Aspect::Axonometry || Study::of(view.building.whole()).creases > CROWDED;
         let outline = if is_crowded { style.crowded } else { style.wide };
         for image in images.iter_mut() {
             // A wire keeps the pen that it was drawn with.
@@ -58,7 +58,7 @@ impl Drafting<'_> {
                 image,
                 bounds,
                 area,
-                kind: view.building.element(&element.id).map(|placed| placed.primitives.as_ptr()),
+                kind: view.building.whole().element(&element.id).map(|placed| placed.primitives.as_ptr()),
             })
         };
         let mut faces: Vec<_> = images.iter().enumerate().filter_map(face).collect();

@@ -30,7 +30,7 @@ struct Wish {
 impl Drafting<'_> {
     /// Chooses between first-angle projection, which is the default, and third-angle.
     pub fn set_third_angle(&mut self, is_third_angle: bool) {
-        self.machines.is_third_angle = is_third_angle;
+        self.amend(&is_third_angle).machines.is_third_angle = is_third_angle;
     }
 
     /// A model with no storeys and no building elements. One that is coloured by a legend is a diagram.

@@ -4,6 +4,7 @@ use bimpub_bimml::{Box3, Frame, Nature, Placed3, Shape3};
 use bimpub_page::Mention;
 use glam::{DVec2, DVec3};
 use kurbo::{Line, Rect};
+use serde::Serialize;
 
 use super::paper::PARALLEL;
 use super::structure;
@@ -17,7 +18,8 @@ pub const NEAR: f64 = 0.5;
 
 pub(crate) struct Axes(pub(super) Vec<Axis>);
 
-pub(super) struct Axis {
+#[derive(Serialize)]
+pub(crate) struct Axis {
     pub tag: String,
     /// In the model's plan, in metres. A straight axis has two.
     pub points: Vec<DVec2>,
@@ -53,7 +55,7 @@ impl Axis {
 }
 
 impl Drafting<'_> {
-    pub(super) fn axes<'b>(&self, building: &'b Building) -> &'b [Axis] {
+    pub(crate) fn axes<'b>(&self, building: &'b Building) -> &'b [Axis] {
         let find = || {
             let own = own_axes(building);
             Axes(if own.is_empty() { structure::axes(building, &self.measures) } else { own })

@@ -67,7 +67,7 @@ impl<'a> Measuring<'a, '_> {
 
     /// Puts a mark on the clearest spot that `suits`, off the middles of rooms. No field stands for the whole plan.
     fn floor_mark(&mut self, height: f64, fields: &[Option<&'a Piece<'a>>], suits: impl Fn(Point) -> bool) -> bool {
-        let words = self.drafting.level_text(height - self.drafting.heights_of(self.view.building).zero);
+        let words = self.drafting.level_text(height - self.view.building.zero());
         let size = self.style.figure_size;
         let frame = (self.drafting.width(&words, size) + 2.0 * PADDING, size + 2.0 * PADDING);
         let rooms = self.pieces.iter().filter(|piece| piece.kind == Kind::Room);

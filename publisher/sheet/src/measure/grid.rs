@@ -48,7 +48,7 @@ impl<'a> Measuring<'a, '_> {
     }
 
     fn wanted_axes(&self) -> &'a [Axis] {
-        if has_bubbles(self.view.draft, DOWN) { self.drafting.axes(self.view.building) } else { &[] }
+        if has_bubbles(self.view.draft, DOWN) { self.view.building.axes() } else { &[] }
     }
 
     /// Draws the axes that are square with the sheet. Returns the stops of those with bubbles below and on the left,

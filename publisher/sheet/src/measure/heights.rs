@@ -15,18 +15,18 @@ pub(crate) struct Heights {
     /// The ground floor, which level marks count from.
     pub zero: f64,
     /// Ascending.
-    pub(super) floors: Vec<f64>,
+    pub floors: Vec<f64>,
     /// By ascending sill.
     openings: Vec<Opening>,
     by_id: FxHashMap<ElementId, usize>,
 }
 
 /// What a door or a window fills.
-pub(super) struct Opening {
+struct Opening {
     /// Its place in `Building::elements`.
-    pub element: usize,
-    pub sill: f64,
-    pub head: f64,
+    element: usize,
+    sill: f64,
+    head: f64,
 }
 
 impl Drafting<'_> {
@@ -46,14 +46,14 @@ impl Drafting<'_> {
 }
 
 impl Heights {
-    pub(super) fn opening(&self, placed: &Placed3) -> Option<&Opening> {
-        self.by_id.get(&placed.element.id).map(|&index| &self.openings[index])
+    pub fn sill_and_head(&self, id: &ElementId) -> Option<[f64; 2]> {
+        self.by_id.get(id).map(|&index| [self.openings[index].sill, self.openings[index].head])
     }
 
-    /// Those whose sills are up to `reach` above `height`.
-    pub(super) fn openings_from(&self, height: f64, reach: f64) -> &[Opening] {
+    /// The places in `Building::elements` of those whose sills are up to `reach` above `height`.
+    pub fn sills_from(&self, height: f64, reach: f64) -> impl Iterator<Item = usize> {
         let [from, to] = [height, height + reach].map(|limit| self.openings.partition_point(|one| one.sill < limit));
-        &self.openings[from..to]
+        self.openings[from..to].iter().map(|opening| opening.element)
     }
 }
 

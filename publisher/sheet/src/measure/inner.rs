@@ -232,7 +232,7 @@ impl<'a> Measuring<'a, '_> {
     fn passes_a_floor(&self, line: Line) -> bool {
         let [from, to] = [line.p0, line.p1].map(|end| self.view.in_model(end).z);
         let between = from.min(to) + SMALLEST_ROOM..from.max(to) - SMALLEST_ROOM;
-        self.drafting.heights_of(self.view.building).floors.iter().any(|floor| between.contains(floor))
+        self.view.building.floors().iter().any(|floor| between.contains(floor))
     }
 }
 

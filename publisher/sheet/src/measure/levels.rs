@@ -59,7 +59,7 @@ impl Drafting<'_> {
 impl Measuring<'_, '_> {
     /// Marks go on the left and chains on the right.
     pub(super) fn heights(&mut self, has_marks: bool, has_chains: bool) {
-        let floors = &self.drafting.heights_of(self.view.building).floors;
+        let floors = self.view.building.floors();
         let floors: Vec<_> = floors.iter().filter_map(|&floor| self.level(floor, None)).collect();
         let (whole, roof) = (self.top_and_bottom(), self.ridge_and_eaves());
         if has_marks && !floors.is_empty() {
@@ -97,7 +97,7 @@ impl Measuring<'_, '_> {
 
     /// Where a height lies on paper, at whole millimetres from zero so that chains and marks agree.
     fn rounded(&self, height: f64) -> f64 {
-        let zero = self.drafting.heights_of(self.view.building).zero;
+        let zero = self.view.building.zero();
         let height = zero + ((height - zero) * 1000.0 + 0.01).round() / 1000.0;
         self.view.on_paper(self.view.plane.origin.with_z(height)).y
     }
@@ -175,7 +175,7 @@ impl Measuring<'_, '_> {
     /// The sills and heads of each storey's `most` commonest openings, windows before doors. In a section they are
     /// those that it cuts near one side.
     fn openings(&self, side: Vec2, most: usize) -> Vec<Level> {
-        let heights = self.drafting.heights_of(self.view.building);
+        let building = self.view.building;
         let is_near = |piece: &Piece| self.edge(side) - piece.bounds.center().x * side.x < self.body.width() / 3.0;
         let shows = |piece: &&Piece| match self.view.draft.kind {
             ViewKind::Elevation => piece.bounds.width() > self.paper(NARROWEST_OPENING),
@@ -183,9 +183,8 @@ impl Measuring<'_, '_> {
         };
         let mut sorts = BTreeMap::new();
         for piece in self.pieces.iter().filter(|piece| piece.kind.is_opening()).filter(shows) {
-            let Some(opening) = heights.opening(piece.placed) else { continue };
-            let storey = heights.floors.partition_point(|&floor| floor < opening.sill + 0.3);
-            let span = [opening.sill, opening.head];
+            let Some(span @ [sill, _]) = building.sill_and_head(&piece.placed.element.id) else { continue };
+            let storey = building.floors().partition_point(|&floor| floor < sill + 0.3);
             let key = (storey, piece.kind == Kind::Door, span.map(|z| (z * 1000.0).round() as i64));
             sorts.entry(key).or_insert((0, span, piece)).0 += 1;
         }
@@ -205,7 +204,7 @@ impl Measuring<'_, '_> {
                 chosen.remove(place);
             }
         }
-        let zero = self.drafting.heights_of(self.view.building).zero;
+        let zero = self.view.building.zero();
         for (level, way) in chosen.iter().zip(self.ways(&chosen).unwrap_or_default()).rev() {
             let drawing = self.level_mark(&self.drafting.level_text(self.height_at(level.y) - zero), level, way);
             if self.board.clutter(self.drafting.area(&drawing[..1])).is_some() {

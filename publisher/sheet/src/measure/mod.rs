@@ -18,7 +18,7 @@ mod skyline;
 mod slopes;
 mod structure;
 
-pub(crate) use axes::Axes;
+pub(crate) use axes::{Axes, Axis};
 use bimpub_bimml::{Diagnostic, Diagnostics, Element2, Primitive2, Result, list_some};
 use bimpub_page::Remark;
 use chain::{Chain, Stop};
@@ -72,9 +72,9 @@ impl Drafting<'_> {
         if self.surround(view.draft) == Insets::ZERO {
             return Ok(Vec::new());
         }
-        let (mut pieces, rooms) = (Piece::all(view, images)?, &self.register(view.building).rooms);
+        let mut pieces = Piece::all(view, images)?;
         // Flats and gross areas are spaces too.
-        pieces.retain(|piece| piece.kind != Kind::Room || rooms.contains_key(&piece.placed.element.id));
+        pieces.retain(|piece| piece.kind != Kind::Room || view.building.room(&piece.placed.element.id).is_some());
         let pieces = &pieces;
         let Some(whole) = union(pieces.iter().filter(|piece| piece.is_built()).map(|piece| piece.bounds)) else {
             return Ok(Vec::new());

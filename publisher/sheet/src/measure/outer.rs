@@ -177,10 +177,9 @@ impl<'a> Measuring<'a, '_> {
     /// The jambs of windows that the cut passes under.
     fn high_windows(&self, side: Vec2, facade: &[Face]) -> Vec<Stop> {
         let (view, mut stops) = (self.view, Vec::new());
-        let (heights, cut) = (self.drafting.heights_of(view.building), view.plane.origin.z);
-        let ceiling = heights.floors.iter().find(|&&floor| floor > cut).map_or(f64::MAX, |floor| floor - PLAY);
-        let openings = heights.openings_from(cut, HEADROOM.min(ceiling - cut).max(0.0));
-        for placed in openings.iter().map(|opening| &view.building.elements[opening.element]) {
+        let (floors, cut) = (view.building.floors(), view.plane.origin.z);
+        let ceiling = floors.iter().find(|&&floor| floor > cut).map_or(f64::MAX, |floor| floor - PLAY);
+        for placed in view.building.sills_from(cut, HEADROOM.min(ceiling - cut).max(0.0)) {
             let meshes = placed.primitives.iter().filter_map(|primitive| primitive.shape.mesh());
             let points = meshes.flat_map(|mesh| &mesh.points).map(|&point| placed.placement.transform_point3(point));
             let Some(plan) = around(points.map(|point| facing(side) * view.on_paper(point))) else { continue };

@@ -29,7 +29,7 @@ impl Measuring<'_, '_> {
     }
 
     pub(super) fn north_arrow(&mut self) {
-        let stated = self.view.building.model.head.properties.iter().find(|property| &*property.name == "TrueNorth");
+        let stated = self.view.building.head().properties.iter().find(|property| &*property.name == "TrueNorth");
         let degrees = stated.and_then(|property| match &property.value {
             PropertyValue::Number(degrees) => Some(*degrees),
             other => other.as_text()?.trim().parse().ok(),

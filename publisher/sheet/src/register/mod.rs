@@ -11,6 +11,7 @@ use std::collections::BTreeMap;
 
 use bimpub_bimml::{ElementId, Level, Placed3};
 use rustc_hash::FxHashMap;
+use serde::Serialize;
 
 use crate::Drafting;
 use crate::building::Building;
@@ -27,6 +28,7 @@ pub(crate) struct Register {
     pub assigned: BTreeMap<String, String>,
 }
 
+#[derive(Serialize)]
 pub(crate) struct Room {
     pub number: String,
     /// May be empty.

@@ -87,7 +87,7 @@ impl Schedules {
 impl Drafting<'_> {
     /// Takes more tables and pinned marks, written as in `schedules.json5` and `marks.json5`.
     pub fn add_schedules(&mut self, tables: Option<&json5::Node>, marks: Option<&json5::Node>) -> Result<()> {
-        let (language, schedules) = (&self.language, &mut self.schedules);
+        let crate::drafting::Manual { language, schedules, .. } = self.amend(&(tables, marks));
         schedules.naming.pins.extend(marks.map(pins).transpose()?.unwrap_or_default());
         tables.map_or(Ok(()), |tables| Definition::add_all(tables, language, false, &mut schedules.definitions))
     }

@@ -1,12 +1,13 @@
 //! The images of a plan, drawn on in the model's own X and Y.
 
 use bimpub_bimml::{
-    Attributes, Brush, Element2, ElementId, Figure, FigureClass, Frame, Mm, Nature, Outline, Pen, Prime, Primitive2,
-    Result, Sight,
+    Attributes, Brush, Element2, ElementId, Figure, FigureClass, Frame, Mm, Nature, Outline, Pen, Primitive2, Result,
+    Sight,
 };
 use bimpub_projection::Sieve;
 use kurbo::{Affine, BezPath, Circle, Point, Rect};
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use crate::ViewKind;
 use crate::extent::around;
@@ -21,7 +22,7 @@ const LOWEST_STOREY: f64 = 1.8;
 pub type Region = Vec<Vec<Point>>;
 
 /// Heights in metres.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Deserialize, Serialize)]
 pub struct Storey {
     pub cut: f64,
     pub floor: f64,
@@ -44,9 +45,9 @@ pub struct Canvas<'a> {
 
 impl Storey {
     fn of(view: &Shown) -> Self {
-        let (model, cut) = (view.building.model, view.plane.origin.z);
+        let (building, cut) = (view.building, view.plane.origin.z);
         let floor = view.draft.floor.unwrap_or(cut - USUAL_CUT).min(cut);
-        let floors = || model.tables.levels.iter().map(|level| level.bottom * model.units.metres());
+        let floors = || building.levels().iter().map(|level| level.bottom * building.units().metres());
         Self {
             cut,
             floor,
@@ -55,6 +56,12 @@ impl Storey {
             lowest_seen: cut
                 - view.transform.depth.map_or(f64::INFINITY, |depth| depth * view.transform.units.metres()),
         }
+    }
+
+    /// Whether an opening is cut, or lies above the cut and can be this storey's.
+    pub fn may_show(self, [sill, head]: [f64; 2]) -> bool {
+        let is_under = |ceiling: f64| (sill + head) / 2.0 < ceiling || head < ceiling + self.cut - self.floor;
+        if sill < self.cut { self.cut <= head } else { self.ceiling.is_none_or(is_under) }
     }
 }
 
@@ -68,7 +75,7 @@ impl<'a> Canvas<'a> {
         }
         let mut sieve = Sieve::default();
         for id in view.viewport.chain.iter().chain(&view.transform.filters) {
-            if let Some(Prime::Filter(filter)) = view.document.get(id) {
+            if let Some(filter) = view.building.filter(id) {
                 sieve.add(filter)?;
             }
         }

@@ -9,7 +9,9 @@ mod stair;
 mod tread;
 mod void;
 
-use bimpub_bimml::{Diagnostic, Diagnostics, Element2, Figure, FigureClass, Mm, Model2, Pen, Primitive2, Result};
+use bimpub_bimml::{
+    Diagnostic, Diagnostics, Element2, Figure, FigureClass, Mm, Model2, Pen, Placed3, Primitive2, Result,
+};
 use kurbo::{BezPath, Line, Shape};
 
 use crate::Drafting;
@@ -18,10 +20,12 @@ use crate::drafting::{Sources, drawing};
 use crate::setting::{positive, required};
 use crate::shown::Shown;
 use canvas::Canvas;
+pub(crate) use canvas::Storey;
 use door::Operations;
-use opening::{Filler, Opening};
+use opening::Filler;
+pub(crate) use opening::Opening;
 use plane::{direction, polyline};
-use tread::Stair;
+pub(crate) use tread::Stair;
 
 pub(crate) struct Symbols {
     operations: Operations,
@@ -50,10 +54,10 @@ pub(crate) struct Symbols {
 
 /// What symbols stand for in a model, measured once for all its plans.
 pub(crate) struct Fixtures {
-    openings: Vec<Opening>,
-    stairs: Vec<Stair>,
+    pub openings: Vec<Opening>,
+    pub stairs: Vec<Stair>,
     /// How many of its doors do not say how they open.
-    mute_doors: usize,
+    pub mute_doors: usize,
 }
 
 impl Symbols {
@@ -82,19 +86,19 @@ impl Symbols {
         })
     }
 
-    fn fixtures<'b>(&self, building: &'b Building) -> &'b Fixtures {
+    pub fn fixtures<'b>(&self, building: &'b Building) -> &'b Fixtures {
         building.fixtures.get_or_init(|| self.survey(building))
     }
 
     fn survey(&self, building: &Building) -> Fixtures {
         let openings = opening::openings(building);
         let doors = openings.iter().filter(|opening| opening.filler == Filler::Door);
-        let mute_doors = doors.filter(|door| self.leaves(door, building).is_none()).count();
+        let mute_doors = doors.filter(|door| self.leaves(door, building.element(&door.owner)).is_none()).count();
         Fixtures { openings, stairs: tread::stairs(building), mute_doors }
     }
 
-    fn leaves(&self, door: &Opening, building: &Building) -> Option<Vec<door::Leaf>> {
-        self.operations.leaves(building.element(&door.owner)?, door)
+    fn leaves(&self, door: &Opening, owner: Option<&Placed3>) -> Option<Vec<door::Leaf>> {
+        self.operations.leaves(owner?, door)
     }
 
     /// The wall's two faces, and the glazing between them where the scale has room for it.
@@ -151,7 +155,7 @@ impl Drafting<'_> {
     /// Runs before finishing, which would join the cut face of a flight to that of the wall beside it.
     pub(crate) fn make_way_for_symbols(&self, view: &Shown, images: &mut Vec<Element2>) -> Result<()> {
         if let Some(mut canvas) = Canvas::new(view, images)? {
-            stair::remove_cuts(&self.symbols.fixtures(view.building).stairs, &mut canvas);
+            stair::remove_cuts(view.building.stairs(), &mut canvas);
         }
         Ok(())
     }
@@ -160,9 +164,8 @@ impl Drafting<'_> {
     pub(crate) fn add_symbols(&self, view: &Shown, images: &mut Vec<Element2>, said: &mut Diagnostics) -> Result<()> {
         let (symbols, building) = (&self.symbols, view.building);
         let Some(mut canvas) = Canvas::new(view, images)? else { return Ok(()) };
-        let Fixtures { openings, stairs, mute_doors } = symbols.fixtures(building);
         let cut = canvas.storey.cut;
-        for opening in openings {
+        for opening in building.openings_of(canvas.storey) {
             let is_cut = opening.heights[0] < cut && cut <= opening.heights[1];
             if is_cut && opening.filler != Filler::Nothing && canvas.has(&opening.owner) {
                 let is_colouring = |kept: &mut Primitive2| {
@@ -170,9 +173,11 @@ impl Drafting<'_> {
                 };
                 canvas.retain(&opening.owner, is_colouring);
                 match opening.filler {
-                    Filler::Door => {
-                        symbols.draw_door(opening, symbols.leaves(opening, building).as_deref(), &mut canvas)
-                    }
+                    Filler::Door => symbols.draw_door(
+                        opening,
+                        symbols.leaves(opening, building.element(&opening.owner)).as_deref(),
+                        &mut canvas,
+                    ),
                     _ => symbols.draw_window(opening, &mut canvas),
                 }
             } else if opening.heights[0] >= cut
@@ -182,12 +187,13 @@ impl Drafting<'_> {
                 symbols.draw_overhead(opening, &mut canvas);
             }
         }
-        symbols.draw_stairs(stairs, &mut canvas);
-        if *mute_doors > 0 {
-            let doors = if *mute_doors == 1 { "1 door".into() } else { format!("{mute_doors} doors") };
+        symbols.draw_stairs(building.stairs(), &mut canvas);
+        let mute_doors = building.mute_doors();
+        if mute_doors > 0 {
+            let doors = if mute_doors == 1 { "1 door".into() } else { format!("{mute_doors} doors") };
             let cause = format!("plans show {doors} shut, with no swing, for want of a known operation type");
             let hint = "give the doors or their types an `OperationType`, such as SINGLE_SWING_LEFT";
-            said.push(Diagnostic::warning(&building.model.head.place, cause).hint(hint));
+            said.push(Diagnostic::warning(&building.head().place, cause).hint(hint));
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 use bimpub_bimml::{Box3, ElementId, Placed3, PropertyValue};
 use glam::DVec3;
 use kurbo::{Affine, Point, Rect, Vec2};
+use serde::Serialize;
 
 use super::body::{self, Triangle, flat};
 use super::plane::range;
@@ -19,13 +20,14 @@ const DEEPEST_REVEAL: f64 = 1.2;
 /// A window that is this much deeper than its wall is a bay or a skylight, and keeps its own lines.
 const BAY: f64 = 0.5;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 pub enum Filler {
     Door,
     Window,
     Nothing,
 }
 
+#[derive(Serialize)]
 pub struct Opening {
     /// The door or the window, else the wall.
     pub owner: ElementId,

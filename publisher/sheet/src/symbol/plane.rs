@@ -1,6 +1,7 @@
 //! Convex polygons, and the stretches of a line that lie in polygons.
 
 use kurbo::{BezPath, Line, ParamCurve, Point, Vec2};
+use serde::Serialize;
 
 /// The least and the greatest of some numbers.
 pub fn range(numbers: impl Iterator<Item = f64>) -> [f64; 2] {
@@ -24,7 +25,7 @@ pub fn direction(line: Line) -> Vec2 {
 }
 
 /// Anticlockwise, so that the inside lies to the left of each edge.
-#[derive(Clone)]
+#[derive(Clone, Serialize)]
 pub struct Convex(pub Vec<Point>);
 
 impl Convex {

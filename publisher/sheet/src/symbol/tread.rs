@@ -4,6 +4,7 @@ use bimpub_bimml::{Box3, ElementId, Placed3};
 use glam::DVec3;
 use kurbo::{Line, ParamCurve, Point, Vec2};
 use rustc_hash::FxHashSet;
+use serde::Serialize;
 
 use super::body::{self, Patch, Triangle, flat};
 use super::plane::{Convex, direction, range};
@@ -22,6 +23,7 @@ const GOING: f64 = 0.3;
 /// The search is quadratic in a stair's faces, so one with more level faces than this is left as it is.
 const MOST_PATCHES: usize = 2000;
 
+#[derive(Serialize)]
 pub struct Stair {
     /// Its flights and landings.
     pub parts: Vec<ElementId>,
@@ -34,6 +36,7 @@ pub struct Stair {
 }
 
 /// A tread or a landing.
+#[derive(Serialize)]
 pub struct Tread {
     pub owner: ElementId,
     pub height: f64,

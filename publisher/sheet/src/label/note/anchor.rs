@@ -24,7 +24,11 @@ pub(super) struct Target<'a> {
 }
 
 /// By the ids that the notes use.
-pub(super) struct Targets<'a>(FxHashMap<&'a str, Target<'a>>);
+pub(crate) struct Targets<'a>(FxHashMap<&'a str, Target<'a>>);
+
+pub(super) fn named_ids(notes: &[Note]) -> Vec<String> {
+    notes.iter().flat_map(Note::anchors).map(|anchor| anchor.id.clone()).collect()
+}
 
 impl Anchor {
     /// The box around what it names: a point, or the whole element.
@@ -39,8 +43,8 @@ impl Anchor {
 }
 
 impl<'a> Targets<'a> {
-    pub fn find<'n>(notes: impl IntoIterator<Item = &'n Note>, building: &'a Building<'a>) -> Self {
-        let wanted: FxHashSet<_> = notes.into_iter().flat_map(Note::anchors).map(|anchor| anchor.id.as_str()).collect();
+    pub fn find(ids: &[String], building: &'a Building<'a>) -> Self {
+        let wanted: FxHashSet<_> = ids.iter().map(String::as_str).collect();
         let mut found: FxHashMap<_, Target> = FxHashMap::default();
         for placed in &building.elements {
             let ids = placed.attributes.lasting_id().into_iter().chain([placed.element.id.as_str()]);
@@ -56,8 +60,12 @@ impl<'a> Targets<'a> {
         Self(found)
     }
 
+    pub fn with_parts(&self, id: &str) -> impl Iterator<Item = &'a Placed3<'a>> {
+        self.0.get(id).into_iter().flat_map(|target| [target.placed].into_iter().chain(target.parts.iter().copied()))
+    }
+
     /// The element of each anchor, or else the first anchor that has none.
-    pub fn of<'n>(&self, note: &'n Note) -> Result<Vec<&Target<'a>>, &'n Anchor> {
+    pub(super) fn of<'n>(&self, note: &'n Note) -> Result<Vec<&Target<'a>>, &'n Anchor> {
         note.anchors().iter().map(|anchor| self.0.get(anchor.id.as_str()).ok_or(anchor)).collect()
     }
 }

@@ -5,7 +5,7 @@ use bimpub_bimml::{Diagnostic, Diagnostics, Document, Model3, Prime, Result, Sca
 use bimpub_projection::picture_frame;
 use kurbo::{Affine, Rect};
 
-use super::anchor::{Anchor, Target, Targets};
+use super::anchor::{Anchor, Target, Targets, named_ids};
 use super::{Detail, Note, Subject};
 use crate::building::Building;
 use crate::captions::Fields;
@@ -38,7 +38,7 @@ impl Drafting<'_> {
         if self.labels.notes.is_empty() {
             return;
         }
-        let targets = Targets::find(&self.labels.notes, building);
+        let targets = Targets::find(&named_ids(&self.labels.notes), building);
         let mut desk = Desk { drafting: self, document, building, views };
         // Other notes may go on the details.
         let is_detail = |note: &&Note| matches!(note.subject, Subject::Detail(_));

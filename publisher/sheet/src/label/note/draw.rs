@@ -4,7 +4,7 @@ use bimpub_bimml::{Align, Decoration, Diagnostic, Diagnostics, Layer, Outline, P
 use bimpub_page::{Remark, RemarkKind};
 use kurbo::{Circle, Line, Point, Vec2};
 
-use super::anchor::{Anchor, Target, Targets};
+use super::anchor::{Anchor, Target, Targets, named_ids};
 use super::{Detail, Note, Subject, read};
 use crate::captions::{Fields, names};
 use crate::label::block::{Block, polyline, stroke};
@@ -37,7 +37,7 @@ impl Labeller<'_, '_> {
             return Ok(());
         }
         notes.sort_by_key(|note| !matches!(note.subject, Subject::Dimension { .. }));
-        let targets = Targets::find(&notes, view.building);
+        let targets = view.building.targets(&named_ids(&notes));
         for note in &notes {
             match hold(note, &targets, view) {
                 Ok(held) => self.add_note(note, &held, said)?,
@@ -112,10 +112,10 @@ impl Labeller<'_, '_> {
     }
 
     fn value(&self, name: &str, target: &Target) -> Result<Option<String>> {
-        let (register, id) = (self.drafting.register(self.view.building), &target.placed.element.id);
-        let (attributes, room) = (&target.placed.attributes, register.rooms.get(id));
+        let (building, id) = (self.view.building, &target.placed.element.id);
+        let (attributes, room) = (&target.placed.attributes, building.room(id));
         let known = match name {
-            "Mark" => register.marks.get(id).cloned(),
+            "Mark" => building.mark(id).map(String::from),
             "Number" => room.map(|room| room.number.clone()),
             "Area" => room.and_then(|room| room.area).map(|area| self.area(area)).transpose()?,
             "Material" => attributes.style.material.as_ref().map(|material| material.name.clone()),
@@ -187,7 +187,7 @@ impl Labeller<'_, '_> {
             return Some((vec![self.row(&material.name, size, Decoration::None)], None));
         };
         let row = |layer: &Layer| {
-            let thickness = self.drafting.captions.number(layer.thickness * view.building.model.units.millimetres());
+            let thickness = self.drafting.captions.number(layer.thickness * view.building.units().millimetres());
             let fields = Fields::from([("Material", layer.material.name.clone()), ("Thickness", thickness)]);
             let words = self.drafting.captions.fill(&self.drafting.labels.words.layer, &fields);
             self.paragraph(&self.wrapped(&words, size, self.look.note_width.0), size, Align::Left)

@@ -1,6 +1,6 @@
 //! The user's notes, dimensions and details, which follow the elements that they name.
 
-mod anchor;
+pub(super) mod anchor;
 mod assign;
 mod dimension;
 mod draw;
@@ -78,7 +78,7 @@ pub(super) fn load(files: &dyn Files) -> Result<Vec<Note>> {
 impl crate::Drafting<'_> {
     /// Takes more notes, written as in `notes.json5`.
     pub fn add_notes(&mut self, list: &Node) -> Result<()> {
-        self.labels.notes.extend(read::notes(&list.items()?, true)?);
+        self.amend(list).labels.notes.extend(read::notes(&list.items()?, true)?);
         Ok(())
     }
 }

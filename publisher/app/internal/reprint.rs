@@ -1,0 +1,100 @@
+//! Keeps a sheet's page from one build to the next, for as long as nothing that its drawing looked at has changed.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use bimpub_bimml::limit::{self, Limit};
+use bimpub_bimml::memo::{FileUse, Key, Memory, NotedFiles, Stream, take};
+use bimpub_bimml::{Class2, Diagnostic, Diagnostics, Model2, Place, Result, Severity, Sheet};
+use bimpub_page::{FontUse, Page};
+use bimpub_sheet::{Buildings, Drafting, Grounds, chains};
+use serde::{Deserialize, Serialize};
+
+use super::press::Press;
+
+/// A sheet with the flat model of each of its chains.
+pub struct Proof<'a> {
+    pub sheet: &'a Sheet,
+    pub shown: Vec<Arc<Model2>>,
+    pub drafting: &'a Drafting<'a>,
+    pub buildings: &'a Buildings<'a>,
+}
+
+/// What stands before a page in the cache.
+#[derive(Deserialize, Serialize)]
+struct Slip {
+    /// Of the sheet, its flat models and the standard.
+    given: Key,
+    grounds: Grounds,
+    answers: Key,
+    fonts: FontUse,
+    files: FileUse,
+    /// Each with its place among [`Proof::places`], since lines move from one export to the next.
+    warnings: Vec<(usize, String, Option<String>)>,
+}
+
+impl Press<'_> {
+    /// The page of a sheet, which is drawn only if `memory` does not have it.
+    pub(super) fn reprint(&self, proof: &Proof, memory: &dyn Memory, said: &mut Diagnostics) -> Result<Page> {
+        let Proof { sheet, shown, drafting, buildings } = proof;
+        let (key, given) = (Key::of(&("sheet", &self.job.project.name, &sheet.head.id)), self.given(proof));
+        if let Some(page) = memory.recall(key).and_then(|bytes| self.restore(&bytes, given, proof, said)) {
+            self.reprinted.fetch_add(1, Ordering::Relaxed);
+            return Ok(page);
+        }
+        let (fonts, files, earlier) = (self.fonts.fork(), NotedFiles::new(&*self.files), said.as_slice().len());
+        let (drawing, grounds) = drafting.with_fonts(&fonts).compose_on_grounds(sheet, shown, buildings, said)?;
+        let page = bimpub_page::draw(&drawing, &fonts, &files, said)?;
+        let answers = drafting.answers(&grounds, buildings, &self.digests)?;
+        if let Some((answers, warnings)) = answers.zip(proof.relative(&said.as_slice()[earlier..])) {
+            let mut stream = Stream::default();
+            stream.put(&Slip { given, grounds, answers, fonts: fonts.used(), files: files.used(), warnings });
+            page.store(&self.digests, &mut stream);
+            memory.remember(key, stream.0);
+        }
+        Ok(page)
+    }
+
+    fn given(&self, Proof { sheet, shown, drafting, .. }: &Proof) -> Key {
+        let shown = Vec::from_iter(shown.iter().map(|model| self.digests.of_model(model)));
+        Key::of(&(self.digests.of_sheet(sheet), shown, drafting.digest, limit::ALL.map(Limit::get)))
+    }
+
+    /// Fonts and files are asked for last, so that the build reads none that a clean one would not.
+    fn restore(&self, mut bytes: &[u8], given: Key, proof: &Proof, said: &mut Diagnostics) -> Option<Page> {
+        let slip = take::<Slip>(&mut bytes).filter(|slip| slip.given == given)?;
+        let answers = proof.drafting.answers(&slip.grounds, proof.buildings, &self.digests).ok()?;
+        answers.filter(|answers| *answers == slip.answers)?;
+        let faces = self.fonts.use_again(&slip.fonts).filter(|_| slip.files.holds(&*self.files))?;
+        let (page, places) = (Page::restore(bytes, &faces, &self.digests)?, proof.places());
+        for (place, cause, hint) in slip.warnings {
+            said.push(Diagnostic { hint, ..Diagnostic::warning(places[place], cause) });
+        }
+        Some(page)
+    }
+}
+
+impl Proof<'_> {
+    /// Other drawings are placed as they are, which costs no more than fetching them.
+    pub fn is_worth_keeping(&self) -> bool {
+        self.shown.iter().all(|model| model.class == Class2::Pm2D)
+    }
+
+    /// Those that warnings about a sheet usually point at. Sheets that are given alike have as many.
+    fn places(&self) -> Vec<&Place> {
+        let model = |chain| self.buildings.model_behind(chain).map_or(&Place::Nowhere, |model| &model.head.place);
+        let of_chains = chains(self.sheet).flat_map(|(chain, place)| [place, model(chain)]);
+        let of_elements = self.sheet.elements.iter().map(|element| &element.place);
+        [&Place::Nowhere, &self.sheet.head.place].into_iter().chain(of_chains).chain(of_elements).collect()
+    }
+
+    /// None if any is an error, or points elsewhere.
+    fn relative(&self, said: &[Diagnostic]) -> Option<Vec<(usize, String, Option<String>)>> {
+        let places = self.places();
+        let relative = |Diagnostic { severity, place, cause, hint }: &Diagnostic| {
+            let at = places.iter().position(|known| known.is_same(place)).filter(|_| *severity == Severity::Warning)?;
+            Some((at, cause.clone(), hint.clone()))
+        };
+        said.iter().map(relative).collect()
+    }
+}

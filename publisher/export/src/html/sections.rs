@@ -1,0 +1,86 @@
+//! All that is published about an element. Nothing else of it may reach the site.
+
+use std::borrow::Cow;
+
+use bimpub_bimml::PropertyValue;
+use serde::Serialize;
+
+use super::catalogue::Subject;
+use super::published::{Published, path_of};
+use super::theme::Theme;
+
+/// What is listed like a property, though the model keeps it elsewhere.
+pub const STOREY: &str = "Storey";
+pub const MATERIAL: &str = "Material";
+
+pub struct Sections<'a>(pub Vec<Section<'a>>);
+
+/// The name of a set, which is empty for the element's own attributes, with its names and values.
+pub type Section<'a> = (String, Vec<(&'a str, Value<'a>)>);
+
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum Value<'a> {
+    Text(Cow<'a, str>),
+    Number(f64),
+    Flag(bool),
+}
+
+pub fn storey<'s>(subject: &'s Subject, published: &Published) -> Option<&'s str> {
+    subject.storey.as_deref().filter(|_| published.allows(&[STOREY]))
+}
+
+impl<'a> Sections<'a> {
+    pub fn of(subject: &'a Subject, published: &Published, theme: &'a Theme) -> Self {
+        let Some(attributes) = subject.attributes.as_deref() else { return Self(Vec::new()) };
+        let has_material = published.allows(&[MATERIAL]);
+        let material = attributes.style.material.as_ref().filter(|_| has_material);
+        let facts = [
+            ("class", Some(Cow::from(attributes.types.join(", ")))),
+            ("storey", storey(subject, published).map(Cow::from)),
+            ("material", material.map(|material| Cow::from(&material.name))),
+        ];
+        let facts = facts.into_iter().filter_map(|(key, fact)| Some((theme.word(key), Value::Text(fact?))));
+        let mut sections: Vec<Section> = vec![(String::new(), facts.collect())];
+        for set in &attributes.sets {
+            let open = set.properties.iter().filter(|property| published.allows_in(attributes, set, &property.name));
+            let rows = open.map(|property| (&*property.name, Value::of(&property.value)));
+            match path_of(attributes, set) {
+                path if path.is_empty() => sections[0].1.extend(rows),
+                path => sections.push((path.join(" / "), rows.collect())),
+            }
+        }
+        if let Some(layers) = attributes.layers.as_ref().filter(|_| has_material) {
+            let rows = layers.layers.iter().map(|layer| (&*layer.material.name, Value::Number(layer.thickness)));
+            sections.insert(1, (theme.word("buildUp").into(), rows.collect()));
+        }
+        sections.iter_mut().for_each(|(_, rows)| rows.retain(|(_, value)| value.text() != Some("")));
+        sections.retain(|(_, rows)| !rows.is_empty());
+        Self(sections)
+    }
+
+    pub fn text(&self, name: &str) -> Option<&str> {
+        self.0.iter().flat_map(|(_, rows)| rows).find(|(known, _)| *known == name)?.1.text()
+    }
+
+    pub fn title(&self) -> Option<String> {
+        let mut names: Vec<_> = ["Name", "LongName"].iter().filter_map(|name| self.text(name)).collect();
+        names.dedup();
+        Some(names.join(" ")).filter(|title| !title.is_empty())
+    }
+}
+
+impl<'a> Value<'a> {
+    fn of(value: &'a PropertyValue) -> Self {
+        match value {
+            PropertyValue::Number(number) if number.is_finite() => Self::Number(*number),
+            PropertyValue::Bool(flag) => Self::Flag(*flag),
+            PropertyValue::Text(text) => Self::Text(text.trim().into()),
+            other => Self::Text(other.to_string().trim().to_owned().into()),
+        }
+    }
+
+    fn text(&self) -> Option<&str> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
+}
