@@ -149,6 +149,23 @@ impl Delimited {
         Ok(numbers)
     }
 
+    /// The same in the order of `names`, if the header has just those in another. A heading may go on with a unit.
+    pub fn named_numbers(&self, table: &str, names: &[&str]) -> Result<Vec<f64>> {
+        let numbers = self.numbers(table, names.len())?;
+        let is_called = |heading: &str, name: &str| {
+            heading
+                .split(|sign: char| !sign.is_alphanumeric())
+                .next()
+                .is_some_and(|word| word.eq_ignore_ascii_case(name))
+        };
+        let column = |name: &&str| self.header.iter().flatten().position(|heading| is_called(heading, name));
+        let columns = Vec::from_iter(names.iter().filter_map(column));
+        if !(0..names.len()).all(|at| columns.contains(&at)) {
+            return Ok(numbers);
+        }
+        Ok(numbers.chunks(names.len()).flat_map(|row| columns.iter().map(|&at| row[at])).collect())
+    }
+
     fn splitter(&self, separator: u8) -> Splitter<'_> {
         Splitter { source: &self.source, separator, at: self.start }
     }

@@ -132,7 +132,7 @@ impl Reader<'_> {
         );
         let (all, carried) = slots(&structure, locus, &starts, &fields[0].quantity);
         let suits = |count: usize| [all.len(), carried.len()].map(|rows| rows * fields.len()).contains(&count);
-        let (values, place) = self.values(row, folder, fields.len(), &suits)?;
+        let (values, place) = self.values(row, folder, &fields, &suits)?;
         if !suits(values.len()) {
             let noun = ["nodes", "elements", "vertices of elements"][locus as usize];
             let (found, name) = (values.len().div_ceil(fields.len()), format!("ValueSet_{}", row.number));
@@ -188,9 +188,10 @@ impl Reader<'_> {
         &self,
         row: &Row,
         folder: &str,
-        width: usize,
+        fields: &[Field],
         suits: &dyn Fn(usize) -> bool,
     ) -> Result<(Vec<f64>, Place)> {
+        let (width, keys) = (fields.len(), Vec::from_iter(fields.iter().map(|field| field.key.as_str())));
         let (name, storage, time) = (format!("ValueSet_{}", row.number), Storage::of(row, 5)?, row.number(8)?);
         let is_function = row.code(6)? == 2;
         let at_time = |numbers| Sequence::new(numbers, width).map(|function| function.at(time));
@@ -217,7 +218,7 @@ impl Reader<'_> {
                     .error("asks for functions of time in a binary file, which has no rows")
                     .hint("use CSV"));
             }
-            (_, false) => file.delimited(Some(width))?.numbers(&name, width)?,
+            (_, false) => file.delimited(Some(width))?.named_numbers(&name, &keys)?,
             (_, true) => {
                 let mut values = Vec::new();
                 file.delimited(None)?.each(|one| {
