@@ -6,10 +6,10 @@ use crate::support::Desk;
 
 const CLASSES: [&str; 5] = ["IfcWall", "IfcColumn", "IfcFurniture", "IfcDoor", "IfcSpace"];
 
-struct Dice(u64);
+pub struct Dice(pub u64);
 
 impl Dice {
-    fn roll(&mut self, sides: usize) -> usize {
+    pub fn roll(&mut self, sides: usize) -> usize {
         self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         (self.0 >> 33) as usize % sides
     }

@@ -2,6 +2,7 @@
 
 mod edits;
 mod elsewhere;
+mod sheets;
 
 use std::fs;
 
@@ -16,10 +17,14 @@ fn with_cupboard(x: f64) -> String {
     house(&block("CUPBOARD", "IfcFurniture", 1, [x, 6.5, 0.0, x + 0.6, 7.0, 0.9]))
 }
 
-/// How many views a build has computed.
-fn views(build: Outcome) -> usize {
+/// The number that follows a word of a build's summary, or 0 if that line is not there.
+fn count_after(word: &str, build: Outcome) -> usize {
     let summary = build.success().stderr;
-    summary.split_once("Computed ").map_or(0, |(_, rest)| rest.split(' ').next().unwrap().parse().unwrap())
+    summary.split_once(word).map_or(0, |(_, rest)| rest.split(' ').next().unwrap().parse().unwrap())
+}
+
+fn views(build: Outcome) -> usize {
+    count_after("Computed ", build)
 }
 
 fn rebuilt(report: &Value) -> Vec<&str> {
