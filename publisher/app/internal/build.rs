@@ -8,7 +8,7 @@
 //! | `Press::lower` | Views, sheets and a kit |
 //! | `Press::edition` | The pages of documents, covers and contents, and the [`Plan`] of the whole set |
 //! | `Press::project_sheets` | The flat model of each view |
-//! | `Press::print_revised` | The pages, with what has changed since the issued set marked |
+//! | `Press::print_revised` | The pages, from the cache where it has them, with what has changed since the issued set marked |
 //! | `Press::stage_files` | The files, under temporary names |
 //! | `publish` | The same under their own |
 
@@ -25,6 +25,7 @@ mod references;
 mod revision;
 mod seal;
 mod shard;
+mod wanted;
 
 use std::sync::atomic::Ordering;
 
@@ -96,9 +97,7 @@ impl Job<'_> {
         let census = self.options.only.is_none().then(|| Census::new(&input.document, &pages)).transpose()?;
         let mut outbox = open(self);
         outbox.earlier = Record::last(self, cache).map(|last| last.pages).unwrap_or_default();
-        let digests = vec![Default::default(); pages.len()];
-        let printed =
-            files::Printing { input: &input, edition: &edition, names: &names, chosen: chosen.clone(), digests };
+        let printed = wanted::Printing { input: &input, edition: &edition, names: &names, chosen: chosen.clone() };
         let mut files = press.stage_files(&printed, &mut pages, &drafting, &outbox, said)?;
         if renewed && self.options.only.is_none() {
             files.push(outbox.stage(press.renewed_copy(&input, said)?)?);

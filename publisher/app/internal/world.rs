@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::sync::Arc;
 
+use bimpub_bimml::memo::Shelf;
 use bimpub_bimml::{
     Diagnostic, Diagnostics, Document, Files, Infodoc, InfodocClass, Model2, Model3, Place, Prime, PrimeId, Result,
     list_some,
@@ -88,6 +89,10 @@ impl World for Surroundings<'_> {
 
     fn file(&self, path: &str) -> Result<Arc<[u8]>> {
         self.press.files.read(path)
+    }
+
+    fn shelf(&self) -> Option<&Shelf> {
+        self.press.job.shelf
     }
 
     fn drawing(&self, name: &str, place: &Place, diagnostics: &mut Diagnostics) -> Result<Option<Arc<Model2>>> {

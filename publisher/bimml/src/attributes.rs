@@ -79,7 +79,12 @@ impl Attributes {
                 sets.find_map(|set| set.get(&path[dot + 1..]))
             })
         };
-        addressed(true).or_else(|| addressed(false)).or_else(|| self.sets.iter().find_map(|set| set.get(path)))
+        let by_path = || addressed(true).or_else(|| addressed(false));
+        path.as_bytes()
+            .contains(&b'.')
+            .then(by_path)
+            .flatten()
+            .or_else(|| self.sets.iter().find_map(|set| set.get(path)))
     }
 
     /// The set that holds `set`.

@@ -55,11 +55,13 @@ impl Box3 {
         points.into_iter().fold(Self::EMPTY, |so_far, point| so_far.union(Self { min: point, max: point }))
     }
 
+    #[inline]
     pub fn is_empty(self) -> bool {
         self.min.cmpgt(self.max).any()
     }
 
     #[must_use]
+    #[inline]
     pub fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
@@ -74,10 +76,12 @@ impl Box3 {
         Self { min: self.min - margin, max: self.max + margin }
     }
 
+    #[inline]
     pub fn size(self) -> DVec3 {
         self.max - self.min
     }
 
+    #[inline]
     pub fn centre(self) -> DVec3 {
         (self.min + self.max) / 2.0
     }

@@ -60,7 +60,11 @@ pub fn rewrite(element: &mut TextElement, mut replacement: impl FnMut(&Token) ->
 
 /// Shows `new_name` what each `\image` calls its picture, and where. It gives another name, or none.
 pub fn rename_pictures(doc: &mut Infodoc, mut new_name: impl FnMut(&str, &Place) -> Option<String>) {
-    for element in &mut doc.elements {
+    let may_have_one = |element: &&mut TextElement| {
+        element.text.contains("\\image")
+            || matches!(element.form.as_ref().map(|form| &form.kind), Some(FormKind::Table(_)))
+    };
+    for element in doc.elements.iter_mut().filter(may_have_one) {
         let place = element.place.clone();
         rewrite(element, |token| {
             let Token::Command("image", arguments) = token else { return None };

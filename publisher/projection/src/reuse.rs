@@ -84,7 +84,15 @@ impl Question<'_> {
         }
         let screens = Vec::from_iter(numbers.iter().zip(new).filter(|(_, one)| is_same(one)));
         let screens = || screens.iter().map(|&(&number, one)| (number, one.bounds));
-        changed.iter().all(|one| is_concealed(self.content, self.optics, one.bounds, screens()))
+        let is_hidden = |bounds| is_concealed(self.content, self.optics, bounds, screens());
+        // The two places of an element that has moved a little take one look.
+        if let [before, now] = changed[..]
+            && !before.bounds.intersection(now.bounds).is_empty()
+            && is_hidden(before.bounds.union(now.bounds))
+        {
+            return true;
+        }
+        changed.iter().all(|one| is_hidden(one.bounds))
     }
 
     /// The old lines, with the elements' present attributes. None where an id does not tell whose they are.

@@ -1,70 +1,28 @@
 //! From the pages to the files. Each is staged as soon as it is encoded, so that few are in memory at once.
 
-use std::ops::Range;
 use std::sync::OnceLock;
 
+use bimpub_bimml::container::Packed;
 use bimpub_bimml::memo::{Key, Shelf};
 use bimpub_bimml::{Diagnostic, Diagnostics, Result, WriteOptions};
 use bimpub_page::Page;
 use bimpub_sheet::Drafting;
 
-use super::{Edition, PartKind};
+use super::PartKind;
+use super::wanted::{Printing, Wanted};
+use crate::Format;
 use crate::internal::convert::Packer;
-use crate::internal::input::Input;
-use crate::internal::output::{Outbox, SetFile, SetNames, Staged, csv_files};
+use crate::internal::output::{Outbox, SetFile, Staged, csv_files};
 use crate::internal::press::Press;
 use crate::internal::site::Printed;
-use crate::{Format, Split};
 
-/// The pages that have been printed, and what they were made of.
-pub struct Printing<'a> {
-    pub input: &'a Input,
-    pub edition: &'a Edition,
-    pub names: &'a SetNames,
-    /// Their positions in the set.
-    pub chosen: Range<usize>,
-    /// For each of them. Taken only where a format can use it.
-    pub digests: Vec<OnceLock<Key>>,
-}
-
-/// A file of pages.
-struct Wanted {
-    format: Format,
-    path: String,
-    /// Positions in the set.
-    pages: Range<usize>,
-}
-
-impl Printing<'_> {
-    fn of<'p>(&self, printed: &'p [Page], wanted: &Range<usize>) -> &'p [Page] {
-        &printed[wanted.start - self.chosen.start..wanted.end - self.chosen.start]
-    }
-
-    /// A file that is named after its first page.
-    fn file(&self, format: Format, pages: Range<usize>) -> Wanted {
-        let pages = pages.start.max(self.chosen.start)..pages.end.min(self.chosen.end);
-        Wanted { format, path: self.names.path(format, Some(pages.start)), pages }
-    }
-
-    fn each_page(&self, format: Format) -> Vec<Wanted> {
-        self.chosen.clone().map(|at| self.file(format, at..at + 1)).collect()
-    }
-
-    fn bound_copies(&self) -> impl Iterator<Item = Wanted> {
-        let bound = self.edition.plan.parts_in(&self.chosen).filter(|part| part.kind == PartKind::Bound);
-        bound.map(|part| self.file(Format::Pdf, part.pages.clone()))
-    }
-
-    fn pdf_files(&self, format: Format, split: Split) -> Vec<Wanted> {
-        let plan = &self.edition.plan;
-        match split {
-            Split::Set => vec![Wanted { format, path: self.names.path(format, None), pages: self.chosen.clone() }],
-            Split::Volume => (plan.volumes.iter().enumerate())
-                .map(|(at, volume)| Wanted { format, path: self.names.volume(at), pages: volume.pages.clone() })
-                .collect(),
-            Split::Sheet => plan.parts.iter().map(|part| self.file(format, part.pages.clone())).collect(),
-        }
-    }
+struct Encoder<'a> {
+    press: &'a Press<'a>,
+    printing: &'a Printing<'a>,
+    drafting: &'a Drafting<'a>,
+    outbox: &'a Outbox,
+    /// For each page. Taken only where a format can use it.
+    digests: Vec<OnceLock<Key>>,
 }
 
 impl Press<'_> {
@@ -77,163 +35,141 @@ impl Press<'_> {
         outbox: &Outbox,
         said: &mut Diagnostics,
     ) -> Result<Vec<Staged>> {
-        let wanted = self.files_wanted(printing);
+        let encoder = Encoder { press: self, printing, drafting, outbox, digests: vec![OnceLock::new(); pages.len()] };
+        let wanted = printing.files(&self.job.options);
         let (pdfs, pictures): (Vec<_>, Vec<_>) =
             wanted.iter().partition(|file| [Format::Pdf, Format::BimmlPdf].contains(&file.format));
+        // A container takes every file that the build has read, and stand-ins are not for PDF.
+        let is_attached = pdfs.iter().any(|file| file.format == Format::BimmlPdf);
+        let must_wait = is_attached || printing.bound_copies().next().is_some();
+        let (early_pdfs, late_pdfs) = pdfs.split_at(if must_wait { 0 } else { pdfs.len() });
+
         let own_items: Vec<_> = pages.iter().map(|page| page.items.len()).collect();
-        self.add_stand_ins(printing, pages, drafting, said)?;
-        let (mut of_site, printed) = (Diagnostics::default(), &*pages);
-        let (site, files) = rayon::join(
-            || self.site_files(printing, printed, drafting, outbox, &mut of_site),
-            || self.stage_pictures(&pictures, printing, printed, drafting, outbox, said),
-        );
-        let mut files = files?;
-        said.append(of_site);
-        files.extend(site?);
-        for file in self.tables(printing, said) {
-            files.push(outbox.stage(file)?);
-        }
+        encoder.add_stand_ins(pages, said)?;
+        let mut files = encoder.side_by_side(&pictures, early_pdfs, pages, said)?;
+        files.extend(encoder.tables(said)?);
         pages.iter_mut().zip(own_items).for_each(|(page, count)| page.items.truncate(count));
-        files.extend(self.stage_pdfs(&pdfs, printing, pages, outbox, said)?);
+        let sources = is_attached.then(|| encoder.sources(said)).transpose()?;
+        files.extend(encoder.pdfs(late_pdfs, sources.as_ref(), pages, said)?);
         files.sort_by_cached_key(|file| wanted.iter().position(|known| known.path == file.path).unwrap_or(usize::MAX));
         Ok(files)
     }
+}
 
+impl Encoder<'_> {
     /// Of the page at this position in the set.
-    fn digest(&self, printing: &Printing, pages: &[Page], at: usize) -> Key {
-        let at = at - printing.chosen.start;
-        *printing.digests[at].get_or_init(|| pages[at].digest(&self.digests))
+    fn digest(&self, pages: &[Page], at: usize) -> Key {
+        let at = at - self.printing.chosen.start;
+        *self.digests[at].get_or_init(|| pages[at].digest(&self.press.digests))
     }
 
-    fn stage_pictures(
-        &self,
-        files: &[&Wanted],
-        printing: &Printing,
-        pages: &[Page],
-        drafting: &Drafting,
-        outbox: &Outbox,
-        said: &mut Diagnostics,
-    ) -> Result<Vec<Staged>> {
-        let signposts = printing.edition.signposts(drafting)?;
-        self.each("Encoding", files, said, |file, said| {
-            let (shown, digest) = (printing.of(pages, &file.pages), || self.digest(printing, pages, file.pages.start));
-            let (options, mut encode) = (&self.job.options, || self.encode(file.format, shown, said));
-            match file.format {
-                Format::Svg => {
-                    let svg = self.svg_options(&shown[0], file.pages.start, &signposts, printing.names);
-                    let source = Key::of(&(file.format, digest(), svg.hatch_elements, &svg.addresses));
-                    outbox.stage_from(&file.path, source, || Ok(bimpub_export::svg(&shown[0], &svg).into_bytes()))
-                }
-                Format::Png => outbox.stage_from(&file.path, Key::of(&(file.format, digest(), options.dpi)), encode),
-                _ => outbox.stage(SetFile { path: file.path.clone(), bytes: encode()? }),
-            }
-        })
-    }
-
-    fn files_wanted(&self, printing: &Printing) -> Vec<Wanted> {
-        let (options, mut files) = (&self.job.options, Vec::<Wanted>::new());
-        let split = options.split.unwrap_or_default();
-        let formats =
-            options.formats.iter().enumerate().filter(|&(at, format)| !options.formats[..at].contains(format));
-        for (_, &format) in formats {
-            files.extend(match format {
-                Format::Html | Format::Csv => Vec::new(),
-                Format::Pdf if options.only.is_none() => printing.pdf_files(format, split),
-                Format::BimmlPdf if options.only.is_none() => printing.pdf_files(format, Split::Set),
-                _ => printing.each_page(format),
-            });
-        }
-        if options.formats.iter().any(|format| ![Format::Pdf, Format::BimmlPdf, Format::Csv].contains(format)) {
-            let copies: Vec<_> =
-                printing.bound_copies().filter(|copy| files.iter().all(|file| file.path != copy.path)).collect();
-            files.extend(copies);
-        }
-        files
-    }
-
-    fn add_stand_ins(
-        &self,
-        printing: &Printing,
-        pages: &mut [Page],
-        drafting: &Drafting,
-        said: &mut Diagnostics,
-    ) -> Result<()> {
+    fn add_stand_ins(&self, pages: &mut [Page], said: &mut Diagnostics) -> Result<()> {
+        let Self { press, printing, drafting, .. } = self;
         for copy in printing.bound_copies() {
-            let front = self.front(drafting, said)?;
+            let front = press.front(drafting, said)?;
             for at in copy.pages {
                 let (page, part) = (&mut pages[at - printing.chosen.start], printing.edition.plan.part_at(at));
-                let items = self.stand_in(&front, (part, at), page, &copy.path, said)?;
+                let items = press.stand_in(&front, (part, at), page, &copy.path, said)?;
                 page.items.extend(items);
             }
         }
         Ok(())
     }
 
-    /// With `--only`, the site of the whole set stays as it is.
-    fn site_files(
+    /// The site too, most of which is the work of one thread.
+    fn side_by_side(
         &self,
-        printing: &Printing,
+        pictures: &[&Wanted],
+        pdfs: &[&Wanted],
         pages: &[Page],
-        drafting: &Drafting,
-        outbox: &Outbox,
         said: &mut Diagnostics,
     ) -> Result<Vec<Staged>> {
-        let crate::Options { formats, only, .. } = &self.job.options;
+        let [mut of_site, mut of_pdfs] = <[Diagnostics; 2]>::default();
+        let (site, (pictures, pdfs)) = rayon::join(
+            || self.site(pages, &mut of_site),
+            || (self.pictures(pictures, pages, said), self.pdfs(pdfs, None, pages, &mut of_pdfs)),
+        );
+        [of_site, of_pdfs].into_iter().for_each(|own| said.append(own));
+        Ok([pictures?, site?, pdfs?].into_iter().flatten().collect())
+    }
+
+    fn pictures(&self, files: &[&Wanted], pages: &[Page], said: &mut Diagnostics) -> Result<Vec<Staged>> {
+        let Self { press, printing, outbox, .. } = self;
+        let signposts = printing.edition.signposts(self.drafting)?;
+        press.each("Encoding", files, said, |Wanted { format, path, pages: wanted }, said| {
+            let (shown, digest) = (printing.of(pages, wanted), || self.digest(pages, wanted.start));
+            let mut encode = || press.encode(*format, shown, said);
+            match format {
+                Format::Svg => {
+                    let svg = press.svg_options(&shown[0], wanted.start, &signposts, printing.names);
+                    let source = Key::of(&(format, digest(), svg.hatch_elements, &svg.addresses));
+                    outbox.stage_from(path, source, || Ok(bimpub_export::svg(&shown[0], &svg).into_bytes()))
+                }
+                Format::Png => outbox.stage_from(path, Key::of(&(format, digest(), press.job.options.dpi)), encode),
+                _ => outbox.stage(SetFile { path: path.clone(), bytes: encode()? }),
+            }
+        })
+    }
+
+    /// With `--only`, the site of the whole set stays as it is.
+    fn site(&self, pages: &[Page], said: &mut Diagnostics) -> Result<Vec<Staged>> {
+        let crate::Options { formats, only, .. } = &self.press.job.options;
         if !formats.contains(&Format::Html) || only.is_some() && formats.len() > 1 {
             return Ok(Vec::new());
         }
-        let Printing { edition, names, chosen, .. } = printing;
+        let Printing { edition, names, chosen, .. } = self.printing;
         let file = |at| formats.contains(&Format::Svg).then(|| names.path(Format::Svg, Some(chosen.start + at)));
         let set = Printed { primes: &edition.document, texts: &edition.texts, pages };
-        self.stage_site((set, &|at| self.digest(printing, pages, chosen.start + at)), file, drafting, outbox, said)
+        let digest = |at| self.digest(pages, chosen.start + at);
+        self.press.stage_site((set, &digest), file, self.drafting, self.outbox, said)
     }
 
-    fn tables(&self, printing: &Printing, said: &mut Diagnostics) -> Vec<SetFile> {
-        if !self.job.options.formats.contains(&Format::Csv) {
-            return Vec::new();
+    fn tables(&self, said: &mut Diagnostics) -> Result<Vec<Staged>> {
+        let (job, tables) = (self.press.job, &self.printing.edition.tables);
+        if !job.options.formats.contains(&Format::Csv) {
+            return Ok(Vec::new());
         }
-        if printing.edition.tables.is_empty() {
+        if tables.is_empty() {
             let cause = "no CSV file is written, since the set has no schedules";
-            said.push(Diagnostic::warning(&self.job.input_place(), cause));
+            said.push(Diagnostic::warning(&job.input_place(), cause));
         }
-        csv_files(&printing.edition.tables)
+        csv_files(tables).into_iter().map(|file| self.outbox.stage(file)).collect()
     }
 
-    /// They come last, since a container takes every file that the build has read.
-    fn stage_pdfs(
+    fn sources(&self, said: &mut Diagnostics) -> Result<Packed> {
+        let job = self.press.job;
+        let packer = Packer { job, text: WriteOptions::default(), output: Some(job.output_folder()), web: None };
+        self.press.seal(&packer, self.printing.input, self.printing.edition, said)
+    }
+
+    fn pdfs(
         &self,
         files: &[&Wanted],
-        printing: &Printing,
+        sources: Option<&Packed>,
         pages: &[Page],
-        outbox: &Outbox,
         said: &mut Diagnostics,
     ) -> Result<Vec<Staged>> {
-        let output = Some(self.job.output_folder());
-        let packer = Packer { job: self.job, text: WriteOptions::default(), output, web: None };
-        let is_attached = files.iter().any(|file| file.format == Format::BimmlPdf);
-        let sources = is_attached.then(|| self.seal(&packer, printing.input, printing.edition, said)).transpose()?;
-        self.each("Encoding", files, said, |file, said| {
-            let sources = sources.as_ref().filter(|_| file.format == Format::BimmlPdf);
+        self.press.each("Encoding", files, said, |file, said| {
+            let sources = sources.filter(|_| file.format == Format::BimmlPdf);
             let keeper = |index, resources, write: &dyn Fn() -> Vec<u8>| {
-                let at = file.pages.start + index;
-                let key = || Key::of(&("content", self.digest(printing, pages, at), resources));
-                self.pdf_content(printing.edition.plan.part_at(at).kind, key, write)
+                self.pdf_content(pages, file.pages.start + index, resources, write)
             };
-            let bytes = self.pdf(printing.of(pages, &file.pages), sources, Some(&keeper), said)?;
-            outbox.stage(SetFile { path: file.path.clone(), bytes })
+            let bytes = self.press.pdf(self.printing.of(pages, &file.pages), sources, Some(&keeper), said)?;
+            self.outbox.stage(SetFile { path: file.path.clone(), bytes })
         })
     }
 
     /// Pages of text are too many and too quickly written to be worth a place on disk.
-    fn pdf_content(&self, kind: PartKind, key: impl Fn() -> Key, write: &dyn Fn() -> Vec<u8>) -> Vec<u8> {
-        match (kind, self.memory) {
+    fn pdf_content(&self, pages: &[Page], at: usize, resources: Key, write: &dyn Fn() -> Vec<u8>) -> Vec<u8> {
+        let key = || Key::of(&("content", self.digest(pages, at), resources));
+        match (self.printing.edition.plan.part_at(at).kind, self.press.memory) {
             (PartKind::Bound, _) => write(),
             (PartKind::Sheet, Some(memory)) => memory.recall(key()).unwrap_or_else(|| {
                 let content = write();
                 memory.remember(key(), content.clone());
                 content
             }),
-            _ => Shelf::take(self.job.shelf, key, write),
+            _ => Shelf::take(self.press.job.shelf, key, write),
         }
     }
 }

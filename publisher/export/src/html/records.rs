@@ -1,5 +1,6 @@
 //! The properties and the places of each element, and the index for searching.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
@@ -15,7 +16,7 @@ use super::chunk::{Chunk, append_json};
 use super::contents::{Contents, Entry};
 use super::hash;
 use super::published::{Published, covers, path_of};
-use super::sections::{MATERIAL, STOREY, Sections, storey};
+use super::sections::{MATERIAL, STOREY, Sections, storey, text};
 use super::survey::{Manner, Sighting, Survey};
 use super::theme::Theme;
 
@@ -95,11 +96,11 @@ impl<'a> Records<'a> {
         }
     }
 
-    pub fn chunks(&self, digests: &Digests) -> Vec<Chunk<'_>> {
+    pub fn chunks(&'a self, digests: &Digests) -> Vec<Chunk<'a>> {
         let count = self.chunk_count();
         let mut shares = vec![Vec::new(); count];
         self.by_key.values().for_each(|record| shares[hash(&record.subject.key) as usize % count].push(record));
-        let written = shares.par_iter().enumerate().map(|(number, share)| self.share(number, share, digests));
+        let written = shares.into_par_iter().enumerate().map(|(number, share)| self.share(number, share, digests));
         let (mut chunks, found): (Vec<_>, Vec<_>) = written.unzip();
         chunks.push(Chunk::new("search/elements".into(), Vec::from_iter(found.into_iter().flatten())));
         chunks.push(Chunk::new("search/text".into(), &self.passages));
@@ -107,35 +108,41 @@ impl<'a> Records<'a> {
     }
 
     /// A chunk of elements, and what they are found by.
-    fn share<'s>(&self, number: usize, records: &[&'s Record<'a>], digests: &Digests) -> (Chunk<'s>, Vec<[String; 6]>) {
-        let (mut cards, mut all_sections, mut found, mut sources) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        for record in records {
-            let (subject, sections) = (record.subject, Sections::of(record.subject, self.published, self.theme));
-            let class = subject.attributes.as_ref().and_then(|attributes| attributes.types.first());
-            let class = class.map_or("", |class| &**class);
-            let (kind, mark) = (self.theme.class(class), record.mark());
-            let title =
-                sections.title().unwrap_or_else(|| if kind.is_empty() { subject.id.clone() } else { kind.clone() });
-            let searched = SEARCHED.iter().filter_map(|name| sections.text(name)).chain([class]);
-            let more: Vec<_> = searched.chain(record.labels().flatten().map(String::as_str)).collect();
-            let storey = storey(subject, self.published).unwrap_or_default().to_owned();
-            found.push([subject.key.clone(), title.clone(), kind.clone(), mark.into(), storey, more.join(" ")]);
-            sources.push((subject.attributes.as_ref().map(|attributes| digests.of(attributes)), &subject.storey));
-            cards.push(Card { key: &subject.key, title, kind, mark, sections: Vec::new(), places: record.places() });
-            all_sections.push(sections);
-        }
-        let source = Key::of(&(&cards, sources, &self.published.only, &self.published.except, &self.theme.words));
-        let write = move |out: &mut Vec<u8>| write_share(cards, &all_sections, out);
-        (Chunk::from_source(format!("elements/{number}"), source, write), found)
+    fn share(&self, number: usize, records: Vec<&'a Record<'a>>, digests: &Digests) -> (Chunk<'a>, Vec<[String; 6]>) {
+        let Self { published, theme, .. } = *self;
+        let (cards, found): (Vec<_>, Vec<_>) = records.iter().map(|record| self.card(record)).unzip();
+        let source_of = |Record { subject, .. }: &&'a Record| {
+            (subject.attributes.as_ref().map(|attributes| digests.of(attributes)), &subject.storey)
+        };
+        let sources = Vec::from_iter(records.iter().map(source_of));
+        let source = Key::of(&(&cards, sources, &published.only, &published.except, &theme.words));
+        let sections = records.into_iter().map(move |record| Sections::of(record.subject, published, theme));
+        (Chunk::from_source(format!("elements/{number}"), source, |out| write_share(cards, sections, out)), found)
+    }
+
+    fn card(&self, record: &'a Record) -> (Card<'a>, [String; 6]) {
+        let (subject, text) = (record.subject, |name| text(record.subject, name, self.published));
+        let class = subject.attributes.as_ref().and_then(|attributes| attributes.types.first());
+        let class = class.map_or("", |class| &**class);
+        let (kind, mark) = (self.theme.class(class), record.mark());
+        let mut names = Vec::from_iter(["Name", "LongName"].into_iter().filter_map(text));
+        names.dedup();
+        let titles = [names.join(" "), kind.clone(), subject.id.clone()];
+        let title = titles.into_iter().find(|title| !title.is_empty()).unwrap_or_default();
+        let searched = SEARCHED.into_iter().filter_map(text).chain([class.into()]);
+        let more = Vec::from_iter(searched.chain(record.labels().flatten().map(Cow::from))).join(" ");
+        let storey = storey(subject, self.published).unwrap_or_default().to_owned();
+        let found = [subject.key.clone(), title.clone(), kind.clone(), mark.into(), storey, more];
+        (Card { key: &subject.key, title, kind, mark, sections: Vec::new(), places: record.places() }, found)
     }
 }
 
 /// Sections that are alike are written once.
-fn write_share(mut cards: Vec<Card>, sections: &[Sections], out: &mut Vec<u8>) {
+fn write_share<'a>(mut cards: Vec<Card>, sections: impl Iterator<Item = Sections<'a>>, out: &mut Vec<u8>) {
     let (mut numbers, mut text) = (FxHashMap::<Vec<u8>, usize>::default(), Vec::new());
     out.extend(b"{\"sections\":[");
     for (card, Sections(own)) in cards.iter_mut().zip(sections) {
-        for section in own {
+        for section in &own {
             text.clear();
             append_json(section, &mut text);
             let next = numbers.len();

@@ -54,20 +54,21 @@ impl<'a> Sections<'a> {
             let rows = layers.layers.iter().map(|layer| (&*layer.material.name, Value::Number(layer.thickness)));
             sections.insert(1, (theme.word("buildUp").into(), rows.collect()));
         }
-        sections.iter_mut().for_each(|(_, rows)| rows.retain(|(_, value)| value.text() != Some("")));
+        sections.iter_mut().for_each(|(_, rows)| rows.retain(|(_, value)| !value.is_blank()));
         sections.retain(|(_, rows)| !rows.is_empty());
         Self(sections)
     }
+}
 
-    pub fn text(&self, name: &str) -> Option<&str> {
-        self.0.iter().flat_map(|(_, rows)| rows).find(|(known, _)| *known == name)?.1.text()
-    }
-
-    pub fn title(&self) -> Option<String> {
-        let mut names: Vec<_> = ["Name", "LongName"].iter().filter_map(|name| self.text(name)).collect();
-        names.dedup();
-        Some(names.join(" ")).filter(|title| !title.is_empty())
-    }
+/// A property that is published as a text. The element's own attributes come first.
+pub fn text<'s>(subject: &'s Subject, name: &str, published: &Published) -> Option<Cow<'s, str>> {
+    let attributes = subject.attributes.as_deref()?;
+    let sets = |is_named| attributes.sets.iter().filter(move |set| set.name.is_some() == is_named);
+    let mut values = sets(false).chain(sets(true)).flat_map(|set| {
+        let named = set.properties.iter().filter(move |property| *property.name == *name);
+        named.filter(|_| published.allows_in(attributes, set, name)).map(|property| Value::of(&property.value))
+    });
+    if let Value::Text(text) = values.find(|value| !value.is_blank())? { Some(text) } else { None }
 }
 
 impl<'a> Value<'a> {
@@ -80,7 +81,7 @@ impl<'a> Value<'a> {
         }
     }
 
-    fn text(&self) -> Option<&str> {
-        if let Self::Text(text) = self { Some(text) } else { None }
+    fn is_blank(&self) -> bool {
+        matches!(self, Self::Text(text) if text.is_empty())
     }
 }

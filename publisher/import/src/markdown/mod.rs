@@ -20,6 +20,7 @@ use bimpub_bimml::{
     Diagnostics, Document, ElementId, Guid, Head, Infodoc, Place, PrimeId, Result, Schema, Source, TextClass,
     decode_text,
 };
+use rayon::prelude::*;
 
 use builder::Builder;
 use template::Filler;
@@ -71,24 +72,41 @@ pub struct Surroundings<'a> {
 /// A document for each file. Pictures keep their paths, which start at their own file's folder.
 pub fn read(inputs: Vec<Input>, around: &Surroundings, diagnostics: &mut Diagnostics) -> Result<Vec<Infodoc>> {
     let keys = keys(&inputs);
-    let (mut filler, mut docs) = (Filler::new(around), Vec::<Infodoc>::new());
+    let (mut filler, mut texts) = (Filler::new(around), Vec::new());
+    // A template sees the fields of the files before it.
     for (Input { name, bytes }, key) in inputs.into_iter().zip(keys) {
-        let mut text = decode_text(bytes);
-        if text.contains('\r') {
-            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let mut said = Diagnostics::default();
+        let filled = filler.fill(&Source::new(&name, with_line_feeds(decode_text(bytes))), &mut said);
+        let has_failed = filled.is_err();
+        texts.push((name, key, filled, said));
+        if has_failed {
+            break;
         }
-        let filled = filler.fill(&Source::new(&name, text), diagnostics)?;
-        let (properties, body) = front::split(filled.text());
-        let mut builder = Builder::new(&key, &filled, diagnostics);
-        builder.markdown(body);
+    }
+    let parsed = texts.into_par_iter().map(|(name, key, filled, mut said)| {
+        let parts = filled.and_then(|filled| {
+            let ((properties, body), mut builder) =
+                (front::split(filled.text()), Builder::new(&key, &filled, &mut said));
+            builder.markdown(body);
+            Ok((properties, builder.finish()?))
+        });
+        (name, key, parts, said)
+    });
+    let mut docs = Vec::<Infodoc>::new();
+    for (name, key, parts, said) in parsed.collect::<Vec<_>>() {
+        diagnostics.append(said);
+        let (properties, elements) = parts?;
         let is_taken = |id: &PrimeId| around.primes.get(id).is_some() || docs.iter().any(|doc| doc.head.id == *id);
         let stem = key.rsplit('/').next().unwrap_or(&key);
         let title = properties.property("title").map_or(stem.into(), ToString::to_string);
         let head = Head { name: Some(title), place: Place::file(&name), ..Head::derive(Guid::ROOT, &key, is_taken) };
-        let elements = builder.finish()?;
         docs.push(Infodoc { head, schema: Some(schema()), properties, elements, ..Infodoc::default() });
     }
     Ok(docs)
+}
+
+fn with_line_feeds(text: String) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
 /// One document, with the text of each after that of the one before. Of two fields with one name, the earlier wins.

@@ -13,6 +13,7 @@ mod values;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use bimpub_bimml::memo::Shelf;
 use bimpub_bimml::{
     Diagnostic, Diagnostics, Document, ElementId, Infodoc, InfodocClass, Model2, Place, Prime, PrimeId, Result,
     Severity,
@@ -32,6 +33,11 @@ pub trait World {
     fn primes(&self) -> &Document;
 
     fn file(&self, path: &str) -> Result<Arc<[u8]>>;
+
+    /// Has the pictures that earlier builds have checked.
+    fn shelf(&self) -> Option<&Shelf> {
+        None
+    }
 
     /// What `\image` calls `name`, if it is a model, a view or an SVG file.
     fn drawing(&self, name: &str, place: &Place, diagnostics: &mut Diagnostics) -> Result<Option<Arc<Model2>>>;

@@ -1,5 +1,6 @@
 //! `\image` (BimML §14.8).
 
+use bimpub_bimml::memo::{Key, Shelf};
 use bimpub_bimml::{Diagnostic, Diagnostics, Mm, Place, Result};
 use bimpub_page::Raster;
 
@@ -42,11 +43,15 @@ impl Resolver<'_> {
         if let Some(drawing) = drawing? {
             return Ok(PictureSource::Model(drawing));
         }
-        Raster::read(self.world.file(name)?).map(PictureSource::Raster).map_err(|cause| {
-            let shown = &name[..name.floor_char_boundary(100)];
-            Diagnostic::error(place, format!("the picture `{shown}` cannot be shown: {cause}"))
-                .hint("save it as PNG, JPEG or SVG")
-        })
+        let bytes = self.world.file(name)?;
+        let key = || Key::of(&("raster", Key::of_bytes(&bytes)));
+        Shelf::take(self.world.shelf(), key, || Raster::read(bytes.clone())).map(PictureSource::Raster).map_err(
+            |cause| {
+                let shown = &name[..name.floor_char_boundary(100)];
+                Diagnostic::error(place, format!("the picture `{shown}` cannot be shown: {cause}"))
+                    .hint("save it as PNG, JPEG or SVG")
+            },
+        )
     }
 }
 

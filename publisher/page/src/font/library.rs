@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use bimpub_bimml::memo::Key;
 use bimpub_bimml::{Diagnostic, Files, FontFamily, Place, Result};
 use fontdb::{Database, FaceInfo, Query, Source, Style, Weight};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::embedded::Embedded;
@@ -41,11 +42,14 @@ pub(super) struct Chain {
     pub last_resort: Arc<Face>,
     /// Why the first face is not the one asked for.
     pub warnings: Vec<Diagnostic>,
+    /// Of the texts that have been measured, for capitals that are 1 high. Fitting a text measures it many times.
+    pub lengths: Mutex<FxHashMap<Box<str>, f64>>,
 }
 
 impl Chain {
     fn new(faces: Vec<Arc<Face>>, warnings: Vec<Diagnostic>) -> Self {
-        Self { faces, last_resort: Arc::new(Face::Stroke(StrokeFace::empty("missing", 3.0, 4.0))), warnings }
+        let last_resort = Arc::new(Face::Stroke(StrokeFace::empty("missing", 3.0, 4.0)));
+        Self { faces, last_resort, warnings, lengths: Mutex::default() }
     }
 
     pub fn digest(&self) -> Key {

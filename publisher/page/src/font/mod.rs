@@ -75,7 +75,15 @@ impl Fonts {
 
     /// The length of the baseline under `text`.
     pub fn width(&self, font: &Font, text: &str) -> Mm {
-        self.line(font, text, &Lettering::default()).width()
+        let chain = self.chain(font);
+        let lengths = || chain.lengths.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = lengths().get(text).copied();
+        let length = known.unwrap_or_else(|| {
+            let unit = Font { size: Mm(1.0), ..font.clone() };
+            let Mm(length) = TextLine::new(chain.clone(), &unit, text, &Lettering::default()).width();
+            *lengths().entry(text.into()).or_insert(length)
+        });
+        Mm(length * font.size.0)
     }
 
     /// The length of a text in the direction that it runs. One that only refers to its words has none.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use bimpub_bimml::json5::{self, Node};
 use bimpub_bimml::{Attributes, Files, Place, PropertyValue, Result};
-use regex::Regex;
+use regex_automata::meta::Regex;
 
 use crate::setting::{source, text, texts};
 
@@ -91,8 +91,10 @@ pub(crate) fn pins(file: &Node) -> Result<BTreeMap<String, String>> {
     file.entries()?.map(|(key, node)| Ok((key.into_owned(), mark(&node)?))).collect()
 }
 
+/// Names are short, and the fast engines take longer to build than they could save on them.
 pub(crate) fn pattern(node: &Node) -> Result<Regex> {
-    Regex::new(&node.as_str()?).map_err(|_| node.expected("a regular expression"))
+    let plain = Regex::config().hybrid(false).onepass(false).dfa(false);
+    Regex::builder().configure(plain).build(&node.as_str()?).map_err(|_| node.expected("a regular expression"))
 }
 
 /// A JSON5 file that a project need not have.

@@ -2,7 +2,7 @@
 
 use bimpub_bimml::json5::Node;
 use bimpub_bimml::{Attributes, Nature, Placed3, PropertyValue, Result};
-use regex::Regex;
+use regex_automata::meta::Regex;
 use rustc_hash::FxHashSet;
 
 use crate::building::Building;

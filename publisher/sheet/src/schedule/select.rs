@@ -7,7 +7,7 @@ use bimpub_bimml::{
     Diagnostic, Diagnostics, Document, Filter, Mask, Nature, Place, Placed3, Prime, Result, Role, suggestion,
 };
 use bimpub_projection::Sieve;
-use regex::Regex;
+use regex_automata::meta::Regex;
 
 use super::content::Cell;
 use super::definition::Definition;

@@ -23,7 +23,8 @@ impl Survey<'_> {
     fn section(&self, axis: usize) -> Vantage {
         let (middle, length) = (self.building.centre()[axis], self.building.size()[axis]);
         let positions = (-STEPS..=STEPS).map(|step| middle + length * REACH * f64::from(step) / f64::from(STEPS));
-        let findings: Vec<_> = positions.map(|at| self.findings(axis, at)).collect();
+        let mut findings: Vec<_> = positions.map(|at| Findings { at, ..Findings::default() }).collect();
+        self.parts.iter().for_each(|part| self.meet(part, axis, &mut findings));
         let most_cut = findings.iter().map(|found| found.cut).fold(f64::MIN_POSITIVE, f64::max);
         let merit = |found: &Findings| {
             let off_centre = (found.at - middle).abs() / length.max(f64::MIN_POSITIVE);
@@ -38,18 +39,18 @@ impl Survey<'_> {
         self.upright(sight, at * sight[axis], Sight::Cut)
     }
 
-    fn findings(&self, axis: usize, at: f64) -> Findings {
-        let size = self.building.size();
-        let whole_face = (size[1 - axis] * size.z).max(f64::MIN_POSITIVE);
+    /// Adds a part to the findings of the planes that come near it.
+    fn meet(&self, part: &Part, axis: usize, findings: &mut [Findings]) {
+        let (size, own, centre) = (self.building.size(), part.bounds.size(), part.bounds.centre()[axis]);
+        let (face, whole_face) = (own[1 - axis] * own.z, (size[1 - axis] * size.z).max(f64::MIN_POSITIVE));
         let clearance = (size[axis] / 40.0).min(0.25);
-        let mut found = Findings { at, ..Findings::default() };
-        for part in &self.parts {
-            let (own, distance) = (part.bounds.size(), (part.bounds.centre()[axis] - at).abs());
-            let face = own[1 - axis] * own.z;
+        let is_lengthwise = runs_along(part, axis) && own[axis] < size[axis] / 4.0;
+        for found in findings {
+            let distance = (centre - found.at).abs();
             if part.kind == Kind::Window && own[axis] > own[1 - axis] && (distance - own[axis] / 2.0).abs() < JAMB {
                 found.jamb = 0.3;
             }
-            if runs_along(part, axis) && own[axis] < size[axis] / 4.0 {
+            if is_lengthwise {
                 found.along += if distance < own[axis] / 2.0 + clearance { face / whole_face } else { 0.0 };
             } else if distance < own[axis] / 2.0 {
                 found.cut += face.sqrt();
@@ -61,7 +62,6 @@ impl Survey<'_> {
                 }
             }
         }
-        found
     }
 }
 

@@ -1,0 +1,81 @@
+//! Which files the options ask for, and the pages in each.
+
+use std::ops::Range;
+
+use bimpub_page::Page;
+
+use super::{Edition, PartKind};
+use crate::internal::input::Input;
+use crate::internal::output::SetNames;
+use crate::{Format, Options, Split};
+
+/// The pages that have been printed, and what they were made of.
+pub struct Printing<'a> {
+    pub input: &'a Input,
+    pub edition: &'a Edition,
+    pub names: &'a SetNames,
+    /// Their positions in the set.
+    pub chosen: Range<usize>,
+}
+
+/// A file of pages.
+pub struct Wanted {
+    pub format: Format,
+    pub path: String,
+    /// Positions in the set.
+    pub pages: Range<usize>,
+}
+
+impl Printing<'_> {
+    /// Those of pages, in the order of the formats.
+    pub fn files(&self, options: &Options) -> Vec<Wanted> {
+        let mut files = Vec::<Wanted>::new();
+        let split = options.split.unwrap_or_default();
+        let formats =
+            options.formats.iter().enumerate().filter(|&(at, format)| !options.formats[..at].contains(format));
+        for (_, &format) in formats {
+            files.extend(match format {
+                Format::Html | Format::Csv => Vec::new(),
+                Format::Pdf if options.only.is_none() => self.pdf_files(format, split),
+                Format::BimmlPdf if options.only.is_none() => self.pdf_files(format, Split::Set),
+                _ => self.each_page(format),
+            });
+        }
+        if options.formats.iter().any(|format| ![Format::Pdf, Format::BimmlPdf, Format::Csv].contains(format)) {
+            let copies: Vec<_> =
+                self.bound_copies().filter(|copy| files.iter().all(|file| file.path != copy.path)).collect();
+            files.extend(copies);
+        }
+        files
+    }
+
+    pub fn of<'p>(&self, printed: &'p [Page], wanted: &Range<usize>) -> &'p [Page] {
+        &printed[wanted.start - self.chosen.start..wanted.end - self.chosen.start]
+    }
+
+    /// A file that is named after its first page.
+    fn file(&self, format: Format, pages: Range<usize>) -> Wanted {
+        let pages = pages.start.max(self.chosen.start)..pages.end.min(self.chosen.end);
+        Wanted { format, path: self.names.path(format, Some(pages.start)), pages }
+    }
+
+    fn each_page(&self, format: Format) -> Vec<Wanted> {
+        self.chosen.clone().map(|at| self.file(format, at..at + 1)).collect()
+    }
+
+    pub fn bound_copies(&self) -> impl Iterator<Item = Wanted> {
+        let bound = self.edition.plan.parts_in(&self.chosen).filter(|part| part.kind == PartKind::Bound);
+        bound.map(|part| self.file(Format::Pdf, part.pages.clone()))
+    }
+
+    fn pdf_files(&self, format: Format, split: Split) -> Vec<Wanted> {
+        let plan = &self.edition.plan;
+        match split {
+            Split::Set => vec![Wanted { format, path: self.names.path(format, None), pages: self.chosen.clone() }],
+            Split::Volume => (plan.volumes.iter().enumerate())
+                .map(|(at, volume)| Wanted { format, path: self.names.volume(at), pages: volume.pages.clone() })
+                .collect(),
+            Split::Sheet => plan.parts.iter().map(|part| self.file(format, part.pages.clone())).collect(),
+        }
+    }
+}
