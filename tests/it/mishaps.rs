@@ -140,3 +140,11 @@ fn two_sets_in_one_folder_tell_what_they_take_from_each_other() {
     assert!(first.iter().all(|(name, bytes)| both[name] == *bytes || name.starts_with("html/")));
     assert!(desk.run("build other/a.bimml").success().stderr.contains("another set called `a`"));
 }
+
+#[test]
+fn a_folder_that_takes_no_file_is_one_error() {
+    let desk = Desk::with("m.bimml", &crate::models::house(""));
+    desk.write("taken", "");
+    let build = desk.run("build m.bimml -o taken");
+    assert_eq!((build.status, build.stderr.matches("error:").count()), (1, 1), "{}", build.stderr);
+}

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use bimpub_bimml::container::inside_path;
 use bimpub_bimml::memo::Key;
@@ -20,6 +20,8 @@ pub struct Outbox {
     /// The folders that were not there. A build that fails leaves none of them.
     made: Mutex<BTreeSet<PathBuf>>,
     is_rehearsal: bool,
+    /// A full disk or a wrong folder fails every file, and is told once.
+    first_failure: OnceLock<Diagnostic>,
     /// The hash that the last build got from each source.
     pub earlier: BTreeMap<Key, Key>,
     _lock: Option<FolderLock>,
@@ -47,20 +49,15 @@ impl Outbox {
         let made = Mutex::new(absent_folders(folder).collect());
         // Staging tells why a folder cannot be made.
         let _lock = fs::create_dir_all(folder).ok().and_then(|()| FolderLock::take(folder));
-        Self {
-            folder: folder.into(),
-            inputs: real_paths(&job.sources()),
-            made,
-            is_rehearsal: false,
-            earlier: BTreeMap::new(),
-            _lock,
-        }
+        let (folder, inputs, (first_failure, earlier)) =
+            (folder.into(), real_paths(&job.sources()), Default::default());
+        Self { folder, inputs, made, is_rehearsal: false, first_failure, earlier, _lock }
     }
 
     /// One that only compares files with those in the folder.
     pub fn rehearsal(job: &Job) -> Self {
-        let (folder, made) = (job.output_folder().into(), Mutex::default());
-        Self { folder, inputs: Vec::new(), made, is_rehearsal: true, earlier: BTreeMap::new(), _lock: None }
+        let (folder, (inputs, made, first_failure, earlier)) = (job.output_folder().into(), Default::default());
+        Self { folder, inputs, made, is_rehearsal: true, first_failure, earlier, _lock: None }
     }
 
     /// Encodes the file only if it is not there already from the same `source`.
@@ -84,7 +81,8 @@ impl Outbox {
         }
         let absent = target.parent().into_iter().flat_map(absent_folders);
         self.made.lock().unwrap_or_else(PoisonError::into_inner).extend(absent);
-        Ok(Staged { hash, source: None, waiting: Waiting::new(target, &bytes, &self.inputs)?, path })
+        let told_once = |error| self.first_failure.get_or_init(|| error).clone();
+        Ok(Staged { hash, source: None, waiting: Waiting::new(target, &bytes, &self.inputs).map_err(told_once)?, path })
     }
 }
 

@@ -9,9 +9,10 @@ pub struct Chunk<'a> {
     /// Its path without `.js`.
     name: String,
     source: Option<Key>,
-    /// Appends its JSON.
-    write: Box<dyn FnOnce(&mut Vec<u8>) + Send + 'a>,
+    write: Box<AppendJson<'a>>,
 }
+
+type AppendJson<'a> = dyn FnOnce(&mut Vec<u8>) + Send + 'a;
 
 impl<'a> Chunk<'a> {
     pub fn new(name: String, data: impl Serialize + Send + 'a) -> Self {
