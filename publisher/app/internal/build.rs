@@ -54,7 +54,7 @@ pub struct Draft {
     report: Report,
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
     pub fn build(&self) -> Result<Report, Error> {
         let cache = Cache::of(self);
         let (report, warnings) = conclude(|said| {
@@ -81,9 +81,9 @@ impl Job<'_> {
     pub(super) fn draft(
         &self,
         cache: &Cache,
-        open: fn(&Job) -> Outbox,
+        open: fn(&Self) -> Outbox<'a>,
         said: &mut Diagnostics,
-    ) -> Result<(Draft, Outbox)> {
+    ) -> Result<(Draft, Outbox<'a>)> {
         let mut input = self.read(said)?;
         let press = Press { memory: Some(cache), ..Press::new(self, &input) };
         let drafting = press.drafting(said)?;

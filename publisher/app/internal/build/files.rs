@@ -20,7 +20,7 @@ struct Encoder<'a> {
     press: &'a Press<'a>,
     printing: &'a Printing<'a>,
     drafting: &'a Drafting<'a>,
-    outbox: &'a Outbox,
+    outbox: &'a Outbox<'a>,
     /// For each page. Taken only where a format can use it.
     digests: Vec<OnceLock<Key>>,
 }

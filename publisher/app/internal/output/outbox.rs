@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use bimpub_bimml::container::inside_path;
-use bimpub_bimml::memo::Key;
+use bimpub_bimml::memo::{Key, Shelf};
 use bimpub_bimml::{Diagnostic, Result};
 
 use super::SetFile;
@@ -14,7 +14,7 @@ use super::atomic::{Waiting, real_paths};
 use super::lock::FolderLock;
 use crate::internal::{Job, place_of};
 
-pub struct Outbox {
+pub struct Outbox<'a> {
     folder: PathBuf,
     inputs: Vec<PathBuf>,
     /// The folders that were not there. A build that fails leaves none of them.
@@ -24,6 +24,7 @@ pub struct Outbox {
     first_failure: OnceLock<Diagnostic>,
     /// The hash that the last build got from each source.
     pub earlier: BTreeMap<Key, Key>,
+    shelf: Option<&'a Shelf>,
     _lock: Option<FolderLock>,
 }
 
@@ -42,33 +43,40 @@ impl Staged {
     }
 }
 
-impl Outbox {
+impl<'a> Outbox<'a> {
     /// Waits until no other build is writing to the folder.
-    pub fn new(job: &Job) -> Self {
+    pub fn new(job: &Job<'a>) -> Self {
         let folder = job.output_folder();
         let made = Mutex::new(absent_folders(folder).collect());
         // Staging tells why a folder cannot be made.
         let _lock = fs::create_dir_all(folder).ok().and_then(|()| FolderLock::take(folder));
         let (folder, inputs, (first_failure, earlier)) =
             (folder.into(), real_paths(&job.sources()), Default::default());
-        Self { folder, inputs, made, is_rehearsal: false, first_failure, earlier, _lock }
+        Self { folder, inputs, made, is_rehearsal: false, first_failure, earlier, shelf: job.shelf, _lock }
     }
 
     /// One that only compares files with those in the folder.
-    pub fn rehearsal(job: &Job) -> Self {
+    pub fn rehearsal(job: &Job<'a>) -> Self {
         let (folder, (inputs, made, first_failure, earlier)) = (job.output_folder().into(), Default::default());
-        Self { folder, inputs, made, is_rehearsal: true, first_failure, earlier, _lock: None }
+        Self { folder, inputs, made, is_rehearsal: true, first_failure, earlier, shelf: None, _lock: None }
     }
 
     /// Encodes the file only if it is not there already from the same `source`.
     pub fn stage_from(&self, path: &str, source: Key, encode: impl FnOnce() -> Result<Vec<u8>>) -> Result<Staged> {
         let target = self.folder.join(path);
-        let is_there = |hash: &&Key| fs::read(&target).is_ok_and(|bytes| Key::of_bytes(&bytes) == **hash);
+        let is_there = |hash: &&Key| self.hash_of(&target) == Some(**hash);
         let staged = match self.earlier.get(&source).filter(is_there) {
             Some(&hash) => Staged { path: path.into(), hash, source: None, waiting: Waiting::unchanged(target) },
             None => self.stage(SetFile { path: path.into(), bytes: encode()? })?,
         };
         Ok(Staged { source: Some(source), ..staged })
+    }
+
+    /// `watch` reads a file again only when its size or its time has changed.
+    fn hash_of(&self, file: &Path) -> Option<Key> {
+        let facts = fs::metadata(file).ok()?;
+        let stamp = || Key::of(&format!("{:?}", (file, facts.len(), facts.modified().ok())));
+        Shelf::take(self.shelf, stamp, || fs::read(file).ok().map(|bytes| Key::of_bytes(&bytes)))
     }
 
     pub fn stage(&self, SetFile { path, bytes }: SetFile) -> Result<Staged> {
@@ -90,7 +98,7 @@ fn absent_folders(folder: &Path) -> impl Iterator<Item = PathBuf> {
     folder.ancestors().take_while(|folder| *folder != Path::new("") && !folder.exists()).map(Path::to_owned)
 }
 
-impl Drop for Outbox {
+impl Drop for Outbox<'_> {
     /// Only an empty folder can be removed.
     fn drop(&mut self) {
         let made = self.made.get_mut().unwrap_or_else(PoisonError::into_inner);

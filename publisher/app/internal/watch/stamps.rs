@@ -41,7 +41,8 @@ impl Stamps {
         let stamp = |path: &PathBuf| self.0.get(path).cloned().unwrap_or_else(|| Stamp::of(path));
         let mut stamps = BTreeMap::from_iter(paths.into_iter().map(|path| (path.clone(), stamp(&path))));
         // A new path may have changed since the build read it. The times of files are too coarse to tell.
-        answers.retain(|query, _| query.path().is_some_and(|path| !self.0.contains_key(&path)));
+        let has_new_paths = stamps.keys().any(|path| !self.0.contains_key(path));
+        answers.retain(|query, _| has_new_paths && query.path().is_some_and(|path| !self.0.contains_key(&path)));
         let again = Reads::default();
         stamps.extend(again.changed(&answers).filter_map(Query::path).map(|path| (path, Stamp::Unsettled)));
         Self(stamps)
