@@ -5,7 +5,6 @@ Exits with 1 unless no change costs at most 5% of a clean build, a moved door an
 a quarter of the rest, and the paragraph under 300 ms.
 """
 
-import json
 import re
 import shutil
 import statistics
@@ -13,11 +12,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from pathlib import Path
 
 from common import BENCH, corpus, cost, header, output_of, parser, row
 
-RUNS = 5
+RUNS = 11
 
 
 def edits(model: Path) -> dict[str, list[str]]:
@@ -33,26 +33,30 @@ def edits(model: Path) -> dict[str, list[str]]:
 def office(bimpub: str, formats: str, scratch: Path) -> bool:
     original, model, out = corpus() / "office.ifc", scratch / "office.ifc", scratch / "out"
     build: list[str | Path] = [bimpub, "build", model, "--format", formats, "-o", out]
-    shutil.copy(original, model)
-    reading, clean = cost([bimpub, "info", model], RUNS).cpu_s, cost([*build, "--force"], RUNS).cpu_s
-    idle, goal = cost(build, RUNS).cpu_s, reading + (clean - reading) / 4
+    changed = {"nothing": original}
+    for number, (name, edit) in enumerate(edits(original).items()):
+        changed[name] = scratch / f"edited-{number}.ifc"
+        output_of([sys.executable, BENCH / "edit_ifc.py", original, changed[name], *edit])
+    costs: defaultdict[str, list[float]] = defaultdict(list)
+    sheets: dict[str, int] = {}
+    # The builds take turns, so that a slow spell of the machine falls on all alike.
+    for name, edited in list(changed.items()) * RUNS:
+        shutil.copyfile(original, model)
+        shutil.rmtree(out, ignore_errors=True)
+        costs["reading"].append(cost([bimpub, "info", model], 1).cpu_s)
+        costs["clean"].append(cost(build, 1).cpu_s)
+        before = {path: path.stat().st_mtime_ns for path in out.glob("svg/*")}
+        shutil.copyfile(edited, model)
+        costs[name].append(cost(build, 1).cpu_s)
+        sheets |= {"clean": len(before), name: sum(path.stat().st_mtime_ns != at for path, at in before.items())}
+    usual = {name: statistics.median(runs) for name, runs in costs.items()}
+    reading, clean = usual.pop("reading"), usual["clean"]
+    goal = reading + (clean - reading) / 4
+    goals = {"nothing": clean / 20, "a door moved": goal, "a room renamed": goal}
     header("change", "CPU s", "goal, CPU s", "share of a clean build", "sheets rewritten")
-    row("clean", f"{clean:.3f}", "", "100%", f"{len(list(out.glob('svg/*')))}")
-    row("nothing", f"{idle:.3f}", f"{clean / 20:.3f}", f"{idle / clean:.0%}", 0)
-    met = [idle <= clean / 20]
-    for name, edit in edits(original).items():
-        output_of([sys.executable, BENCH / "edit_ifc.py", original, scratch / "edited.ifc", *edit])
-        costs = []
-        for _ in range(RUNS):
-            shutil.copy(original, model)
-            report = json.loads(output_of([*build, "--force", "--json"]))
-            before = {one["path"]: (out / one["path"]).stat().st_mtime_ns for one in report["outputs"]}
-            shutil.copy(scratch / "edited.ifc", model)
-            costs.append(cost(build, 1).cpu_s)
-        sheets = sum(path.startswith("svg/") and (out / path).stat().st_mtime_ns != at for path, at in before.items())
-        row(name, f"{min(costs):.3f}", f"{goal:.3f}", f"{min(costs) / clean:.0%}", sheets)
-        met.append(sheets == 0 if edit == ["reexport"] else min(costs) <= goal)
-    return all(met)
+    for name, cpu in usual.items():
+        row(name, f"{cpu:.3f}", f"{goals[name]:.3f}" if name in goals else "", f"{cpu / clean:.0%}", sheets[name])
+    return sheets["nothing"] == sheets["exported again"] == 0 and all(usual[name] <= goals[name] for name in goals)
 
 
 def book(bimpub: str, formats: str, scratch: Path) -> bool:
