@@ -97,6 +97,40 @@ fn a_tree_gives_groups_instances_names_colours_and_properties() {
 }
 
 #[test]
+fn a_hidden_node_hides_all_that_are_under_it() {
+    let shown = |is_visible: bool| json!({ "KHR_node_visibility": { "visible": is_visible } });
+    let nodes = json!([
+        { "mesh": 0, "extensions": shown(true) },
+        { "mesh": 0, "translation": [5, 0, 0], "children": [2], "extensions": shown(false) },
+        { "mesh": 0, "translation": [0, 5, 0], "extensions": shown(true) },
+    ]);
+    let required = ("", "extensionsRequired", json!(["KHR_node_visibility"]));
+    let desk = Desk::with("a.gltf", &changed(square(nodes), &[required]));
+    assert_near(measures(&desk, "a.gltf"), [0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 2.0]);
+    assert!(desk.run("info a.gltf").success().stderr.contains("hides are not read: 2"));
+}
+
+#[test]
+fn a_skinned_mesh_stands_where_its_joints_put_it() {
+    let nodes =
+        json!([{ "mesh": 0, "skin": 0, "translation": [50, 0, 0], "scale": [3, 3, 3] }, { "translation": [7, 0, 0] }]);
+    let mut file = square(nodes);
+    file["skins"] = json!([{ "joints": [1] }]);
+    let desk = Desk::with("a.gltf", &file.to_string());
+    assert_near(measures(&desk, "a.gltf"), [7.0, 0.0, 0.0, 8.0, 0.0, 1.0, 1.0, 2.0]);
+
+    // The joint was at x = 5 when the mesh was bound to it, so it has carried the mesh by 2.
+    let bind = glam::Mat4::from_translation(glam::Vec3::NEG_X * 5.0).to_cols_array();
+    desk.write("bind.bin", bind.map(f32::to_le_bytes).concat());
+    let mut add = |list: &str, item| file[list].as_array_mut().unwrap().push(item);
+    add("buffers", json!({ "uri": "bind.bin" }));
+    add("bufferViews", json!({ "buffer": 1, "byteLength": 64 }));
+    add("accessors", json!({ "bufferView": 2, "componentType": 5126, "count": 1, "type": "MAT4" }));
+    desk.write("a.gltf", changed(file, &[("/skins/0", "inverseBindMatrices", json!(2))]));
+    assert_near(measures(&desk, "a.gltf"), [2.0, 0.0, 0.0, 3.0, 0.0, 1.0, 1.0, 2.0]);
+}
+
+#[test]
 fn draco_data_is_decoded() {
     // A box of 1 × 2 × 4 about the origin, from Google's encoder.
     const BOX: &str = "RFJBQ08CAgEBAAAACAwACwAAA29VFQEBEAH/AAABAAkDAAACAQEBAA8DARgrAQgBIAQAlguCAOD/DwAQAPj/AYD/DwAAAP6//l8A\
@@ -150,6 +184,8 @@ fn bad_files_are_refused_by_name() {
     for (change, words) in [
         (("", "extensionsRequired", json!(["EXT_structural_shapes"])), "EXT_structural_shapes"),
         (("/asset", "version", json!("1.0")), "glTF 1.0"),
+        (("", "asset", json!({ "version": "2.3", "minVersion": "2.1" })), "glTF 2.1"),
+        (("/nodes/0", "skin", json!(0)), "no skin 0"),
         (("/nodes/0", "children", json!([0])), "loop"),
         (("/nodes/0", "mesh", json!(4)), "no mesh 4"),
         (("/accessors/0", "count", json!(3)), "only 3 points"),

@@ -70,8 +70,9 @@ impl<'a> Decoder<'a> {
         let accessor = pick(index, &self.file.accessors, "accessor")?;
         let kind = accessor.require("type")?;
         let name = kind.as_str()?;
-        let width = ["SCALAR", "VEC2", "VEC3", "VEC4"].iter().position(|known| *known == name).map(|at| at + 1);
-        let width = width.filter(|width| widths.contains(width));
+        let known = [("SCALAR", 1), ("VEC2", 2), ("VEC3", 3), ("VEC4", 4), ("MAT4", 16)];
+        let width = known.into_iter().find(|(known, width)| *known == name && widths.contains(width));
+        let width = width.map(|(_, width)| width);
         let width = width.ok_or_else(|| kind.expected(&format!("a type with {} numbers to a row", widths[0])))?;
         let (component, rows) = (Component::of(accessor)?, accessor.require("count")?.as_usize()?);
         let mut numbers = match accessor.get("bufferView") {

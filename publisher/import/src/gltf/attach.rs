@@ -54,7 +54,7 @@ pub fn attach(
     }
     let base = DAffine3::from_scale(DVec3::splat(1.0 / model.units.metres())) * TO_Z_UP;
     let open = |file| {
-        Ok(Open { file, tree: Tree::of(file, base)?, meshes: Meshes::new(file, true), claimed: BTreeSet::new() })
+        Ok(Open { file, tree: Tree::of(file, base, said)?, meshes: Meshes::new(file, true), claimed: BTreeSet::new() })
     };
     let mut attacher = Attacher { files: opened.values().map(open).collect::<Result<_>>()?, levels: Vec::new() };
     for entry in &entries {
@@ -200,7 +200,7 @@ impl Open<'_> {
         while let Some((at, placement)) = pending.pop() {
             let node = &self.tree.nodes[at];
             if let Some(mesh) = node.mesh {
-                for copy in self.meshes.copies(node)? {
+                for copy in self.meshes.copies(&self.tree, at)? {
                     primitives.extend(self.meshes.moved(mesh, placement * copy)?.iter().cloned().map(Into::into));
                 }
             }

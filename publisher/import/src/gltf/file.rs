@@ -11,7 +11,8 @@ use bimpub_bimml::{Diagnostic, Files, Place, Result, Source, decode_text};
 use super::{OURS, draco, meshopt};
 use crate::uri;
 
-const UNDERSTOOD: [&str; 3] = ["KHR_mesh_quantization", "EXT_mesh_gpu_instancing", draco::EXTENSION];
+pub const VISIBILITY: &str = "KHR_node_visibility";
+const UNDERSTOOD: [&str; 4] = ["KHR_mesh_quantization", "EXT_mesh_gpu_instancing", VISIBILITY, draco::EXTENSION];
 /// Extensions with these words in their names do not change shapes.
 const OF_LOOKS: [&str; 4] = ["material", "texture", "light", "techniques"];
 
@@ -37,6 +38,7 @@ pub struct File {
     pub materials: Vec<Node>,
     pub meshes: Vec<Node>,
     pub scenes: Vec<Node>,
+    pub skins: Vec<Node>,
     pub buffers: Vec<Arc<[u8]>>,
     /// The files that hold its buffers and images.
     pub companions: Vec<String>,
@@ -50,10 +52,7 @@ impl File {
         let text = decode_text(text.to_vec());
         let root = json5::parse(&Source::new(name, text.trim_end_matches('\0')))?;
         let asset = root.require("asset").map_err(|error| error.hint("every glTF file has it: is this one?"))?;
-        if let Some(version) = asset.get("version").filter(|version| !version.raw().trim_matches('"').starts_with('2'))
-        {
-            return Err(old_version(&version.place(), version.raw()));
-        }
+        check_version(&asset)?;
         list(&root, "extensionsRequired")?.iter().try_for_each(require)?;
         let mut companions = Vec::new();
         let mut load = |buffer: &Node| match (buffer.get("uri"), binary) {
@@ -72,6 +71,7 @@ impl File {
             materials: list(&root, "materials")?,
             meshes: list(&root, "meshes")?,
             scenes: list(&root, "scenes")?,
+            skins: list(&root, "skins")?,
             place,
             asset,
             root,
@@ -93,7 +93,7 @@ fn chunks<'a>(bytes: &'a [u8], place: &Place) -> Result<(&'a [u8], Option<&'a [u
     let word = |at: usize| Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize);
     match word(4).ok_or_else(truncated)? {
         2 => {}
-        version => return Err(old_version(place, &version.to_string())),
+        version => return Err(other_version(place, &version.to_string())),
     }
     let end = word(8).filter(|&end| end <= bytes.len()).ok_or_else(truncated)?;
     let (mut at, mut text, mut binary) = (12, None, None);
@@ -109,7 +109,14 @@ fn chunks<'a>(bytes: &'a [u8], place: &Place) -> Result<(&'a [u8], Option<&'a [u
     Ok((text.ok_or_else(truncated)?, binary))
 }
 
-fn old_version(place: &Place, version: &str) -> Diagnostic {
+/// A later 2.x is read as 2.0, unless its `minVersion` says that this would go wrong.
+fn check_version(asset: &Node) -> Result<()> {
+    let other = |key, known| asset.get(key).filter(|version| !version.raw().trim_matches('"').starts_with(known));
+    let version = other("version", "2").or_else(|| other("minVersion", "2.0"));
+    version.map_or(Ok(()), |version| Err(other_version(&version.place(), version.raw())))
+}
+
+fn other_version(place: &Place, version: &str) -> Diagnostic {
     Diagnostic::error(place, format!("the file is glTF {}, which bimpub does not read", version.trim_matches('"')))
         .hint("export it as glTF 2.0")
 }

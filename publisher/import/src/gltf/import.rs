@@ -26,7 +26,7 @@ pub fn read(
     diagnostics: &mut Diagnostics,
 ) -> Result<Model3> {
     let file = File::open(name, "", bytes, files)?;
-    let tree = Tree::of(&file, TO_Z_UP)?;
+    let tree = Tree::of(&file, TO_Z_UP, diagnostics)?;
     let mut meshes = Meshes::new(&file, false);
     let elements = elements(&file, &tree, &tree.scene(&file, None, &file.place)?, &mut meshes, &mut Ids::default())?;
     meshes.report(diagnostics);
@@ -58,7 +58,7 @@ pub(super) fn elements(
         let Some(mesh) = node.mesh else { continue };
         let shapes = meshes.shapes(mesh)?;
         let attributes = Arc::new(attributes(file, &node.json, Some(&file.meshes[mesh]))?);
-        for (copy, placement) in meshes.copies(node)?.into_iter().enumerate().filter(|_| !shapes.is_empty()) {
+        for (copy, placement) in meshes.copies(tree, at)?.into_iter().enumerate().filter(|_| !shapes.is_empty()) {
             let id = if copy == 0 { names[&at].clone() } else { ids.free(&names[&at]) };
             standing.entry(at).or_default().push(id.clone());
             let transform = Some(tree.worlds[at] * placement).filter(|&world| world != DAffine3::IDENTITY);

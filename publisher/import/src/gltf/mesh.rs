@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use bimpub_bimml::json5::Node;
 use bimpub_bimml::{Diagnostic, Diagnostics, Mesh, Paint, Pen, Polyline3, Result, Shape3, list_some};
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DMat4, DVec3};
 
 use super::accessor::{Decoder, Rows};
 use super::file::{File, count, extension, list, ours, pick};
-use super::tree::{Branch, composed};
+use super::tree::{Tree, composed};
 use super::{draco, from_linear, mode};
 use crate::assembly::{has_volume, paint};
 
@@ -50,10 +50,14 @@ impl<'a> Meshes<'a> {
     }
 
     /// Where a node's mesh stands in the node: once, unless `EXT_mesh_gpu_instancing` repeats it.
-    pub fn copies(&mut self, node: &Branch) -> Result<Vec<DAffine3>> {
-        self.passed_over.extend(node.json.get("skin").map(|_| "skins"));
-        let Some(attributes) = extension(&node.json, "EXT_mesh_gpu_instancing").and_then(|e| e.get("attributes"))
-        else {
+    pub fn copies(&mut self, tree: &Tree, at: usize) -> Result<Vec<DAffine3>> {
+        let node = &tree.nodes[at].json;
+        if let Some(skin) = node.get("skin") {
+            self.passed_over.insert("skins");
+            let within = Some(tree.worlds[at].inverse() * self.at_rest(&skin, tree)?).filter(DAffine3::is_finite);
+            return Ok(vec![within.unwrap_or_default()]);
+        }
+        let Some(attributes) = extension(node, "EXT_mesh_gpu_instancing").and_then(|e| e.get("attributes")) else {
             return Ok(vec![DAffine3::IDENTITY]);
         };
         let mut column = |key, width| match attributes.get(key) {
@@ -70,6 +74,16 @@ impl<'a> Meshes<'a> {
         Ok((0..copies)
             .map(|at| composed(vector(scales, at, DVec3::ONE), turn(at), vector(moves, at, DVec3::ZERO)))
             .collect())
+    }
+
+    /// Joints place a skinned mesh, and its node does not. At rest they all agree, so the first speaks for them.
+    fn at_rest(&mut self, index: &Node, tree: &Tree) -> Result<DAffine3> {
+        let skin = pick(index, &self.decoder.file.skins, "skin")?;
+        let joints = skin.require("joints")?;
+        let first = joints.items()?.into_iter().next().ok_or_else(|| joints.expected("at least one joint"))?;
+        let binds = skin.get("inverseBindMatrices").map(|index| self.decoder.rows(&index, &[16])).transpose()?;
+        let bind = binds.and_then(|rows| rows.numbers.first_chunk().map(DMat4::from_cols_array)).unwrap_or_default();
+        Ok(*pick(&first, &tree.worlds, "node")? * DAffine3::from_mat4(bind))
     }
 
     pub fn moved(&mut self, index: usize, placement: DAffine3) -> Result<Arc<[Shape3]>> {

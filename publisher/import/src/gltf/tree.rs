@@ -1,10 +1,10 @@
 //! The nodes of a file.
 
 use bimpub_bimml::json5::Node;
-use bimpub_bimml::{Diagnostic, ExternalPart, Place, Result};
+use bimpub_bimml::{Diagnostic, Diagnostics, ExternalPart, Place, Result};
 use glam::{DAffine3, DMat4, DQuat, DVec3};
 
-use super::file::{File, list, name_of, position};
+use super::file::{File, VISIBILITY, extension, list, name_of, position};
 
 pub struct Branch {
     pub json: Node,
@@ -24,7 +24,7 @@ pub struct Tree {
 
 impl Tree {
     /// `base` leads from the file's coordinates to the model's.
-    pub fn of(file: &File, base: DAffine3) -> Result<Self> {
+    pub fn of(file: &File, base: DAffine3, said: &mut Diagnostics) -> Result<Self> {
         let all = list(&file.root, "nodes")?;
         let mut nodes = all.iter().map(|json| branch(json, all.len(), file)).collect::<Result<Vec<_>>>()?;
         for parent in 0..nodes.len() {
@@ -44,9 +44,21 @@ impl Tree {
                 return Err(node.json.error(format!("the transform of node {at} is too large to work with")));
             }
         }
-        match reached.iter().position(|&is_reached| !is_reached) {
-            Some(at) => Err(no_tree(&all[at], &format!("node {at} is part of a loop"))),
-            None => Ok(tree),
+        if let Some(at) = reached.iter().position(|&is_reached| !is_reached) {
+            return Err(no_tree(&all[at], &format!("node {at} is part of a loop")));
+        }
+        tree.empty_hidden(&file.place, said);
+        Ok(tree)
+    }
+
+    /// A hidden node hides all that are under it, whatever they say themselves.
+    fn empty_hidden(&mut self, place: &Place, said: &mut Diagnostics) {
+        let visible = |at: usize| extension(&self.nodes[at].json, VISIBILITY)?.get("visible")?.as_bool().ok();
+        let hidden = Vec::from_iter((0..self.nodes.len()).filter(|&at| visible(at) == Some(false)));
+        let count = self.below(&hidden).into_iter().filter_map(|at| self.nodes[at].mesh.take()).count();
+        if count > 0 {
+            let warning = Diagnostic::warning(place, format!("meshes that the file hides are not read: {count}"));
+            said.push(warning.hint("to draw them, make them visible before the export"));
         }
     }
 
