@@ -4,7 +4,7 @@ use bimpub_bimml::{Diagnostic, Diagnostics, Place};
 use glam::{DAffine3, DVec2, DVec3};
 use ifc_lite_core::IfcType;
 
-use crate::step::File;
+use crate::step::{Entity, File, Value};
 use crate::units::{size_of, tidy};
 
 /// An `IfcMapConversion`, without the slight scale of the projection, which is no part of the building.
@@ -21,18 +21,15 @@ pub struct OnMap {
 impl OnMap {
     /// `metres` is the size of the file's unit of length.
     pub fn read(file: &File, metres: f64) -> Option<Self> {
-        let conversion =
-            file.entities(|class| class.is_subtype_of(IfcType::IfcMapConversion)).min_by_key(|found| found.id)?;
-        let number = |at, usual| conversion.at(at).number().filter(|number| number.is_finite()).unwrap_or(usual);
-        let system = conversion.at(1).entity();
-        let name = system.as_ref().and_then(|system| Some(system.at(0).text()?.trim().to_uppercase()));
+        let Stated { numbers, system, unit } = Stated::as_entity(file).or_else(|| Stated::as_properties(file))?;
+        let [east, north, height, abscissa, ordinate, scale] = numbers;
         // Where the map names no unit, a scale far from 1 is the ratio of the two units.
-        let ratio = Some(number(7, 1.0)).filter(|scale| *scale > 0.0 && (scale - 1.0).abs() > 0.01).unwrap_or(1.0);
-        let unit = system.and_then(|system| size_of(system.get("MapUnit"))).unwrap_or(metres / ratio);
-        let origin = DVec3::new(number(2, 0.0), number(3, 0.0), number(4, 0.0)) * unit;
-        let turn = DVec2::new(number(5, 1.0), number(6, 0.0)).to_angle();
-        let place = file.source.place.clone();
-        origin.is_finite().then(|| Self { place, system: name.unwrap_or_default(), origin, turn })
+        let ratio = scale.filter(|scale| *scale > 0.0 && (scale - 1.0).abs() > 0.01).unwrap_or(1.0);
+        let origin = DVec3::from_array([east, north, height].map(Option::unwrap_or_default));
+        let origin = origin * unit.unwrap_or(metres / ratio);
+        let turn = DVec2::new(abscissa.unwrap_or(1.0), ordinate.unwrap_or(0.0)).to_angle();
+        let (place, system) = (file.source.place.clone(), system.unwrap_or_default().to_uppercase());
+        origin.is_finite().then_some(Self { place, system, origin, turn })
     }
 
     /// Degrees anticlockwise from the model's Y to the map's north.
@@ -54,7 +51,7 @@ impl OnMap {
             false if is_other_map => "and is not applied, since it names another coordinate system".into(),
             false => "and is not applied, since one of them is all zeros".into(),
         };
-        let cause = format!("its `IfcMapConversion` differs from that of `{}`, {outcome}", first.place);
+        let cause = format!("its map conversion differs from that of `{}`, {outcome}", first.place);
         let warning = Diagnostic::warning(&self.place, cause);
         diagnostics.push(warning.hint("if the parts do not meet, export them with one origin"));
         if is_applied {
@@ -68,4 +65,53 @@ impl OnMap {
     fn is_blank(&self) -> bool {
         self.origin.truncate() == DVec2::ZERO
     }
+}
+
+/// A conversion as a file gives it.
+struct Stated {
+    numbers: [Option<f64>; 6],
+    system: Option<String>,
+    /// In metres.
+    unit: Option<f64>,
+}
+
+impl Stated {
+    const NUMBERS: [&str; 6] = ["Eastings", "Northings", "OrthogonalHeight", "XAxisAbscissa", "XAxisOrdinate", "Scale"];
+
+    fn as_entity(file: &File) -> Option<Self> {
+        let conversion =
+            file.entities(|class| class.is_subtype_of(IfcType::IfcMapConversion)).min_by_key(|found| found.id)?;
+        let system = conversion.at(1).entity();
+        Some(Self {
+            numbers: std::array::from_fn(|at| conversion.at(2 + at).number()),
+            system: system.as_ref().and_then(|system| Some(system.at(0).text()?.into_owned())),
+            unit: system.and_then(|system| size_of(system.get("MapUnit"))),
+        })
+    }
+
+    /// IFC2X3 has no such entity, and buildingSMART's guide to geo-referencing puts two property sets in its place.
+    fn as_properties(file: &File) -> Option<Self> {
+        // A search of the text spares other files a pass over their sets.
+        memchr::memmem::find(file.source.text.as_bytes(), b"_MapConversion")?;
+        let set = |name| {
+            let sets = file.all(IfcType::IfcPropertySet).filter(|set| is_named(set.at(2), name));
+            sets.min_by_key(|set| set.id)
+        };
+        let (conversion, system) = (set("ePSet_MapConversion")?, set("ePSet_ProjectedCRS"));
+        let text = |name| Some(value_in(system.as_ref()?, name)?.text()?.into_owned());
+        let is_in_metres = text("MapUnit").is_some_and(|unit| ["m", "metre", "meter"].contains(&&*unit.to_lowercase()));
+        Some(Self {
+            numbers: Self::NUMBERS.map(|name| value_in(&conversion, name)?.number()),
+            system: text("Name"),
+            unit: is_in_metres.then_some(1.0),
+        })
+    }
+}
+
+fn is_named(value: Value, name: &str) -> bool {
+    value.text().is_some_and(|text| text.eq_ignore_ascii_case(name))
+}
+
+fn value_in<'a>(set: &Entity<'a>, name: &str) -> Option<Value<'a>> {
+    Some(set.at(4).entities().find(|property| is_named(property.at(0), name))?.at(2).untyped().1)
 }

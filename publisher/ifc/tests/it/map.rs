@@ -39,6 +39,24 @@ fn files_meet_where_the_map_puts_them() {
 }
 
 #[test]
+fn property_sets_stand_for_the_conversion_in_ifc2x3() {
+    let mut ifc = Ifc::default();
+    let place = [("Eastings", "400000."), ("Northings", "6100012."), ("OrthogonalHeight", "12.")];
+    let place = place.map(|(name, number)| (name, format!("IFCLENGTHMEASURE({number})")));
+    let system =
+        [("Name", "EPSG:25832"), ("MapUnit", "METRE")].map(|(name, text)| (name, format!("IFCLABEL('{text}')")));
+    for (set, values) in [("ePset_MapConversion", &place[..]), ("EPset_ProjectedCRS", &system)] {
+        let ids = values.iter().map(|(name, value)| ifc.add(format!("IFCPROPERTYSINGLEVALUE('{name}',$,{value},$)")));
+        let ids = Vec::from_iter(ids).join(",");
+        ifc.add(format!("IFCPROPERTYSET('{set}',$,'{set}',$,({ids}))"));
+    }
+    let placement = ifc.placement("$", [0.0; 3], 0.0);
+    ifc.wall("b", &placement);
+    assert_eq!(joined(ifc.text()).0, [DVec3::new(12.0, -4.0, 2.0), DVec3::new(12.3, 0.0, 5.0)]);
+    assert!(joined(ifc.text().replace("25832", "25833")).1.contains("another coordinate system"));
+}
+
+#[test]
 fn a_file_stays_if_its_place_is_the_same_blank_or_on_another_map() {
     for (system, numbers, words) in [
         ("EPSG:25832", "4.E5,6100000.,10.,0.,2.,$", None),
