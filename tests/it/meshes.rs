@@ -81,6 +81,20 @@ fn stl_loses_nothing_on_its_way_through_amf() {
 }
 
 #[test]
+fn ids_are_the_same_for_names_with_composed_and_decomposed_letters() {
+    let facet = "facet normal 0 0 1 outer loop vertex 0 0 0 vertex 1 0 0 vertex 0 2 0 endloop endfacet";
+    let ids = |name: &str| {
+        let file = format!("{name}.stl");
+        let desk = Desk::with(&file, &format!("solid {name}\n{facet}\nendsolid\n"));
+        let element = desk.view(&format!("{file} --bare --axonometry")).strokes[0].element.clone();
+        (desk.run(&format!("info --json {file}")).json()["primes"][0]["id"].to_string(), element)
+    };
+    let (composed, decomposed, other) = (ids("Гайка"), ids("Гаи\u{306}ка"), ids("Гаика"));
+    assert_eq!(composed, decomposed);
+    assert!(composed.0 != other.0 && composed.1 != other.1);
+}
+
+#[test]
 fn a_model_comes_back_from_amf_with_its_ids_and_instances() {
     let turned = "_3: { E: 9, T: [0,0,1, 1,0,0, 0,1,0, 0,9000,0] }, _4: { E: 9, T: [0, 0, 7000] }, _2: {";
     let desk = Desk::with("a.bimml", &BLOCKS.replace("_2: {", turned));

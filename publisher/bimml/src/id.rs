@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
+use unicode_normalization::UnicodeNormalization;
 
 const IFC_DIGITS: &[u8; 64] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
 const KEY_DIGITS: &[u8; 37] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ_";
@@ -43,7 +44,7 @@ impl Guid {
     /// The GUID of this one's child called `name`: a version 8 UUID, the same on every run.
     #[must_use]
     pub fn derive(self, name: &str) -> Self {
-        let hash = hash128(&[&self.0.to_be_bytes(), name.as_bytes()]);
+        let hash = hash128(&self.0.to_be_bytes(), name);
         Self(hash & !(0xF << 76 | 0x3 << 62) | 0x8 << 76 | 0x2 << 62)
     }
 
@@ -68,11 +69,10 @@ impl fmt::Display for Guid {
     }
 }
 
-fn hash128(parts: &[&[u8]]) -> u128 {
+/// A name counts in its composed form, since macOS spells `й` and `é` as two characters each.
+fn hash128(prefix: &[u8], name: &str) -> u128 {
     let mut hasher = blake3::Hasher::new();
-    for part in parts {
-        hasher.update(part);
-    }
+    hasher.update(prefix).update(name.nfc().collect::<String>().as_bytes());
     let mut bytes = [0; 16];
     hasher.finalize_xof().fill(&mut bytes);
     u128::from_be_bytes(bytes)
@@ -128,7 +128,7 @@ impl PrimeId {
 impl ElementId {
     /// The id of an imported element: a 66-bit hash of the id that its source keeps from one export to the next.
     pub fn from_lasting(lasting_id: &str) -> Self {
-        let hash = hash128(&[lasting_id.as_bytes()]);
+        let hash = hash128(&[], lasting_id);
         let letter = KEY_DIGITS[10 + (hash % 26) as usize];
         let rest = (0..12).map(|place| KEY_DIGITS[(hash / 26 / 36u128.pow(place) % 36) as usize]);
         Self::new(&std::iter::once(letter).chain(rest).map(char::from).collect::<String>())

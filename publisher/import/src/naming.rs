@@ -29,15 +29,16 @@ pub fn head(file_name: &str, [id, guid, name]: [Option<String>; 3], is_taken: &d
 
 /// Ids from the names that a source gives its elements. A name that comes again is counted: `bolt`, then `bolt #2`.
 #[derive(Default)]
-pub struct LastingIds(HashMap<String, usize>);
+pub struct LastingIds(HashMap<ElementId, usize>);
 
 impl LastingIds {
     /// The id, and the lasting name that it is the hash of.
     pub fn next(&mut self, name: &str) -> (ElementId, String) {
-        let count = self.0.entry(name.to_owned()).or_default();
+        let id = ElementId::from_lasting(name);
+        let count = self.0.entry(id.clone()).or_default();
         *count += 1;
         match *count {
-            1 => (ElementId::from_lasting(name), name.to_owned()),
+            1 => (id, name.to_owned()),
             count => self.next(&format!("{name} #{count}")),
         }
     }
