@@ -3,6 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use bimpub_bimml::container::{Packed, read_container};
+use bimpub_bimml::memo::{Key, Memory};
 use bimpub_bimml::{
     Diagnostics, Document, Files, Font, Lod, MemoryFiles, Mm, Model2, Model3, Place, Prime, Result, Source,
     WriteOptions, decode_text, read_despite_faults, read_document, write_document,
@@ -73,7 +74,8 @@ pub fn gltf(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
 }
 
 pub fn ifc(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
-    place(&bimpub_ifc::import(vec![bimpub_ifc::Input { name: "a.ifc".into(), bytes: bytes.to_vec() }], None, said)?)
+    let input = bimpub_ifc::Input { name: "a.ifc".into(), bytes: bytes.to_vec() };
+    place(&bimpub_ifc::import_each(vec![(input, None)], Some(&EmptyCache), said)?)
 }
 
 pub fn iges(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
@@ -129,6 +131,17 @@ fn work_out(prime: &Prime, document: &Document, said: &mut Diagnostics) -> Resul
             bimpub_figures::study(prime, &context, said).map(drop)
         }
     }
+}
+
+/// With a cache, records are also read for their digests.
+struct EmptyCache;
+
+impl Memory for EmptyCache {
+    fn recall(&self, _: Key) -> Option<Vec<u8>> {
+        None
+    }
+
+    fn remember(&self, _: Key, _: Vec<u8>) {}
 }
 
 struct Beside<'a>(&'a Document);

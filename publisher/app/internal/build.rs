@@ -84,7 +84,8 @@ impl<'a> Job<'a> {
         open: fn(&Self) -> Outbox<'a>,
         said: &mut Diagnostics,
     ) -> Result<(Draft, Outbox<'a>)> {
-        let mut input = self.read(said)?;
+        let mut input = self.read_remembering(Some(cache), said)?;
+        let of_models = cache.new_count();
         let press = Press { memory: Some(cache), ..Press::new(self, &input) };
         let drafting = press.drafting(said)?;
         let renewed = press.renew_derived(&mut input, &drafting, said)?;
@@ -92,7 +93,7 @@ impl<'a> Job<'a> {
         let names = SetNames::new(&self.project.name, edition.plan.page_count());
         let chosen = self.chosen_pages(&edition.plan, &names)?;
         press.project_sheets(&mut edition, &chosen, said)?;
-        let views = cache.new_count();
+        let views = cache.new_count() - of_models;
         let mut pages = press.print_revised(&input, &mut edition, &chosen, &drafting, said)?;
         let census = self.options.only.is_none().then(|| Census::new(&input.document, &pages)).transpose()?;
         let mut outbox = open(self);

@@ -64,7 +64,7 @@ impl Job<'_> {
     fn rework(&self, make: impl FnOnce(&[Infodoc], &Input, &mut Diagnostics) -> Result<Vec<Product>>) -> Outcome {
         conclude(|diagnostics| {
             let mut input = Input { apart: Some(Vec::new()), ..Input::default() };
-            self.load_into(&mut input, read_document, diagnostics);
+            self.load_into(&mut input, read_document, None, diagnostics);
             check(diagnostics)?;
             let mut docs = input.apart.take().filter(|docs| !docs.is_empty()).ok_or_else(|| {
                 Diagnostic::error(&self.input_place(), "there is no document among the inputs")

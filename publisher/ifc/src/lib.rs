@@ -23,6 +23,7 @@ mod spans;
 mod step;
 mod units;
 
+use bimpub_bimml::memo::Memory;
 use bimpub_bimml::{Diagnostic, Diagnostics, LengthUnit, Model3, Place, Result, guarded};
 
 pub use source::is_ifc;
@@ -38,16 +39,20 @@ pub struct Input {
 /// The `transform` of a door or a window is its IFC placement, so its X runs along the wall and its leaf opens
 /// towards its Y.
 pub fn import(inputs: Vec<Input>, units: Option<LengthUnit>, diagnostics: &mut Diagnostics) -> Result<Model3> {
-    import_each(inputs.into_iter().map(|input| (input, units)).collect(), diagnostics)
+    import_each(inputs.into_iter().map(|input| (input, units)).collect(), None, diagnostics)
 }
 
-/// The same, with a unit for each file.
-pub fn import_each(inputs: Vec<(Input, Option<LengthUnit>)>, diagnostics: &mut Diagnostics) -> Result<Model3> {
+/// The same, with a unit for each file. The bodies that `memory` has are not meshed again.
+pub fn import_each(
+    inputs: Vec<(Input, Option<LengthUnit>)>,
+    memory: Option<&dyn Memory>,
+    diagnostics: &mut Diagnostics,
+) -> Result<Model3> {
     let mut parts = Vec::<part::Part>::new();
     for (input, units) in inputs {
         for source in source::open(input)? {
             let first = parts.iter().find_map(|part| part.on_map.as_ref());
-            let part = on_deep_stacks(&source.place, || part::read(&source, units, first, diagnostics))?;
+            let part = on_deep_stacks(&source.place, || part::read(&source, units, first, memory, diagnostics))?;
             parts.push(part);
         }
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use bimpub_bimml::memo::Memory;
 use bimpub_bimml::{
     Attributes, Diagnostic, Diagnostics, LengthUnit, Place, Polyline3, Property, PropertySet, Result, Style, list_some,
 };
@@ -51,6 +52,7 @@ pub fn read(
     source: &Source,
     unit: Option<LengthUnit>,
     first: Option<&OnMap>,
+    memory: Option<&dyn Memory>,
     diagnostics: &mut Diagnostics,
 ) -> Result<Part> {
     let file = File::scan(source, diagnostics);
@@ -73,7 +75,7 @@ pub fn read(
         element,
         material: makeup.as_ref().and_then(|makeup| Some(makeup.main.as_ref()?.0)),
     });
-    let shapes = geometry::shapes(&requests.collect::<Vec<_>>(), &relations, &mut placements, diagnostics);
+    let shapes = geometry::shapes(&requests.collect::<Vec<_>>(), &relations, &mut placements, memory, diagnostics);
 
     let mut reader = Reader {
         relations: &relations,

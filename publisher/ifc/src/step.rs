@@ -1,10 +1,14 @@
 //! A view of a STEP file's records that copies nothing and parses only what is asked for.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use bimpub_bimml::{Diagnostic, Diagnostics, Place};
 use glam::DVec3;
-use ifc_lite_core::{EntityDecoder, EntityScanner, IfcType, SchemaVersion, StepListItems, parse_step_real};
+use ifc_lite_core::step_encoding::step_string_literal_end;
+use ifc_lite_core::{
+    EntityDecoder, EntityScanner, IfcType, SchemaVersion, StepListItems, parse_step_real, skip_step_comment,
+};
 use rustc_hash::FxHashMap;
 
 use crate::escapes::Escapes;
@@ -81,6 +85,30 @@ fn keyword_of(record: &str) -> Option<&str> {
     let start = ifc_lite_core::parser::skip_step_trivia(record.as_bytes(), after_number)?;
     let length = record[start..].bytes().position(|byte| !byte.is_ascii_alphanumeric() && byte != b'_')?;
     Some(&record[start..start + length])
+}
+
+/// Where the digits of each `#` of a record are, its own first, and the number if they make one.
+pub fn references(record: &[u8]) -> impl Iterator<Item = (Range<usize>, Option<Id>)> {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        loop {
+            at += memchr::memchr3(b'#', b'\'', b'/', &record[at..])?;
+            at = match record[at] {
+                b'\'' => step_string_literal_end(record, at)?,
+                b'/' => skip_step_comment(record, at).unwrap_or(at + 1),
+                _ => {
+                    let start = at + 1;
+                    at = start + record[start..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+                    return Some((start..at, id_of(&record[start..at])));
+                }
+            };
+        }
+    })
+}
+
+fn id_of(digits: &[u8]) -> Option<Id> {
+    digits.first()?;
+    digits.iter().try_fold(0u32, |id, &digit| id.checked_mul(10)?.checked_add(char::from(digit).to_digit(10)?))
 }
 
 fn nearest_schema(label: &str) -> SchemaVersion {
@@ -160,8 +188,7 @@ pub struct Value<'a> {
 
 impl<'a> Value<'a> {
     pub fn id(self) -> Option<Id> {
-        let digits = self.raw.strip_prefix(b"#")?;
-        digits.iter().try_fold(0u32, |id, &digit| id.checked_mul(10)?.checked_add(char::from(digit).to_digit(10)?))
+        id_of(self.raw.strip_prefix(b"#")?)
     }
 
     pub fn entity(self) -> Option<Entity<'a>> {

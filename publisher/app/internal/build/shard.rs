@@ -39,14 +39,16 @@ impl Job<'_> {
     /// Views are dealt out in the set's order, so that each share gets some of every kind.
     fn project_share(&self, Shard { number, count }: Shard, said: &mut Diagnostics) -> Result<usize> {
         crate::internal::output::check_links(self)?;
-        let (cache, input) = (Cache::of(self), self.read(said)?);
+        let cache = Cache::of(self);
+        let input = self.read_remembering(Some(&cache), said)?;
+        let of_models = cache.new_count();
         let press = Press { memory: Some(&cache), ..Press::new(self, &input) };
         let drafting = press.drafting(said)?;
         let mut edition = press.edition(&input, &drafting, said)?;
         let (entries, mut seen) = (edition.entries(&edition.all_pages()), BTreeSet::new());
         let chains = entries.iter().flat_map(bimpub_sheet::Entry::chains).filter(|(chain, _)| seen.insert(*chain));
         press.project(&edition.document, chains.skip(number - 1).step_by(count), &mut edition.projections, said)?;
-        let views = cache.new_count();
+        let views = cache.new_count() - of_models;
         cache.save().map(|()| views).map_err(|fault| Diagnostic { severity: Severity::Error, ..fault })
     }
 }

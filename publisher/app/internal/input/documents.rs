@@ -48,7 +48,7 @@ impl Job<'_> {
         said: &mut Diagnostics,
     ) -> Result<PrimeId> {
         let outer = input.apart.replace(Vec::new());
-        self.load_paths(paths, input, read, said);
+        self.load_paths(paths, input, read, None, said);
         let mut parts = std::mem::replace(&mut input.apart, outer).unwrap_or_default();
         in_order_of(&mut parts, paths);
         let is_prose = paths.iter().all(|path| by_extension(path) == Some(Reader::Markdown));

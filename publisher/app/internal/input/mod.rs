@@ -15,6 +15,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use bimpub_bimml::container::{Packed, ReadText};
+use bimpub_bimml::memo::Memory;
 use bimpub_bimml::{
     Class2, Diagnostic, Diagnostics, Document, Infodoc, LengthUnit, Place, Prime, PrimeId, Result, Units, guarded,
 };
@@ -48,22 +49,34 @@ pub struct Input {
 
 impl Job<'_> {
     pub(super) fn read(&self, diagnostics: &mut Diagnostics) -> Result<Input> {
-        let input = self.load(read_document, diagnostics);
+        self.read_remembering(None, diagnostics)
+    }
+
+    /// `memory` has the bodies that earlier builds have meshed.
+    pub(super) fn read_remembering(&self, memory: Option<&dyn Memory>, diagnostics: &mut Diagnostics) -> Result<Input> {
+        let mut input = Input::default();
+        self.load_into(&mut input, read_document, memory, diagnostics);
         check(diagnostics).map(|()| input)
     }
 
     /// Reads what can be read, and reports the rest.
     pub(super) fn load(&self, read: ReadText, diagnostics: &mut Diagnostics) -> Input {
         let mut input = Input::default();
-        self.load_into(&mut input, read, diagnostics);
+        self.load_into(&mut input, read, None, diagnostics);
         input
     }
 
-    pub(super) fn load_into(&self, input: &mut Input, read: ReadText, diagnostics: &mut Diagnostics) {
+    pub(super) fn load_into(
+        &self,
+        input: &mut Input,
+        read: ReadText,
+        memory: Option<&dyn Memory>,
+        diagnostics: &mut Diagnostics,
+    ) {
         (self.progress)(Progress::Stage("Reading", 0));
         diagnostics.append(self.settled.said.clone());
         if diagnostics.first_error().is_none() {
-            self.load_paths(&self.project.inputs, input, read, diagnostics);
+            self.load_paths(&self.project.inputs, input, read, memory, diagnostics);
         }
         if diagnostics.first_error().is_none() {
             diagnostics.keep(input.document.primes.iter().try_for_each(extent::check));
@@ -84,7 +97,14 @@ impl Job<'_> {
     }
 
     /// BimML comes first, since imported primes take ids that are free.
-    fn load_paths(&self, paths: &[PathBuf], input: &mut Input, read: ReadText, diagnostics: &mut Diagnostics) {
+    fn load_paths(
+        &self,
+        paths: &[PathBuf],
+        input: &mut Input,
+        read: ReadText,
+        memory: Option<&dyn Memory>,
+        diagnostics: &mut Diagnostics,
+    ) {
         let (mut federation, mut others, mut prose) = (Vec::new(), Vec::new(), Vec::new());
         for (path, has_models) in self.distinct_inputs(paths, diagnostics) {
             let units = self.unit_of(path);
@@ -127,7 +147,7 @@ impl Job<'_> {
         let settled = self.settle_states(input, diagnostics);
         diagnostics.keep(settled);
         if !federation.is_empty() {
-            let model = bimpub_ifc::import_each(federation, diagnostics);
+            let model = bimpub_ifc::import_each(federation, memory, diagnostics);
             input.import(model.map(|model| vec![Prime::Model3(Arc::new(model))]), diagnostics);
         }
         for (path, reader, bytes) in others {

@@ -7,7 +7,7 @@ use ifc_lite_core::IfcType;
 use rustc_hash::FxHashSet;
 
 use super::placement::frame;
-use crate::step::{Entity, Value};
+use crate::step::{Entity, Value, references};
 
 /// An item further than this from its origin is meshed nearer to it.
 pub const FAR_METRES: f64 = 200.0;
@@ -65,8 +65,7 @@ fn with_descendants<'a>(item: &Entity<'a>) -> Vec<Entity<'a>> {
     let (mut found, mut visited) = (vec![item.clone()], 0);
     while let Some(entity) = found.get(visited) {
         visited += 1;
-        let pieces = item.file.record(entity.id).unwrap_or_default().split('#').skip(1);
-        let ids = pieces.filter_map(|piece| piece.split(|letter: char| !letter.is_ascii_digit()).next()?.parse().ok());
+        let ids = references(item.file.record(entity.id).unwrap_or_default().as_bytes()).filter_map(|(_, id)| id);
         found.extend(ids.filter(|&id| seen.insert(id)).filter_map(|id| item.file.entity(id)));
     }
     found

@@ -4,6 +4,7 @@ mod curves;
 mod cut;
 mod far;
 mod half_space;
+mod kept;
 mod library;
 mod mesher;
 mod placement;
@@ -11,11 +12,13 @@ mod plan;
 mod recipe;
 mod weld;
 
+use bimpub_bimml::memo::Memory;
 use bimpub_bimml::{Diagnostic, Diagnostics, Place, Polyline3, list_some};
 use glam::DAffine3;
 use ifc_lite_core::EntityDecoder;
 use ifc_lite_geometry::TessellationQuality;
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 pub use curves::{Curves, polyline};
 pub use placement::Placements;
@@ -23,10 +26,10 @@ pub use weld::Solid;
 
 use crate::colours::Colours;
 use crate::relations::Relations;
-use crate::step::{Entity, Id};
+use crate::step::{Entity, File, Id};
 use crate::units::Scales;
 use mesher::{Meshed, Mesher};
-use plan::{Form, Job, Planner, Recipe};
+use plan::{Form, Ingredient, Job, Planner, Recipe};
 use weld::Welder;
 
 const QUALITY: TessellationQuality = TessellationQuality::Medium;
@@ -52,7 +55,7 @@ pub struct Body {
 }
 
 /// What can be wrong with an element's shape.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
 enum Fault {
     Unmeshed,
     Incomplete,
@@ -60,11 +63,21 @@ enum Fault {
     NoBody,
 }
 
-/// The shape of each element asked for.
+/// What a recipe gives.
+type Made = (Option<Solid>, Option<Fault>);
+
+struct Workshop<'a> {
+    file: &'a File<'a>,
+    scales: Scales,
+    jobs: Vec<Job>,
+}
+
+/// The shape of each element asked for. `memory` has the bodies of the file's earlier export.
 pub fn shapes(
     requests: &[Request],
     relations: &Relations,
     placements: &mut Placements,
+    memory: Option<&dyn Memory>,
     diagnostics: &mut Diagnostics,
 ) -> Vec<Shape> {
     let (file, scales) = (placements.file, placements.scales);
@@ -72,13 +85,8 @@ pub fn shapes(
     let mut planner = Planner::new(&colours, relations, placements);
     let plans: Vec<_> = requests.iter().map(|request| planner.plan(request)).collect();
     let (jobs, recipes) = planner.finish();
-
-    let run = |mesher: &mut Mesher, job: &Job| match job {
-        Job::Item(item) => mesher.item(*item),
-        Job::Cut { host, openings } => mesher.cut(host, openings),
-    };
-    let meshed: Vec<_> = jobs.par_iter().map_init(|| Mesher::new(file, scales), run).collect();
-    let solids: Vec<_> = recipes.par_iter().map(|recipe| assemble(recipe, &meshed)).collect();
+    let workshop = Workshop { file, scales, jobs };
+    let solids = memory.map_or_else(|| workshop.make(&recipes), |memory| kept::bodies(&workshop, &recipes, memory));
 
     let mut faults = Vec::new();
     let shapes = plans.into_iter().zip(requests).map(|((placement, form), request)| {
@@ -104,7 +112,24 @@ pub fn shapes(
     shapes
 }
 
-fn assemble(recipe: &Recipe, meshed: &[Meshed]) -> (Option<Solid>, Option<Fault>) {
+impl Workshop<'_> {
+    /// Does only the jobs that these recipes need.
+    fn make<'r>(&self, recipes: impl IntoIterator<Item = &'r Recipe>) -> Vec<Made> {
+        let (recipes, mut needed) = (Vec::from_iter(recipes), vec![None; self.jobs.len()]);
+        for Ingredient { job, .. } in recipes.iter().copied().flatten() {
+            needed[*job] = Some(&self.jobs[*job]);
+        }
+        let run = |mesher: &mut Mesher, job| match job {
+            Some(&Job::Item(item)) => mesher.item(item),
+            Some(Job::Cut { host, openings }) => mesher.cut(host, openings),
+            None => Meshed::default(),
+        };
+        let meshed: Vec<_> = needed.into_par_iter().map_init(|| Mesher::new(self.file, self.scales), run).collect();
+        recipes.par_iter().map(|recipe| assemble(recipe, &meshed)).collect()
+    }
+}
+
+fn assemble(recipe: &Recipe, meshed: &[Meshed]) -> Made {
     let mut welder = Welder::default();
     for ingredient in recipe {
         for (item, piece) in &meshed[ingredient.job].pieces {

@@ -24,7 +24,7 @@ pub struct Ingredient {
     pub job: usize,
     pub transform: DAffine3,
     /// Those of the job's items. The first stands for an item that is not listed.
-    colours: Vec<(Id, Option<Colour>)>,
+    pub colours: Vec<(Id, Option<Colour>)>,
 }
 
 impl Ingredient {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use bimpub_bimml::{Brush, Colour, Mesh, Paint};
 use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::far::ABSURD_METRES;
 
@@ -12,7 +13,7 @@ use super::far::ABSURD_METRES;
 const STEPS_IN_A_METRE: f64 = 1e6;
 
 /// A mesh with a digest of its content.
-#[derive(Clone)]
+#[derive(Clone, Deserialize, Serialize)]
 pub struct Solid {
     pub mesh: Arc<Mesh>,
     pub digest: u128,

@@ -17,8 +17,15 @@ fn corpus() -> Option<PathBuf> {
     folder
 }
 
-fn example() -> String {
+pub fn example() -> String {
     fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples/house.ifc")).unwrap()
+}
+
+pub fn real_texts() -> impl Iterator<Item = String> {
+    corpus().into_iter().flat_map(|corpus| {
+        ["duplex", "ru-house", "carwash"]
+            .map(|name| fs::read_to_string(corpus.join(format!("ifc/{name}.ifc"))).unwrap())
+    })
 }
 
 #[track_caller]
@@ -43,7 +50,7 @@ fn assert_agrees(name: &str, solids: &[Placed3], expected: &Value) {
 }
 
 /// The same records with other numbers, from last to first.
-fn reexported(text: &str) -> String {
+pub fn reexported(text: &str) -> String {
     let (head, rest) = text.split_once("DATA;").unwrap();
     let (data, tail) = rest.rsplit_once("ENDSEC;").unwrap();
     let renumbered = |plain: &str| {
@@ -106,11 +113,7 @@ fn four_files_of_one_building_make_one_model() {
 
 #[test]
 fn a_reexport_gives_an_equal_model() {
-    let real = corpus().into_iter().flat_map(|corpus| {
-        ["duplex", "ru-house", "carwash"]
-            .map(|name| fs::read_to_string(corpus.join(format!("ifc/{name}.ifc"))).unwrap())
-    });
-    for text in real.chain([example()]) {
+    for text in real_texts().chain([example()]) {
         assert!(read([reexported(&text)]).unwrap() == read([text]).unwrap());
     }
 }

@@ -5,6 +5,7 @@ mod corpus;
 mod cuts;
 mod geometry;
 mod input;
+mod kept;
 mod map;
 mod structure;
 mod text;

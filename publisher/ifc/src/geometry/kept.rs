@@ -1,0 +1,143 @@
+//! Keeps a file's bodies from one build to the next, each under the digest of the records that it is made from.
+
+use std::collections::BTreeMap;
+
+use bimpub_bimml::memo::{Key, Memory, Stream};
+use ifc_lite_core::IfcType;
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::mesher::Operand;
+use super::plan::{Ingredient, Job, Recipe};
+use super::{Made, Workshop};
+use crate::step::{File, Id, references};
+
+/// What each recipe gives. Only those that `memory` lacks are made.
+pub fn bodies(workshop: &Workshop, recipes: &[Recipe], memory: &dyn Memory) -> Vec<Made> {
+    let entry = Key::of(&("bodies", workshop.file.source.place.file_name()));
+    let keys = keys(workshop, recipes);
+    let mut old: BTreeMap<Key, Made> = memory.get(entry).unwrap_or_default();
+    let wanted = BTreeMap::from_iter(keys.iter().zip(recipes).filter_map(|(key, recipe)| Some(((*key)?, recipe))));
+    let (mut known, mut missing) = (BTreeMap::new(), BTreeMap::new());
+    for (key, recipe) in wanted {
+        match old.remove(&key) {
+            Some(made) => _ = known.insert(key, made),
+            None => _ = missing.insert(key, recipe),
+        }
+    }
+    let keyless = keys.iter().zip(recipes).filter(|(key, _)| key.is_none()).map(|(_, recipe)| recipe);
+    let mut made = workshop.make(missing.values().copied().chain(keyless)).into_iter();
+    known.extend(missing.keys().copied().zip(&mut made));
+    if !missing.is_empty() || !old.is_empty() {
+        memory.put(entry, &known);
+    }
+    keys.iter().filter_map(|key| key.map_or_else(|| made.next(), |key| Some(known[&key].clone()))).collect()
+}
+
+/// A recipe has none if one of its records is too odd to tell what it refers to.
+fn keys(workshop: &Workshop, recipes: &[Recipe]) -> Vec<Option<Key>> {
+    let setting = setting(workshop);
+    let jobs = Vec::from_par_iter(workshop.jobs.par_iter().map(|job| job_key(workshop.file, job)));
+    let key = |recipe: &Recipe| {
+        let mut stream = Stream::default();
+        stream.put(&setting?);
+        for Ingredient { job, transform, colours } in recipe {
+            stream.put(&(jobs[*job]?, transform, colours.len()));
+            colours.iter().for_each(|(_, colour)| stream.put(colour));
+        }
+        Some(stream.key())
+    };
+    recipes.iter().map(key).collect()
+}
+
+/// What meshes depend on without referring to it. The library reads the swept disks of some exporters in their own way.
+fn setting(Workshop { file, scales, .. }: &Workshop) -> Option<Key> {
+    let mut copy = Transcript::new();
+    copy.stream.put(&(&file.source.schema, scales.length, scales.angle));
+    for project in file.all(IfcType::IfcProject) {
+        let application = project.at(1).entity().and_then(|history| history.at(1).id());
+        application.into_iter().for_each(|id| copy.refer(id));
+    }
+    copy.digest(file)
+}
+
+fn job_key(file: &File, job: &Job) -> Option<Key> {
+    let mut copy = Transcript::new();
+    match job {
+        Job::Item(item) => {
+            copy.stream.put(&None::<usize>);
+            copy.refer(*item);
+        }
+        Job::Cut { host, openings } => {
+            copy.stream.put(&Some(openings.len()));
+            [host].into_iter().chain(openings).for_each(|operand| copy.operand(operand));
+        }
+    }
+    copy.digest(file)
+}
+
+/// Records, numbered in the order in which they are first referred to, so that those of the export do not count.
+struct Transcript {
+    stream: Stream,
+    ids: Vec<Id>,
+    numbers: FxHashMap<Id, u32>,
+}
+
+impl Transcript {
+    /// With room for a wall and its openings.
+    fn new() -> Self {
+        let numbers = FxHashMap::with_capacity_and_hasher(100, FxBuildHasher);
+        Self { stream: Stream(Vec::with_capacity(4096)), ids: Vec::with_capacity(100), numbers }
+    }
+
+    fn refer(&mut self, id: Id) {
+        let number = self.numbers.entry(id).or_insert_with(|| {
+            self.ids.push(id);
+            self.ids.len() as u32
+        });
+        self.stream.0.extend_from_slice(&number.to_le_bytes());
+    }
+
+    /// Some programs write `1.` and others `1.0` or `1.000000`.
+    fn copy(&mut self, text: &[u8]) {
+        let mut copied = 0;
+        for point in memchr::memchr_iter(b'.', text) {
+            let end = point + 1 + text[point + 1..].iter().take_while(|&&digit| digit == b'0').count();
+            if end > point + 1 && matches!(text.get(end), Some(b',' | b')')) {
+                self.stream.0.extend_from_slice(&text[copied..=point]);
+                copied = end;
+            }
+        }
+        self.stream.0.extend_from_slice(&text[copied..]);
+    }
+
+    fn operand(&mut self, Operand { class, items, leaves, transform }: &Operand) {
+        self.stream.put(&(class.as_str(), transform, items.len(), leaves.len()));
+        items.iter().for_each(|&item| self.refer(item));
+        for leaf in leaves {
+            self.refer(leaf.item);
+            self.stream.put(&leaf.transform);
+        }
+    }
+
+    /// With every record that has been referred to, and all that those lead to.
+    fn digest(mut self, file: &File) -> Option<Key> {
+        // No text in UTF-8 has this byte.
+        const END: u8 = 0xFF;
+        let mut done = 0;
+        while let Some(&id) = self.ids.get(done) {
+            let record = file.record(id).unwrap_or_default().as_bytes();
+            let mut references = references(record);
+            let mut copied = references.next().map_or(0, |(own, _)| own.end);
+            for (digits, id) in references {
+                self.copy(&record[copied..digits.start]);
+                self.refer(id?);
+                copied = digits.end;
+            }
+            self.copy(&record[copied..]);
+            self.stream.0.push(END);
+            done += 1;
+        }
+        Some(self.stream.key())
+    }
+}
