@@ -178,6 +178,6 @@ pub(super) fn lattice(centre: Point) -> impl Iterator<Item = Point> {
 /// Each point with the cost of its distance.
 fn nearest_first(points: impl Iterator<Item = Point>, home: Point) -> Vec<(Point, f64)> {
     let mut points: Vec<_> = points.map(|point| (point, (point - home).length())).collect();
-    points.sort_by_key(|&(_, distance)| rank(distance));
+    points.sort_by_cached_key(|&(_, distance)| rank(distance));
     points.into_iter().map(|(point, distance)| (point, STRAYING * distance)).collect()
 }

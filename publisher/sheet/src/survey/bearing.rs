@@ -55,7 +55,8 @@ fn of(solids: &[Placed3], zero: f64) -> f64 {
 }
 
 fn count(bins: &mut [Bin; BINS], direction: f64, area: f64, faces: usize) {
-    let bin = &mut bins[(direction.rem_euclid(FRAC_PI_2) / FRAC_PI_2 * BINS as f64).round() as usize % BINS];
+    let steps = (direction / FRAC_PI_2 * BINS as f64 + 0.5).floor() as i64;
+    let bin = &mut bins[steps.rem_euclid(BINS as i64) as usize];
     bin.area += area * faces as f64;
     if area > bin.largest_face {
         (bin.largest_face, bin.angle) = (area, (direction + FRAC_PI_4).rem_euclid(FRAC_PI_2) - FRAC_PI_4);
