@@ -41,9 +41,12 @@ def one_view(bimpub: str, scratch: Path) -> bool:
     shares = []
     for name in MODELS:
         model = corpus() / f"{name}.ifc"
-        reading = cost([bimpub, "info", model], RUNS).cpu_s
         view = [bimpub, "view", str(model), "--normal=1,1,-1", "--type", "elevation", "--bare"]
-        viewing = cost([*view, "-o", scratch / "view.svg"], RUNS).cpu_s - reading
+        commands = [bimpub, "info", str(model)], [*view, "-o", str(scratch / "view.svg")]
+        # The two take turns, so that a slow spell of the machine falls on both alike.
+        turns = [[cost(command, 1).cpu_s for command in commands] for _ in range(RUNS)]
+        reading, both = map(min, zip(*turns, strict=True))
+        viewing = both - reading
         shares.append(viewing / reading)
         row(name, f"{reading:.3f}", f"{viewing:.3f}", f"{shares[-1]:.2f}")
     return max(shares) <= 1
