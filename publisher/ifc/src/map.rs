@@ -2,7 +2,7 @@
 
 use bimpub_bimml::{Diagnostic, Diagnostics, Place};
 use glam::{DAffine3, DVec2, DVec3};
-use ifc_lite_core::IfcType;
+use ifc_lite_core::{IfcType, find_keyword};
 
 use crate::step::{Entity, File, Value};
 use crate::units::{size_of, tidy};
@@ -92,7 +92,7 @@ impl Stated {
     /// IFC2X3 has no such entity, and buildingSMART's guide to geo-referencing puts two property sets in its place.
     fn as_properties(file: &File) -> Option<Self> {
         // A search of the text spares other files a pass over their sets.
-        memchr::memmem::find(file.source.text.as_bytes(), b"_MapConversion")?;
+        find_keyword(file.source.text.as_bytes(), b"_MAPCONVERSION")?;
         let set = |name| {
             let sets = file.all(IfcType::IfcPropertySet).filter(|set| is_named(set.at(2), name));
             sets.min_by_key(|set| set.id)

@@ -53,6 +53,7 @@ fn property_sets_stand_for_the_conversion_in_ifc2x3() {
     let placement = ifc.placement("$", [0.0; 3], 0.0);
     ifc.wall("b", &placement);
     assert_eq!(joined(ifc.text()).0, [DVec3::new(12.0, -4.0, 2.0), DVec3::new(12.3, 0.0, 5.0)]);
+    assert_eq!(joined(ifc.text().replace("ePset_MapConversion", "EPSET_MAPCONVERSION")).0, joined(ifc.text()).0);
     assert!(joined(ifc.text().replace("25832", "25833")).1.contains("another coordinate system"));
 }
 
