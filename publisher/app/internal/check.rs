@@ -17,7 +17,7 @@ impl Job<'_> {
     pub fn check(&self) -> Result<(usize, Vec<Message>), Error> {
         self.reads().skip_digests();
         conclude(|diagnostics| {
-            let input = self.load(read_despite_faults, diagnostics);
+            let input = self.load(read_despite_faults, None, diagnostics);
             bimpub_bimml::check(&input.document, diagnostics);
             // A file that cannot be read has been reported.
             for (path, bytes) in self.project.inputs.iter().filter_map(|path| Some((path, read_file(path).ok()?))) {

@@ -71,8 +71,9 @@ impl fmt::Display for Guid {
 
 /// A name counts in its composed form, since macOS spells `й` and `é` as two characters each.
 fn hash128(prefix: &[u8], name: &str) -> u128 {
+    let composed = (!name.is_ascii()).then(|| name.nfc().collect::<String>());
     let mut hasher = blake3::Hasher::new();
-    hasher.update(prefix).update(name.nfc().collect::<String>().as_bytes());
+    hasher.update(prefix).update(composed.as_deref().unwrap_or(name).as_bytes());
     let mut bytes = [0; 16];
     hasher.finalize_xof().fill(&mut bytes);
     u128::from_be_bytes(bytes)

@@ -54,15 +54,14 @@ impl Job<'_> {
 
     /// `memory` has the bodies that earlier builds have meshed.
     pub(super) fn read_remembering(&self, memory: Option<&dyn Memory>, diagnostics: &mut Diagnostics) -> Result<Input> {
-        let mut input = Input::default();
-        self.load_into(&mut input, read_document, memory, diagnostics);
+        let input = self.load(read_document, memory, diagnostics);
         check(diagnostics).map(|()| input)
     }
 
     /// Reads what can be read, and reports the rest.
-    pub(super) fn load(&self, read: ReadText, diagnostics: &mut Diagnostics) -> Input {
+    pub(super) fn load(&self, read: ReadText, memory: Option<&dyn Memory>, diagnostics: &mut Diagnostics) -> Input {
         let mut input = Input::default();
-        self.load_into(&mut input, read, None, diagnostics);
+        self.load_into(&mut input, read, memory, diagnostics);
         input
     }
 

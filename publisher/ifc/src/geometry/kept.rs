@@ -16,19 +16,14 @@ use crate::step::{File, Id, references};
 pub fn bodies(workshop: &Workshop, recipes: &[Recipe], memory: &dyn Memory) -> Vec<Made> {
     let entry = Key::of(&("bodies", workshop.file.source.place.file_name()));
     let keys = keys(workshop, recipes);
-    let mut old: BTreeMap<Key, Made> = memory.get(entry).unwrap_or_default();
-    let wanted = BTreeMap::from_iter(keys.iter().zip(recipes).filter_map(|(key, recipe)| Some(((*key)?, recipe))));
-    let (mut known, mut missing) = (BTreeMap::new(), BTreeMap::new());
-    for (key, recipe) in wanted {
-        match old.remove(&key) {
-            Some(made) => _ = known.insert(key, made),
-            None => _ = missing.insert(key, recipe),
-        }
-    }
+    let mut missing = BTreeMap::from_iter(keys.iter().zip(recipes).filter_map(|(key, recipe)| Some(((*key)?, recipe))));
+    let mut known: BTreeMap<Key, Made> = memory.get(entry).unwrap_or_default();
+    let stored = known.len();
+    known.retain(|key, _| missing.remove(key).is_some());
     let keyless = keys.iter().zip(recipes).filter(|(key, _)| key.is_none()).map(|(_, recipe)| recipe);
     let mut made = workshop.make(missing.values().copied().chain(keyless)).into_iter();
     known.extend(missing.keys().copied().zip(&mut made));
-    if !missing.is_empty() || !old.is_empty() {
+    if !missing.is_empty() || known.len() < stored {
         memory.put(entry, &known);
     }
     keys.iter().filter_map(|key| key.map_or_else(|| made.next(), |key| Some(known[&key].clone()))).collect()
