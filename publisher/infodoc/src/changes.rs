@@ -104,7 +104,9 @@ impl Content {
 
     fn wordings(&self, block: &Block) -> Vec<String> {
         match &block.kind {
-            BlockKind::Heading { text, .. } | BlockKind::Paragraph(text) => vec![self.wording(text)],
+            BlockKind::Heading { text, .. } | BlockKind::Paragraph(text) | BlockKind::Formula { text, .. } => {
+                vec![self.wording(text)]
+            }
             BlockKind::Code { text, .. } => vec![text.clone()],
             BlockKind::Figure(figure) => {
                 vec![format!("{} {}", picture(&figure.picture.source), self.wording(&figure.caption)).trim().into()]
@@ -123,6 +125,7 @@ impl Content {
                 format!("[{}]", self.citation(*id).address.written())
             }
             (InlineKind::Words(words), _) => words.clone(),
+            (InlineKind::Formula(formula), _) => formula.reading.clone(),
             (InlineKind::Break, _) => " ".into(),
             (InlineKind::Reference(block, _), _) => format!("[{}]", self.block(*block).title()),
             (InlineKind::Footnote(_), _) => "[*]".into(),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use bimpub_bimml::{FormKind, Infodoc, Place, TextElement, infotext_argument, is_tag_letter};
 
 /// Tags whose arguments run to their closing tag.
-const COMMANDS: [&str; 5] = ["insert", "image", "xref", "xnote", "xbr"];
+const COMMANDS: [&str; 6] = ["insert", "image", "xmath", "xref", "xnote", "xbr"];
 /// Tags that have one argument before their text.
 const WITH_ARGUMENT: [&str; 2] = ["xlink", "xlang"];
 

@@ -7,6 +7,7 @@ mod changes;
 mod check;
 pub mod content;
 mod data;
+pub mod formula;
 mod infotext;
 pub mod language;
 mod layout;

@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
 
 use crate::content::{
-    Block, BlockId, BlockKind, Container, Content, FootnoteId, HeadingKind, InlineKind, Shown, words_of,
+    Block, BlockId, BlockKind, Container, Content, FootnoteId, Formula, FormulaNumber, HeadingKind, InlineKind, Shown,
+    words_of,
 };
 use crate::{Cascade, DocumentTheme, Part};
 
@@ -73,6 +74,9 @@ impl<'a> Numbering<'a> {
     ) -> Result<Self> {
         let scheme = Scheme::read(content, theme, diagnostics)?;
         let referred = referred(content);
+        let all_formulas = ["number-formulas", "autoEqnLabels"].into_iter().find_map(|name| content.field(name));
+        let numbers_all_formulas =
+            all_formulas.is_some_and(|value| matches!(&*value.to_lowercase(), "true" | "yes" | "1" | "да"));
         let mut counters = Counters::default();
         let mut known = FxHashMap::default();
         let mut number = |(index, block): (usize, &Block)| {
@@ -96,6 +100,11 @@ impl<'a> Numbering<'a> {
                 }
                 BlockKind::Figure(figure) if !figure.caption.is_empty() || referred.contains(&index) => {
                     is_numbered(vec![Part::FigureCaption]).then(|| counters.float(Part::FigureCaption, &scheme))
+                }
+                BlockKind::Formula { number: FormulaNumber::Given { text, .. }, .. } => Some(text.clone()),
+                BlockKind::Formula { number, .. } => {
+                    let is_counted = *number == FormulaNumber::Counted || numbers_all_formulas;
+                    is_counted.then(|| counters.float(Part::Formula, &scheme))
                 }
                 _ => None,
             }
@@ -125,6 +134,10 @@ impl<'a> Numbering<'a> {
             BlockKind::Heading { kind: HeadingKind::Appendix, .. } => "appendix",
             BlockKind::Table(_) => "table",
             BlockKind::Figure(_) => "figure",
+            BlockKind::Formula { number: FormulaNumber::Given { is_bare: true, .. }, .. } => {
+                return Ok(Some(number.into()));
+            }
+            BlockKind::Formula { .. } => "formula",
             _ => return Ok(Some(number.into())),
         };
         self.captions.phrase(key, number).map(Some)
@@ -139,6 +152,24 @@ impl<'a> Numbering<'a> {
     /// What a cross-reference says.
     pub fn reference(&self, block: BlockId) -> String {
         self.number(block).map_or_else(|| self.content.block(block).title(), String::from)
+    }
+
+    /// What stands beside a formula of a footnote, which is not counted.
+    pub fn own_label(&self, number: &FormulaNumber) -> Result<Option<String>> {
+        match number {
+            FormulaNumber::Given { text, is_bare: true } => Ok(Some(text.clone())),
+            FormulaNumber::Given { text, .. } => self.captions.phrase("formula", text).map(Some),
+            FormulaNumber::None | FormulaNumber::Counted => Ok(None),
+        }
+    }
+
+    /// What each reference inside a formula says.
+    pub fn said_in(&self, formula: &Formula) -> Vec<String> {
+        let said = formula.references.iter().map(|inline| match inline.kind {
+            InlineKind::Reference(block, _) => self.reference(block),
+            _ => words_of(std::slice::from_ref(inline)),
+        });
+        said.collect()
     }
 
     /// The mark of a footnote. They count from 1 through the whole document.

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use bimpub_bimml::{Diagnostics, ElementId, Ids, Result};
 use bimpub_infodoc::content::{Block, BlockId, BlockKind, ClassId, Container, Content, FootnoteId, MarkingId};
+use bimpub_infodoc::formula::{Legend, goes_on_after_formula, legend};
 use bimpub_infodoc::{Cascade, DocumentTheme, Numbering, Part, TextStyle};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -228,6 +229,7 @@ impl Article<'_> {
                 ["h1", "h2", "h3", "h4", "h5", "h6"][usize::from(*depth).clamp(1, 6) - 1]
             }
             BlockKind::Paragraph(_) => "p",
+            BlockKind::Formula { .. } => "div",
             BlockKind::Code { .. } => "pre",
             BlockKind::Table(table) => return self.table(block, position, table, label),
             BlockKind::Figure(_) => "figure",
@@ -237,8 +239,29 @@ impl Article<'_> {
                 return Ok(());
             }
         };
-        self.start(element, &look.class, block, position);
+        let legend = own.and_then(|own| legend(self.content, own));
+        let role = match &legend {
+            _ if matches!(block.kind, BlockKind::Formula { .. }) => " formula",
+            Some(Legend { is_first: true, .. }) => " legend",
+            Some(_) => " legend later",
+            None if own.is_some_and(|own| goes_on_after_formula(self.content, own)) => " flush",
+            None => "",
+        };
+        self.start(element, &[&look.class, role].concat(), block, position);
         match &block.kind {
+            BlockKind::Paragraph(text) if let Some(Legend { word, is_first }) = legend => {
+                self.out().text("<span>").escaped(word).text("\u{A0}</span><span>");
+                self.text(&text[usize::from(is_first)..], &look, &block.place)?;
+                self.out().text("</span>");
+            }
+            BlockKind::Formula { text, number } => {
+                self.out().text("<div>");
+                self.text(text, &look, &block.place)?;
+                self.out().text("</div>");
+                if let Some(label) = label.or(self.numbering.own_label(number)?) {
+                    self.out().text("<span class=\"number\">").escaped(&label).text("</span>");
+                }
+            }
             BlockKind::Heading { text, .. } | BlockKind::Paragraph(text) => {
                 label
                     .iter()

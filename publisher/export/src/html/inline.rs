@@ -4,7 +4,10 @@ use std::rc::Rc;
 
 use bimpub_bimml::{Place, Result};
 use bimpub_infodoc::Part;
-use bimpub_infodoc::content::{Block, BlockId, FootnoteId, Inline, InlineKind, Link, Marking, MarkingId, Shown};
+use bimpub_infodoc::content::{
+    Block, BlockId, FootnoteId, Formula, Inline, InlineKind, Link, Marking, MarkingId, Shown,
+};
+use bimpub_infodoc::formula::mathml_for_page;
 use bimpub_page::{GroupKind, Item, Target};
 
 use super::article::{Article, Look};
@@ -66,11 +69,20 @@ impl Article<'_> {
                         .escaped(&page.map_or_else(|| self.numbering.reference(*block), |page| page.to_string()));
                 }
                 InlineKind::Footnote(note) => self.note_mark(*note, look),
+                InlineKind::Formula(formula) => self.formula(formula, look),
                 InlineKind::Picture(picture) => self.picture(picture, place)?,
             }
         }
         self.rewrap(&mut open, Vec::new());
         Ok(())
+    }
+
+    fn formula(&mut self, formula: &Formula, look: &Look) {
+        let link = |reference| {
+            Some(String::from_utf8_lossy(&self.wrappers_of(reference, look).first()?.attributes).trim().into())
+        };
+        let links = Vec::from_iter(formula.references.iter().map(link));
+        self.shared.body.text(&mathml_for_page(formula, self.numbering, &links));
     }
 
     /// The printed page that a block starts on.

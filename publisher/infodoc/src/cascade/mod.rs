@@ -39,6 +39,8 @@ pub enum Part {
     HeaderCell,
     Figure,
     FigureCaption,
+    /// A displayed formula.
+    Formula,
     Footnote,
     /// A line of the contents.
     Entry,
@@ -46,7 +48,7 @@ pub enum Part {
 }
 
 impl Part {
-    const NAMES: [(&str, Self); 24] = [
+    const NAMES: [(&str, Self); 25] = [
         ("text", Self::Text),
         ("heading1", Self::Heading(1)),
         ("heading2", Self::Heading(2)),
@@ -68,6 +70,7 @@ impl Part {
         ("headerCell", Self::HeaderCell),
         ("figure", Self::Figure),
         ("figureCaption", Self::FigureCaption),
+        ("formula", Self::Formula),
         ("footnote", Self::Footnote),
         ("entry", Self::Entry),
         ("topEntry", Self::TopEntry),
@@ -91,7 +94,8 @@ impl Part {
                 let is_within =
                     |is_quote| block.nesting.iter().any(|nest| (nest.container == Container::Quote) == is_quote);
                 let nested = [is_within(true).then_some(Self::Quote), is_within(false).then_some(Self::Item)];
-                [Self::Text].into_iter().chain(nested.into_iter().flatten()).collect()
+                let formula = matches!(block.kind, BlockKind::Formula { .. }).then_some(Self::Formula);
+                [Self::Text].into_iter().chain(nested.into_iter().flatten()).chain(formula).collect()
             }
         }
     }

@@ -86,7 +86,12 @@ pub(crate) fn file_of(label: &str) -> Option<&str> {
 impl Labels {
     pub(crate) fn name(&mut self, element: &TextElement, block: usize) {
         self.short.entry(element.id.as_str().into()).or_insert(block);
-        for label in element.label.iter().chain(element.form.iter().flat_map(|form| &form.anchors)) {
+        self.add(element.label.iter().chain(element.form.iter().flat_map(|form| &form.anchors)), block);
+    }
+
+    /// Gives a block those of these labels that no earlier one has.
+    pub(crate) fn add<'l>(&mut self, labels: impl IntoIterator<Item = &'l Arc<str>>, block: usize) {
+        for label in labels {
             self.whole.entry(label.clone()).or_insert(block);
             if let Some((_, name)) = label.split_once('#').filter(|(_, name)| !name.is_empty()) {
                 self.short.entry(name.into()).or_insert(block);
@@ -144,7 +149,7 @@ impl Content {
             words.push(citation.asks.map(|_| said.filter(|said| !said.is_empty()).unwrap_or(UNANSWERED.into())));
         }
         let mut has_changed = false;
-        for inline in self.texts_mut().flatten() {
+        self.change_inlines(|inline| {
             if let (Some(Link::Set(id)), InlineKind::Words(shown)) = (&inline.link, &mut inline.kind)
                 && let Some(Some(said)) = words.get(id.0 as usize)
                 && *shown != *said
@@ -152,7 +157,7 @@ impl Content {
                 shown.clone_from(said);
                 has_changed = true;
             }
-        }
+        });
         has_changed
     }
 }

@@ -140,6 +140,11 @@ pub enum BlockKind {
     },
     Table(Box<Table>),
     Figure(Box<Figure>),
+    /// A displayed formula, which is the one piece of `text`.
+    Formula {
+        text: Text,
+        number: FormulaNumber,
+    },
     Rule,
     /// Where the table of contents goes.
     Contents,
@@ -168,6 +173,33 @@ pub enum InlineKind {
     Reference(BlockId, Shown),
     Footnote(FootnoteId),
     Picture(Box<Picture>),
+    Formula(Box<Formula>),
+}
+
+/// A formula that is known to parse.
+#[derive(Clone, Debug)]
+pub struct Formula {
+    /// Its TeX, after the macros that it needs. It has no labels or tags, and `\href{N}{…}` for each of `references`.
+    pub tex: String,
+    pub is_display: bool,
+    /// What it says, as one line of plain text.
+    pub reading: String,
+    /// The cross-references and the links in it. A link has no words here, since they are in the TeX.
+    pub references: Text,
+    /// For one of several rows that line up, the TeX of a row with the widest cell of each column.
+    pub gauge: Option<String>,
+}
+
+/// What stands at the right of a displayed formula.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum FormulaNumber {
+    None,
+    Counted,
+    /// The author's own, from `\tag`. A bare one has no brackets.
+    Given {
+        text: String,
+        is_bare: bool,
+    },
 }
 
 /// What a cross-reference says about its block.
@@ -282,13 +314,25 @@ impl Content {
     pub(crate) fn texts_mut(&mut self) -> impl Iterator<Item = &mut Text> {
         let notes = self.footnotes.iter_mut().flat_map(|note| &mut note.blocks);
         self.blocks.iter_mut().chain(notes).flat_map(|block| match &mut block.kind {
-            BlockKind::Heading { text, .. } | BlockKind::Paragraph(text) => vec![text],
+            BlockKind::Heading { text, .. } | BlockKind::Paragraph(text) | BlockKind::Formula { text, .. } => {
+                vec![text]
+            }
             BlockKind::Figure(figure) => vec![&mut figure.caption],
             BlockKind::Table(table) => {
                 table.rows.iter_mut().flatten().map(|cell| &mut cell.text).chain([&mut table.caption]).collect()
             }
             _ => Vec::new(),
         })
+    }
+
+    /// Calls `change` with each piece of text, and with each reference inside a formula.
+    pub(crate) fn change_inlines(&mut self, mut change: impl FnMut(&mut Inline)) {
+        for inline in self.texts_mut().flatten() {
+            change(inline);
+            if let InlineKind::Formula(formula) = &mut inline.kind {
+                formula.references.iter_mut().for_each(&mut change);
+            }
+        }
     }
 
     /// Gives the value of a field, whose name matches in any letter case.
@@ -302,7 +346,9 @@ impl Block {
     /// Its own text or its caption, and those of its cells.
     pub fn texts(&self) -> Vec<&Text> {
         match &self.kind {
-            BlockKind::Heading { text, .. } | BlockKind::Paragraph(text) => vec![text],
+            BlockKind::Heading { text, .. } | BlockKind::Paragraph(text) | BlockKind::Formula { text, .. } => {
+                vec![text]
+            }
             BlockKind::Figure(figure) => vec![&figure.caption],
             BlockKind::Table(table) => {
                 [&table.caption].into_iter().chain(table.rows.iter().flatten().map(|cell| &cell.text)).collect()
@@ -314,7 +360,9 @@ impl Block {
     /// The words of a heading, a paragraph or a caption.
     pub fn title(&self) -> String {
         match &self.kind {
-            BlockKind::Heading { text, .. } | BlockKind::Paragraph(text) => words_of(text),
+            BlockKind::Heading { text, .. } | BlockKind::Paragraph(text) | BlockKind::Formula { text, .. } => {
+                words_of(text)
+            }
             BlockKind::Table(table) => words_of(&table.caption),
             BlockKind::Figure(figure) => words_of(&figure.caption),
             _ => String::new(),
@@ -326,6 +374,7 @@ impl Block {
 pub fn words_of(text: &[Inline]) -> String {
     let words = text.iter().map(|inline| match &inline.kind {
         InlineKind::Words(words) => words,
+        InlineKind::Formula(formula) => &formula.reading,
         InlineKind::Break => " ",
         _ => "",
     });

@@ -1,5 +1,7 @@
 //! Makes elements from what Markdown and its HTML say.
 
+mod formulas;
+
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -163,6 +165,9 @@ impl<'a> Builder<'a> {
         if let Some((_, code)) = &mut self.code {
             return code.push_str(words);
         }
+        if self.words_with_formulas(words) {
+            return;
+        }
         if let Some((braces, rest)) = self.picture.as_ref().and(Braces::leading(words)) {
             braces.label.into_iter().for_each(|label| self.anchor(label));
             let sizes = braces.pairs.iter().map(|&(key, value)| (key.into(), value.into()));
@@ -286,6 +291,9 @@ impl<'a> Builder<'a> {
     /// Adds the open listing as an element, if there is one.
     pub fn end_code(&mut self) {
         if let Some((syntax, text)) = self.code.take() {
+            if syntax.as_deref() == Some("math") {
+                return self.fenced_formula(&unshield(&text));
+            }
             self.add(
                 Class::Code as usize,
                 FormKind::Code { syntax, text: unshield(text.trim_matches('\n')) },

@@ -1,18 +1,14 @@
 //! CommonMark, with tables, footnotes, struck text and task lists.
 
 use bimpub_bimml::{CellAlign, Container, FormKind, Nest, infotext_argument};
-use pulldown_cmark::{Alignment, CodeBlockKind, Event, LinkType, Options, Parser, Tag, TagEnd, TextMergeWithOffset};
+use pulldown_cmark::{Alignment, CodeBlockKind, Event, LinkType, Parser, Tag, TagEnd, TextMergeWithOffset};
 
+use super::OPTIONS;
 use super::builder::{Builder, Picture};
+use super::formulas::{Masked, code_ranges};
 use super::html::Html;
 use super::line::Line;
 use super::table::{CellStart, TableBuilder};
-
-/// The extensions to CommonMark that every pass over a file uses.
-pub const OPTIONS: Options = Options::ENABLE_TABLES
-    .union(Options::ENABLE_FOOTNOTES)
-    .union(Options::ENABLE_STRIKETHROUGH)
-    .union(Options::ENABLE_TASKLISTS);
 
 /// What is open, and matters only to Markdown's own events.
 #[derive(Default)]
@@ -31,10 +27,11 @@ struct Reading {
 impl Builder<'_> {
     /// Reads the filled text as Markdown from byte `start` on, which is where its front matter ends.
     pub fn markdown(&mut self, start: usize) {
-        let text = &self.filled.text()[start..];
+        let masked = Masked::new(&self.filled.text()[start..], code_ranges);
+        let text = &*masked.text;
         let mut reading = Reading::default();
         for (event, range) in TextMergeWithOffset::new(Parser::new_ext(text, OPTIONS).into_offset_iter()) {
-            self.offset = start + range.start;
+            self.offset = start + masked.original(range.start);
             match event {
                 Event::Start(tag) => self.start(tag, &text[range], &mut reading),
                 Event::End(tag) => self.end(tag, &mut reading),

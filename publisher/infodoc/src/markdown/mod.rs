@@ -5,6 +5,7 @@ mod builder;
 mod data;
 mod events;
 mod filters;
+mod formulas;
 mod front;
 mod html;
 mod line;
@@ -21,11 +22,18 @@ use bimpub_bimml::{
     Diagnostics, Document, ElementId, Guid, Head, Infodoc, Place, PrimeId, Result, Schema, Source, TextClass,
     decode_text,
 };
+use pulldown_cmark::Options;
 use rayon::prelude::*;
 
 use builder::Builder;
 pub use data::{Room, Rooms};
 use template::Filler;
+
+/// The extensions to CommonMark that every pass over a file uses.
+const OPTIONS: Options = Options::ENABLE_TABLES
+    .union(Options::ENABLE_FOOTNOTES)
+    .union(Options::ENABLE_STRIKETHROUGH)
+    .union(Options::ENABLE_TASKLISTS);
 
 /// The names and levels of the classes. A heading's is the one at its depth.
 const CLASSES: [(&str, i64); 13] = [

@@ -2,6 +2,24 @@
 
 const FIRST: u32 = 0xF0000;
 
+/// What stands around a shielded formula and inside it. No value has these, which stand for control characters.
+pub struct FormulaMarks {
+    pub inline: char,
+    pub displayed: char,
+    /// Stands between a formula and the punctuation and the label that it takes along.
+    pub tail: char,
+    pub end: char,
+    pub line_feed: &'static str,
+}
+
+pub const FORMULA_MARKS: FormulaMarks = FormulaMarks {
+    inline: '\u{F0001}',
+    displayed: '\u{F0002}',
+    tail: '\u{F0003}',
+    end: '\u{F0004}',
+    line_feed: "\u{F000A}",
+};
+
 /// Swaps the ASCII spaces and punctuation of a value for private characters. Control characters count as spaces.
 pub fn shield(text: &str) -> String {
     let hide = |letter: char| {
@@ -19,7 +37,8 @@ pub fn hidden(letter: char) -> Option<char> {
 
 /// Puts back the characters that [`shield`] has hidden.
 pub fn unshield(text: &str) -> String {
-    text.chars().map(|letter| hidden(letter).unwrap_or(letter)).collect()
+    let is_kept = |letter: &char| !(FORMULA_MARKS.inline..=FORMULA_MARKS.end).contains(letter);
+    text.chars().filter(is_kept).map(|letter| hidden(letter).unwrap_or(letter)).collect()
 }
 
 /// Unshields a value inside infotext, and doubles its backslashes so that they start no tags.

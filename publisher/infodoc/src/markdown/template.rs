@@ -7,11 +7,10 @@ use std::sync::Arc;
 use bimpub_bimml::{Diagnostic, Diagnostics, Place, Result, Source};
 use bimpub_page::frame::choice::plain_name;
 use bimpub_page::notation::Notation;
-use pulldown_cmark::{Event, Parser, Tag};
 use tera::{Context, ErrorKind, Tera, Value};
 
 use super::shield::shield;
-use super::{Surroundings, data, events, filters, front};
+use super::{Surroundings, data, filters, formulas, front};
 
 /// Stands for a `{` that Tera must not see.
 const BRACE: char = '\u{F0100}';
@@ -171,7 +170,7 @@ fn prepare(source: &Arc<Source>, diagnostics: &mut Diagnostics) -> Option<String
     if !["{{", "{%", "{#"].iter().any(|opening| text.contains(opening)) {
         return None;
     }
-    let code = code_ranges(text);
+    let code = literal_ranges(text);
     let mut out = Template::default();
     let mut at = 0;
     let mut has_tags = false;
@@ -276,26 +275,14 @@ fn keyword(tag: &str) -> &str {
     tag.strip_prefix("{%").map_or("", |inner| inner.trim_matches(['-', ' ', '%', '}']))
 }
 
-/// Code spans and blocks, and HTML comments, by ascending start.
-fn code_ranges(text: &str) -> Vec<Range<usize>> {
-    let mut ranges = Vec::<Range<usize>>::new();
+/// Code and formulas, by ascending start.
+fn literal_ranges(text: &str) -> Vec<Range<usize>> {
     let body = front::split(text).1;
-    for (event, range) in Parser::new_ext(&text[body..], events::OPTIONS).into_offset_iter() {
-        let range = body + range.start..body + range.end;
-        match event {
-            Event::Code(_) | Event::Start(Tag::CodeBlock(_)) => ranges.push(range),
-            Event::InlineHtml(_) | Event::Start(Tag::HtmlBlock) => {
-                for (opening, closing) in [("<!--", "-->"), ("<code", "</code>"), ("<pre", "</pre>")] {
-                    let starts = text[range.clone()].match_indices(opening).map(|(at, _)| range.start + at);
-                    ranges.extend(starts.map_while(|start| Some(start..start + text[start..].find(closing)?)));
-                }
-            }
-            _ => {}
-        }
-    }
+    let mut ranges = formulas::code_ranges(&text[body..]);
+    ranges.retain(|range| !text[body + range.start..].trim_start_matches(['`', '~']).starts_with("calc\n"));
+    ranges.extend(formulas::find(&text[body..], &ranges));
     ranges.sort_by_key(|range| range.start);
-    ranges.dedup_by(|inner, outer| inner.end <= outer.end);
-    ranges
+    ranges.into_iter().map(|range| body + range.start..body + range.end).collect()
 }
 
 fn unmark(name: &Arc<str>, rendered: &str) -> Filled {

@@ -54,6 +54,17 @@ impl<'a> Resolver<'a> {
                 FormKind::Heading(depth, kind) => Some((depth, kind)),
                 _ => source.classes.heading_depth(class).map(|depth| (depth, HeadingKind::Ordinary)),
             };
+            if let Some(rows) =
+                heading.is_none().then(|| resolver.displayed_formula(source.text(at), element)).flatten()
+            {
+                for row in rows {
+                    if form.note.is_none() && shown_as.is_none() {
+                        resolver.links.labels.add(&row.labels, out.len());
+                    }
+                    add(resolver, out, row.kind);
+                }
+                return;
+            }
             for piece in resolver.pieces(source, source.text(at), &element.place) {
                 match (piece, heading) {
                     (Piece::Element(other, at), _) => resolver.element(&other, at, Some(id), out),

@@ -128,14 +128,14 @@ impl Links {
         }
         self.report(&broken, neighbours, said);
         if !leads.is_empty() {
-            content.texts_mut().flatten().for_each(|inline| settle_inline(inline, &leads));
+            content.change_inlines(|inline| settle_inline(inline, &leads));
         }
         content.labels = self.labels;
     }
 
     fn report(&self, broken: &[&Wanted], neighbours: &Neighbours, said: &mut Vec<Diagnostic>) {
         const LINK_HINT: &str = "a link leads to the web, to a heading, to another file of the set or to a part of it";
-        const REFERENCE_HINT: &str = "give that label to a heading, a figure or a table";
+        const REFERENCE_HINT: &str = "give that label to a heading, a figure, a table or a formula";
         if broken.is_empty() {
             return;
         }

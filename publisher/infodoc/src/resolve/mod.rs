@@ -1,6 +1,7 @@
 //! From an infodocument to its [`Content`].
 
 mod blocks;
+mod formulas;
 mod insert;
 mod links;
 mod picture;
@@ -21,7 +22,9 @@ use bimpub_bimml::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::content::cite::Borrowing;
-use crate::content::{BlockKind, Content, FootnoteId, Marking, MarkingId, PictureSource, words_of};
+use crate::content::{BlockKind, Content, FootnoteId, InlineKind, Marking, MarkingId, PictureSource};
+use crate::formula::dialect::Macros;
+use crate::formula::part_entries;
 use crate::whole::Whole;
 use links::{Links, Neighbours};
 pub use quotations::{borrowings_of_quotations, look_up_quotations};
@@ -67,6 +70,7 @@ pub fn resolve(doc: &Infodoc, world: &dyn World, diagnostics: &mut Diagnostics) 
     let others = world.primes().primes.iter().filter_map(Prime::as_infodoc);
     let others = others.filter(|other| other.class == InfodocClass::Document && other.head.id != doc.head.id);
     links.settle(&mut content, &Neighbours::new(others), &mut said);
+    part_entries(&mut content);
     describe(&mut content, &host);
     let first_error = said.iter().position(|fault| fault.severity == Severity::Error).map(|at| said.remove(at));
     said.into_iter().for_each(|other| diagnostics.push(other));
@@ -96,6 +100,7 @@ struct Resolver<'a> {
     pictures: FxHashMap<String, PictureSource>,
     models: Models<'a>,
     links: Links,
+    macros: Macros,
     said: Vec<Diagnostic>,
     /// The causes that are said once, wherever else they recur.
     said_once: FxHashSet<String>,
@@ -120,6 +125,7 @@ impl<'a> Resolver<'a> {
             pictures: FxHashMap::default(),
             models: Models::default(),
             links: Links::default(),
+            macros: Macros::default(),
             said: Vec::new(),
             said_once: FxHashSet::default(),
         })
@@ -178,10 +184,12 @@ fn describe(content: &mut Content, host: &Source) {
 /// Russian texts quote Latin names freely, while English ones seldom hold Cyrillic.
 fn guess_language(content: &Content) -> &'static str {
     const SAMPLED_BLOCKS: usize = 400;
-    let words = content.blocks.iter().take(SAMPLED_BLOCKS).map(|block| match &block.kind {
-        BlockKind::Table(table) => table.rows.iter().take(3).flatten().map(|cell| words_of(&cell.text)).collect(),
-        _ => block.title(),
+    let texts = content.blocks.iter().take(SAMPLED_BLOCKS).flat_map(|block| match &block.kind {
+        BlockKind::Table(table) => table.rows.iter().take(3).flatten().map(|cell| &cell.text).collect(),
+        _ => block.texts(),
     });
+    // Formulas are in Latin letters whatever the language.
+    let words = texts.flatten().map(|inline| if let InlineKind::Words(words) = &inline.kind { &**words } else { "" });
     let sample: String = words.collect();
     if crate::language::reads_as_russian(sample.chars()) { "ru" } else { "en" }
 }

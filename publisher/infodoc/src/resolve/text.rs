@@ -66,6 +66,11 @@ impl<'a> Resolver<'a> {
                 Token::Close => drop(open.pop()),
                 Token::Value(path) => done = self.value(source, path).map(|value| out.words(&value, scope)),
                 Token::Command("insert", arguments) => done = self.insert(&arguments, scope, out),
+                Token::Command("xmath", arguments) => {
+                    done = self
+                        .inline_formula(&arguments, place)
+                        .map(|kind| kind.into_iter().for_each(|kind| out.push(kind, scope)));
+                }
                 Token::Command(name, arguments) => {
                     done = self.object(source, name, &arguments, place).map(|kind| out.push(kind, scope));
                 }

@@ -144,6 +144,7 @@ impl Setter<'_> {
             BlockKind::Code { text, .. } => self.body(&self.plain_prose(text, &block_style), &block_style, task),
             BlockKind::Table(table) => self.table(table, &block_style, task)?,
             BlockKind::Figure(figure) => self.figure(figure, &block_style, task)?,
+            BlockKind::Formula { text, number } => self.displayed(text, number, &block_style, task)?,
             BlockKind::Rule => {
                 let height = block_style.style.pitch();
                 let rule = Mark::across(task.left, task.measure.room.width, -height / 2.0, HAIRLINE);
@@ -258,7 +259,8 @@ impl Setter<'_> {
 
     /// Lines on their ground, if they have one.
     fn body(&self, prose: &Prose, block_style: &BlockStyle, task: Task) -> Laid {
-        let style = &block_style.style;
+        let after_formula = self.style_after_formula(block_style, task);
+        let style = after_formula.as_ref().unwrap_or(&block_style.style);
         let outer = Bed::new(style, task.left, task.measure.room.width);
         let padding = style.paint().map_or(0.0, |_| style.padding.min((outer.right - outer.left) / 8.0));
         let bed = Bed { left: outer.left + padding, right: outer.right - padding, ..outer };

@@ -88,7 +88,7 @@ impl Setter<'_> {
         let block_style = self.styles.part(if depth == 0 { &[Part::Entry, Part::TopEntry] } else { &[Part::Entry] });
         let style = &block_style.style;
         let width = measure.room.width;
-        let prose = self.plain_prose(&self.numbering.full_title(block)?, &block_style);
+        let prose = self.entry_prose(block, &block_style, measure)?;
         let left = (depth as f64 * style.padding).min(width / 2.0);
         let bed = Bed::new(style, left, (width - NUMBERS_WIDTH * style.em()).max(width * 0.75));
         let lines = bed.lines(&prose, &prose.pieces(), 0);

@@ -18,6 +18,8 @@ use crate::{TextAlign, TextStyle};
 const ASCENT: f64 = 0.78;
 /// A line whose spaces would grow by more ems than this is left short.
 const WIDEST_STRETCH: f64 = 1.5;
+/// The least room above and below a formula in a line, in ems.
+const FORMULA_CLEARANCE: f64 = 0.06;
 
 /// Where the lines of a paragraph go.
 #[derive(Clone, Copy)]
@@ -61,7 +63,10 @@ impl<'a> Bed<'a> {
                 self.add_line(prose, verse, 0..verse.len(), ledge, &mut lines);
                 continue;
             }
-            let verse = divide(verse, prose, room.first.min(rest));
+            let mut verse = divide(verse, prose, room.first.min(rest));
+            // A column of a table may be narrower than a formula was set for, which then shrinks.
+            let formulas = verse.iter_mut().filter(|piece| matches!(prose.spans[piece.span].role, Role::Formula(_)));
+            formulas.for_each(|piece| piece.width = piece.width.min(rest.max(SLACK)));
             let mut start = 0;
             for end in breaks(&verse, prose, room) {
                 self.add_line(prose, &verse, start..end, if start == 0 { ledge } else { 0.0 }, &mut lines);
@@ -139,15 +144,20 @@ impl<'a> Bed<'a> {
     fn extent(&self, prose: &Prose, line: &[Piece]) -> (f64, f64) {
         let mut em = self.style.em();
         let mut picture = 0.0f64;
+        let mut depth = 0.0f64;
         for span in line.iter().map(|piece| &prose.spans[piece.span]) {
             em = em.max(span.inline_style.em);
             if let Role::Picture(_, size) = &span.role {
                 picture = picture.max(size.height);
             }
+            if let Role::Formula(formula) = &span.role {
+                picture = picture.max(formula.above + FORMULA_CLEARANCE * em);
+                depth = depth.max(formula.below + FORMULA_CLEARANCE * em);
+            }
         }
         let pitch = self.style.pitch() * em / self.style.em();
         let above = (pitch - em) / 2.0 + ASCENT * em;
-        (above.max(picture), pitch - above)
+        (above.max(picture), depth.max(pitch - above))
     }
 }
 
@@ -215,6 +225,10 @@ impl LinePen<'_> {
                 item.transform(TranslateScale::translate(start.to_vec2()));
                 Mark::Item(item)
             })),
+            Role::Formula(formula) => {
+                let scale = if piece.width < formula.width { piece.width / formula.width } else { 1.0 };
+                self.slice.marks.extend(formula.marks(start + (0.0, inline_style.rise), scale));
+            }
             Role::Note(note) if !self.slice.notes.contains(note) => self.slice.notes.push(*note),
             Role::Note(_) | Role::Words => {}
         }

@@ -7,6 +7,7 @@ mod blocks;
 mod breaking;
 mod columns;
 mod emit;
+mod formula;
 mod front;
 mod galley;
 mod lines;

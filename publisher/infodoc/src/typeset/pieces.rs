@@ -11,6 +11,7 @@ use kurbo::Size;
 use unicode_linebreak::{BreakOpportunity, linebreaks};
 
 use super::Setter;
+use super::formula::Drawn;
 use super::slice::Measure;
 use super::styles::{BlockStyle, InlineStyle, Word};
 use crate::content::{BlockId, FootnoteId, Inline, InlineKind, Link, MarkingId, Shown};
@@ -41,6 +42,7 @@ pub(super) enum Role {
     Page(BlockId),
     /// Items whose origin is their lower left corner.
     Picture(Vec<Item>, Size),
+    Formula(Arc<Drawn>),
 }
 
 #[derive(Clone)]
@@ -100,14 +102,14 @@ impl Prose {
         &self.text
     }
 
-    /// Gives a digest of all that its lines depend on, or `None` if it has a picture.
+    /// Gives a digest of all that its lines depend on, or `None` if it has a picture or a formula.
     pub fn digest(&self) -> Option<Key> {
         let spans = self.spans.iter().map(|span| {
             let role = match span.role {
                 Role::Words => (0, 0),
                 Role::Note(note) => (1, note.0),
                 Role::Page(block) => (2, block.0),
-                Role::Picture(..) => return None,
+                Role::Picture(..) | Role::Formula(_) => return None,
             };
             Some((span.end, span.inline_style.digest(), span.link.as_ref().map(|link| format!("{link:?}")), role))
         });
@@ -140,8 +142,12 @@ impl Prose {
         let Span { inline_style, role, .. } = &self.spans[span];
         let words =
             self.text[bytes.clone()].trim_end_matches(['\n', '\r', '\u{2028}', '\u{2029}', '\u{200B}', SOFT_HYPHEN]);
-        let word = inline_style.case.word(if let Role::Picture(..) = role { "" } else { words });
-        let width = if let Role::Picture(_, size) = role { size.width } else { word.shaped.width * inline_style.em };
+        let word = inline_style.case.word(if let Role::Picture(..) | Role::Formula(_) = role { "" } else { words });
+        let width = match role {
+            Role::Picture(_, size) => size.width,
+            Role::Formula(formula) => formula.width,
+            _ => word.shaped.width * inline_style.em,
+        };
         let glyphs = 0..word.shaped.glyphs.len();
         let glue = spaces as f64 * inline_style.space();
         Piece { word, glyphs, span, at: bytes.start, width, spaces, glue, seam: Seam::Glued }
@@ -194,6 +200,9 @@ impl Setter<'_> {
                     let follows_mark = prose.spans.last().is_some_and(|span| matches!(span.role, Role::Note(_)));
                     let mark = [if follows_mark { "," } else { "" }, &self.numbering.footnote(*note)].concat();
                     prose.push(&mark, self.mark_style(block_style), None, Role::Note(*note));
+                }
+                InlineKind::Formula(formula) => {
+                    self.add_formula(prose, formula, &inline_style, link.as_ref(), measure, place)?
                 }
                 InlineKind::Picture(picture) => {
                     let (items, size) = self.picture(picture, measure, place)?;

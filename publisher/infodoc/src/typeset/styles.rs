@@ -145,6 +145,13 @@ impl<'a> Styles<'a> {
         self.inline_style(block_style, MarkingId::default(), None)
     }
 
+    /// The font of a stretch of text without its weight and its slope.
+    pub fn upright(&self, inline_style: &InlineStyle) -> Arc<Case> {
+        self.cases.get((inline_style.style.font.clone(), false, false, Some(self.content.language.clone())), |key| {
+            self.case(key)
+        })
+    }
+
     fn case(&self, (font, bold, italic, language): &CaseKey) -> Case {
         let typeface = self.fonts.typeface(font, *bold, *italic);
         let space = typeface.shape(" ");
@@ -222,6 +229,11 @@ impl InlineStyle {
 }
 
 impl Case {
+    /// Adds a shaped word to a line, from `start` on the baseline and with an em of this many millimetres.
+    pub fn put(&self, shaped: &Shaped, start: Point, em: f64, line: &mut Text) {
+        self.typeface.put(shaped, 0..shaped.glyphs.len(), start, Mm(em), line);
+    }
+
     /// Shapes a word, or takes it from the cache that all threads share.
     pub fn word(&self, text: &str) -> Arc<Word> {
         let shard = &self.words[(FxBuildHasher.hash_one(text) >> 24) as usize % SHARDS];

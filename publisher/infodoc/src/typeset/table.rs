@@ -13,11 +13,13 @@ use super::columns::{Column, Measured, columns, widths};
 use super::lines::Bed;
 use super::slice::{Mark, Measure, Owner, SLACK, Sequel, Slice, attach, total_height};
 use super::styles::BlockStyle;
-use crate::content::{Cell, Table};
+use crate::content::{Cell, InlineKind, Table};
 use crate::{Part, TextAlign, TextStyle};
 
 /// The share of a column's height above which a tier may break, and a header is not repeated.
 const TALL: f64 = 0.3;
+/// The share of a table's width that a formula may take before it is folded.
+const FORMULA_SHARE: f64 = 0.6;
 /// The most that a picture in a cell takes unless it names a field.
 const PICTURE_FIELD: Size = Size::new(50.0, 30.0);
 
@@ -97,6 +99,8 @@ impl Setter<'_> {
             let cell = |cell: &Cell| {
                 let start = usize::from(cell.column);
                 let share = room.width * f64::from(cell.columns) / table.columns.len() as f64;
+                let has_formula = cell.text.iter().any(|inline| matches!(inline.kind, InlineKind::Formula(_)));
+                let share = if has_formula { share.max(FORMULA_SHARE * room.width) } else { share };
                 let room = Size::new(share - 2.0 * block_style.style.padding, room.height * 2.0 * TALL);
                 let mut prose = super::pieces::Prose::default();
                 self.add_text(

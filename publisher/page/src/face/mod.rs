@@ -8,6 +8,7 @@ pub use outline::OutlineFace;
 pub use stroke::StrokeFace;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use bimpub_bimml::memo::Key;
 use kurbo::BezPath;
@@ -20,6 +21,20 @@ pub enum Face {
 
 impl Face {
     pub const STROKE_EM: f64 = 1.0 / 0.7;
+
+    /// The face in a font file that is part of the program, unless the file is no font.
+    pub fn embedded(name: &str, bytes: &'static [u8]) -> Option<Arc<Self>> {
+        let key = format!("embedded {name} of {} bytes", bytes.len());
+        OutlineFace::read(&key, Arc::new(bytes), 0).map(|face| Arc::new(Self::Outline(face)))
+    }
+
+    /// The glyph that stands for a character by itself, with no shaping.
+    pub fn glyph(&self, character: char) -> Option<u16> {
+        match self {
+            Self::Stroke(face) => face.find(character),
+            Self::Outline(face) => face.find(character),
+        }
+    }
 
     /// What tells this face from any other of the build.
     pub fn key(&self) -> &str {

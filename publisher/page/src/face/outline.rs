@@ -90,6 +90,11 @@ impl OutlineFace {
         FontRef::from_index(self.data(), self.index).ok()
     }
 
+    pub(crate) fn find(&self, character: char) -> Option<u16> {
+        let glyph = self.font()?.charmap().map(character).filter(|glyph| *glyph != GlyphId::NOTDEF)?;
+        glyph.to_u32().try_into().ok()
+    }
+
     pub(crate) fn has(&self, character: char) -> bool {
         let characters = self.characters.get_or_init(|| {
             let mappings = self.font().into_iter().flat_map(|font| font.charmap().mappings());

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::face::{Face, OutlineFace};
+use crate::face::Face;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Embedded {
@@ -44,8 +44,7 @@ impl Embedded {
             (Self::Mono, true) => dejavu::sans_mono::bold(),
             (Self::Serif, bold) => SERIF[usize::from(bold) + 2 * usize::from(variety.italic)],
         };
-        let key = format!("embedded {} of {} bytes", self.family(), bytes.len());
-        OutlineFace::read(&key, Arc::new(bytes), 0).map(|face| Arc::new(Face::Outline(face)))
+        Face::embedded(self.family(), bytes)
     }
 }
 

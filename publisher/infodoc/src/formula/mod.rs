@@ -1,0 +1,14 @@
+//! Formulas in TeX: reading them, and saying them in plain words and in MathML. `typeset` draws them.
+
+pub(crate) mod dialect;
+mod legend;
+mod mathml;
+pub(crate) mod reading;
+pub(crate) mod rows;
+mod symbols;
+pub(crate) mod tex;
+pub(crate) mod tree;
+
+pub(crate) use legend::part_entries;
+pub use legend::{Legend, goes_on_after_formula, legend};
+pub use mathml::{mathml, mathml_for_page};
