@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bimpub_bimml::json5::{Kind, Node};
 use bimpub_bimml::settings::{positive, text, texts};
 use bimpub_bimml::{
-    Diagnostic, Diagnostics, Element2, Model2, Origin, Prime, PrimeId, Result, Tables, TextContent, list_some,
+    Diagnostic, Diagnostics, Element2, Model2, Origin, Paper, Prime, PrimeId, Result, Tables, TextContent, list_some,
     named_sheet_size,
 };
 use bimpub_page::frame::Decoration;
@@ -35,6 +35,7 @@ enum Choice {
     Indices(Vec<f64>),
 }
 
+#[derive(Clone)]
 pub(crate) struct PageStyle {
     pub format: String,
     pub size: Size,
@@ -46,7 +47,7 @@ pub(crate) struct PageStyle {
     pub field: Size,
     /// Whether a picture grows to fill that field.
     pub enlarges: bool,
-    pub decorations: Vec<Decoration>,
+    pub decorations: Arc<[Decoration]>,
 }
 
 /// `P1`, with its defaults.
@@ -146,6 +147,20 @@ impl Choice {
 }
 
 impl PageStyle {
+    /// This page on other paper, with the same margins and frames. It stays as it is if that would leave no room.
+    pub fn on(self: &Arc<Self>, paper: Option<&Paper>) -> Arc<Self> {
+        let Some(paper) = paper else { return self.clone() };
+        let named = paper.format.as_deref().and_then(named_sheet_size).unwrap_or(self.size);
+        let size = turned(named, paper.is_landscape.unwrap_or(self.size.width > self.size.height));
+        let growth = size - self.size;
+
+        let area = Rect { x1: self.area.x1 + growth.width, y1: self.area.y1 + growth.height, ..self.area };
+        let format = paper.format.as_deref().unwrap_or(&self.format).into();
+        let field = self.field * (area.width() / self.area.width());
+        let page = Self { format, size, area, field, ..Self::clone(self) };
+        if page.width().min(area.height()) < SMALLEST { self.clone() } else { Arc::new(page) }
+    }
+
     /// The width of a column, in millimetres.
     pub fn width(&self) -> f64 {
         (self.area.width() + self.gap) / self.columns as f64 - self.gap
@@ -208,6 +223,13 @@ impl Reader<'_> {
                 Err(name.error(format!("the ready layout has no frame {name}")).hint(format!("its frames are {known}")))
             }
         }
+    }
+}
+
+fn turned(size: Size, is_landscape: bool) -> Size {
+    match is_landscape {
+        true => Size::new(size.max_side(), size.min_side()),
+        false => Size::new(size.min_side(), size.max_side()),
     }
 }
 
@@ -276,17 +298,13 @@ impl Properties {
 
     fn style(self, decorations: Vec<Decoration>, page: &Node) -> Result<PageStyle> {
         let (format, named) = self.format.unwrap_or_else(|| ("A4".into(), Size::new(210.0, 297.0)));
-        let turned = |size: Size, is_landscape: bool| match is_landscape {
-            true => Size::new(size.max_side(), size.min_side()),
-            false => Size::new(size.min_side(), size.max_side()),
-        };
         let named = turned(named, self.is_landscape == Some(true));
         let given = Size::new(self.width.unwrap_or(named.width), self.height.unwrap_or(named.height));
         let size = if self.is_landscape == Some(true) { turned(given, true) } else { given };
         let Self { margins, columns, gap, field, enlarges, .. } = self;
         let area = Rect::new(margins.x0, margins.y0, size.width - margins.x1, size.height - margins.y1);
         let format = if size == named { format } else { format!("{}×{}", size.width, size.height) };
-        let style = PageStyle { format, size, area, columns, gap, field, enlarges, decorations };
+        let style = PageStyle { format, size, area, columns, gap, field, enlarges, decorations: decorations.into() };
         if style.width().min(area.height()) < SMALLEST || size.max_side() > LARGEST {
             let cause =
                 format!("this page of {} × {} mm is too large, or has no room for text", size.width, size.height);

@@ -179,7 +179,10 @@ impl<'a> Numbering<'a> {
 
     /// The marker of the list item that is `block.nesting[at]`.
     pub fn marker(&self, block: &Block, at: usize) -> Option<String> {
-        let Container::Item { number, .. } = block.nesting[at].container else { return None };
+        let Container::Item { number, marker, .. } = block.nesting[at].container else { return None };
+        if let Some(typed) = marker {
+            return Some(typed.as_str().into());
+        }
         let is_alike =
             |container| matches!(container, Container::Item { number: n, .. } if n.is_some() == number.is_some());
         let depth = block.nesting[..at].iter().filter(|nest| is_alike(nest.container)).count();

@@ -3,6 +3,7 @@
 //! Internal to `bimpub`: this API may change in any release.
 
 mod dash;
+mod direction;
 mod draw;
 mod face;
 mod font;
@@ -17,6 +18,7 @@ mod remark;
 mod restate;
 mod stored;
 
+pub use direction::Directions;
 pub use draw::draw;
 pub use face::{Face, Glyph, OutlineFace, StrokeFace};
 pub use font::{FontUse, Fonts, Shaped, ShapedGlyph, TextLine, Typeface, folded_font_name, missing_characters};

@@ -7,6 +7,7 @@
 
 mod bounds;
 mod figure;
+mod foreign;
 mod lettering;
 mod marks;
 mod pictures;

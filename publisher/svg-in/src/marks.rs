@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bimpub_bimml::{Colour, Diagnostic, FigureClass, Hatch, HatchFamily, Hatching, Place, Result};
 use roxmltree::{Document, Node, ParsingOptions};
 
-use super::bounds;
+use super::{bounds, foreign};
 
 /// Starts the ids that we give to tags, and that are not the author's.
 pub const LENT: &str = "bimpub-mark-";
@@ -54,7 +54,13 @@ pub fn note(name: &str, text: String) -> Result<(String, Marks)> {
         insertions.insert(end_of_name(&text, root), " xmlns=\"http://www.w3.org/2000/svg\"".to_owned());
     }
     for node in root.descendants().skip(1).filter(Node::is_element) {
-        if let Some((id, hatching)) = node.attribute("id").zip(node.has_tag_name("hatch").then(|| hatching(node))) {
+        if node.has_tag_name("foreignObject") {
+            let is_outermost = node.ancestors().skip(1).all(|outer| !outer.has_tag_name("foreignObject"));
+            insertions
+                .extend(is_outermost.then(|| foreign::as_text(node)).flatten().map(|text| (node.range().start, text)));
+        } else if let Some((id, hatching)) =
+            node.attribute("id").zip(node.has_tag_name("hatch").then(|| hatching(node)))
+        {
             let lent = format!("{LENT}{}", node.range().start);
             if let Some(own) = node.attribute_node("id").filter(|_| !id.contains(['"', '<', '&'])) {
                 insertions.insert(node.range().start, stand_in(id));

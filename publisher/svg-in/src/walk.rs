@@ -14,6 +14,9 @@ use super::figure::{Changes, affine, figures, outline, tidy_point};
 use super::lettering;
 use super::marks::{LENT, Marks};
 
+/// How many corners a file's gradients and patterns may be cut against. Those that come later are flat.
+const PAINTING_BUDGET: usize = 4_000_000;
+
 /// What a node inherits.
 #[derive(Clone, Copy)]
 struct Context<'a> {
@@ -29,6 +32,8 @@ struct Walker<'a> {
     marks: &'a Marks,
     place: &'a Place,
     changes: &'a mut Changes,
+    /// What is left of [`PAINTING_BUDGET`].
+    budget: usize,
     ids: [Ids; 2],
     elements: Vec<Element2>,
     /// The outline of each clip, and the elements within it.
@@ -46,7 +51,7 @@ pub fn elements(
     changes: &mut BTreeSet<&'static str>,
 ) -> Vec<Element2> {
     let (ids, elements, regions, last) = Default::default();
-    let mut walker = Walker { marks, place, changes, ids, elements, regions, last };
+    let mut walker = Walker { marks, place, changes, budget: PAINTING_BUDGET, ids, elements, regions, last };
     walker.group(root, Context { to_paper, opacity: 1.0, is_special: false, owner: None, region: None });
     for (boundary, members) in walker.regions.into_iter().filter(|(_, members)| !members.is_empty()) {
         let id = walker.ids[1].free(&ElementId::new("clip"));
@@ -76,7 +81,7 @@ impl Walker<'_> {
             match node {
                 Node::Group(inner) => self.group(inner, context),
                 Node::Path(path) if path.is_visible() => {
-                    let figures = figures(path, own.to_paper, own.opacity, self.marks, self.changes);
+                    let figures = figures(path, own.to_paper, own.opacity, self.marks, self.changes, &mut self.budget);
                     self.add(figures.into_iter().map(Primitive2::Figure), own);
                 }
                 Node::Text(text) => {

@@ -138,6 +138,16 @@ pub struct Form {
     /// The label of the footnote that the element is a part of.
     pub note: Option<Arc<str>>,
     pub language: Option<Arc<str>>,
+    /// The pages that the block stands on, where they are not those of the layout.
+    pub paper: Option<Paper>,
+}
+
+/// What a stretch of a document asks of its pages. What it leaves open is the layout's.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Paper {
+    /// A name that [`crate::named_sheet_size`] knows.
+    pub format: Option<Arc<str>>,
+    pub is_landscape: Option<bool>,
 }
 
 /// What kind of block an element is, with what only that kind has.
@@ -184,7 +194,34 @@ pub enum Container {
     Item {
         number: Option<u32>,
         is_first: bool,
+        /// The marker that the author has typed, where it is not left to the style.
+        marker: Option<ItemMarker>,
     },
+}
+
+/// The text before an item of a list, such as `а)` or `IV.`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ItemMarker {
+    bytes: [u8; Self::LONGEST],
+    length: u8,
+}
+
+impl ItemMarker {
+    /// That of a definition, which is only indented.
+    pub const BLANK: Self = Self { bytes: [0; Self::LONGEST], length: 0 };
+    const LONGEST: usize = 23;
+
+    /// Gives `None` for a text that is too long to be a marker.
+    pub fn new(text: &str) -> Option<Self> {
+        let mut marker = Self::BLANK;
+        marker.bytes.get_mut(..text.len())?.copy_from_slice(text.as_bytes());
+        marker.length = text.len() as u8;
+        Some(marker)
+    }
+
+    pub fn as_str(&self) -> &str {
+        str::from_utf8(&self.bytes[..self.length.into()]).unwrap_or_default()
+    }
 }
 
 /// The cells of a table, with the alignment of each column and the number of rows in its header.

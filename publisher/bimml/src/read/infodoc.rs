@@ -11,7 +11,8 @@ use crate::json5::{Extra, Kind, Node};
 use crate::prime::{SHARED_MEMBERS, shared_member};
 use crate::{
     Attributes, CellAlign, CellForm, ClassRef, Container, Document, ElementId, Form, FormKind, HeadingKind, Infodoc,
-    InfodocClass, Nest, Prime, Result, Schema, TableForm, Tables, TextClass, TextElement, TextTag,
+    InfodocClass, ItemMarker, Nest, Paper, Prime, Result, Schema, TableForm, Tables, TextClass, TextElement, TextTag,
+    named_sheet_size,
 };
 
 type Positions = FxHashMap<ElementId, usize>;
@@ -235,11 +236,24 @@ fn form(node: &Node) -> Result<Form> {
     };
     let nesting = list(&mut fields, "In", nest)?;
     let anchors = list(&mut fields, "Anchors", |anchor| word(anchor).map(Arc::from))?;
+    let paper = paper(&mut fields)?;
     let unknown: Extra = fields.into_extra();
     match unknown.first() {
         Some((key, value)) => Err(value.error(format!("this kind of block has no key `{key}`"))),
-        None => Ok(Form { kind, nesting, anchors, note, language }),
+        None => Ok(Form { kind, nesting, anchors, note, language, paper }),
     }
+}
+
+fn paper(fields: &mut Fields<'_>) -> Result<Option<Paper>> {
+    let format = |node: Node| {
+        let name = word(&node)?;
+        named_sheet_size(&name).map(|_| Arc::from(name)).ok_or_else(|| node.expected("a format such as \"A3\""))
+    };
+    let paper = Paper {
+        format: fields.take("Paper").map(format).transpose()?,
+        is_landscape: fields.take("Landscape").map(|flag| flag.as_bool()).transpose()?,
+    };
+    Ok((paper != Paper::default()).then_some(paper))
 }
 
 fn list<T>(fields: &mut Fields<'_>, key: &str, read: impl Fn(&Node) -> Result<T>) -> Result<Vec<T>> {
@@ -247,14 +261,19 @@ fn list<T>(fields: &mut Fields<'_>, key: &str, read: impl Fn(&Node) -> Result<T>
 }
 
 /// `>`, `-` or `3.`; then `*` for the first item of a list, and `+` where an earlier block has opened it.
+/// After a space comes the item's own marker.
 fn nest(node: &Node) -> Result<Nest> {
-    let text = node.as_str()?;
+    let whole = node.as_str()?;
+    let (text, marker) = match whole.split_once(' ') {
+        Some((text, typed)) => (text, Some(ItemMarker::new(typed).ok_or_else(|| node.expected("a shorter marker"))?)),
+        None => (&*whole, None),
+    };
     let container = match text.trim_end_matches(['+', '*']) {
         ">" => Container::Quote,
-        "-" => Container::Item { number: None, is_first: text.contains('*') },
+        "-" => Container::Item { number: None, is_first: text.contains('*'), marker },
         number => {
             let number = number.trim_end_matches('.').parse().map_err(|_| node.expected("`>`, `-` or a number"))?;
-            Container::Item { number: Some(number), is_first: text.contains('*') }
+            Container::Item { number: Some(number), is_first: text.contains('*'), marker }
         }
     };
     Ok(Nest { container, opens: !text.contains('+') })

@@ -124,6 +124,10 @@ impl Emit for Form {
             out.filled("Anchors", &self.anchors);
             out.optional("Note", self.note.as_ref());
             out.optional("Lang", self.language.as_ref());
+            if let Some(paper) = &self.paper {
+                out.optional("Paper", paper.format.as_ref());
+                out.optional("Landscape", paper.is_landscape);
+            }
         });
     }
 }
@@ -145,13 +149,17 @@ fn kind_name(kind: &FormKind) -> Option<&'static str> {
 
 impl Emit for Nest {
     fn emit(&self, out: &mut Writer) {
-        let marker = match self.container {
+        let mut text = match self.container {
             Container::Quote => ">".into(),
-            Container::Item { number, is_first } => {
+            Container::Item { number, is_first, .. } => {
                 number.map_or("-".into(), |number| format!("{number}.")) + if is_first { "*" } else { "" }
             }
         };
-        out.put(marker + if self.opens { "" } else { "+" });
+        text += if self.opens { "" } else { "+" };
+        if let Container::Item { marker: Some(marker), .. } = &self.container {
+            text.extend([" ", marker.as_str()]);
+        }
+        out.put(text);
     }
 }
 

@@ -3,9 +3,12 @@
 use std::rc::Rc;
 
 use bimpub_bimml::{Diagnostics, ElementId, Ids, Result};
-use bimpub_infodoc::content::{Block, BlockId, BlockKind, ClassId, Container, Content, FootnoteId, MarkingId};
+use bimpub_infodoc::content::{
+    Block, BlockId, BlockKind, ClassId, Container, Content, FootnoteId, Inline, InlineKind, MarkingId,
+};
 use bimpub_infodoc::formula::{Legend, goes_on_after_formula, legend};
 use bimpub_infodoc::{Cascade, DocumentTheme, Numbering, Part, TextStyle};
+use bimpub_page::Directions;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::addresses::Addresses;
@@ -292,6 +295,12 @@ impl Article<'_> {
         let out = self.shared.body.text("<").text(element).attribute("id", self.ids[position].as_str());
         out.attribute("class", class).attribute("data-class", &self.content.class(block.class).name);
         block.language.iter().for_each(|language| _ = out.attribute("lang", language));
+        if let BlockKind::Heading { text, .. } | BlockKind::Paragraph(text) = &block.kind
+            && let Some(Inline { kind: InlineKind::Words(words), .. }) = text.first()
+            && Directions::of(words).is_some_and(|directions| directions.is_reversed)
+        {
+            out.attribute("dir", "rtl");
+        }
         if let Some(origin) = self.content.origins.get(&block.id) {
             out.attribute("data-prime", origin.prime.as_str()).attribute("data-block", origin.element.as_str());
         }
@@ -304,7 +313,7 @@ impl Article<'_> {
             |(open, nest): &(&Container, &bimpub_infodoc::content::Nest)| !nest.opens && **open == nest.container;
         let kept = self.open.iter().zip(&block.nesting).take_while(is_kept).count();
         let continues_list = match (self.open.get(kept), block.nesting.get(kept).map(|nest| nest.container)) {
-            (Some(Container::Item { number: last, .. }), Some(Container::Item { number, is_first: false })) => {
+            (Some(Container::Item { number: last, .. }), Some(Container::Item { number, is_first: false, .. })) => {
                 last.is_some() == number.is_some()
             }
             _ => false,

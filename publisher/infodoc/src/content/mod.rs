@@ -8,7 +8,7 @@ pub mod cite;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub use bimpub_bimml::{CellAlign, Container, HeadingKind, Nest};
+pub use bimpub_bimml::{CellAlign, Container, HeadingKind, ItemMarker, Nest, Paper};
 use bimpub_bimml::{ElementId, Head, Mm, Model2, Origin, Place, Tables, json5::Node};
 use bimpub_page::Raster;
 
@@ -44,6 +44,8 @@ pub struct Content {
     pub quotations: BTreeMap<Origin, String>,
     /// By their ids, where the blocks come from that were inserted or merged from another prime.
     pub origins: BTreeMap<ElementId, Origin>,
+    /// By their ids, the blocks that ask for other pages than the layout's.
+    pub papers: BTreeMap<ElementId, Paper>,
     /// What the graphics of a layout point into.
     pub tables: Tables,
     /// What other documents can call its blocks.

@@ -353,13 +353,13 @@ impl<'a> Builder<'a> {
     /// Starts a list that counts from `first_number`, or that has bullets if that is `None`.
     pub fn open_list(&mut self, first_number: Option<u32>) {
         self.end_block();
-        self.lists.push(Container::Item { number: first_number, is_first: true });
+        self.lists.push(Container::Item { number: first_number, is_first: true, marker: None });
     }
 
     /// Opens the next item of the innermost list. Outside any list, it is an item with a bullet.
     pub fn open_item(&mut self) {
-        let item = self.lists.last().copied().unwrap_or(Container::Item { number: None, is_first: true });
-        if let Some(Container::Item { number, is_first }) = self.lists.last_mut() {
+        let item = self.lists.last().copied().unwrap_or(Container::Item { number: None, is_first: true, marker: None });
+        if let Some(Container::Item { number, is_first, .. }) = self.lists.last_mut() {
             (*number, *is_first) = (number.map(|number| number.saturating_add(1)), false);
         }
         self.open_container(item);
@@ -372,7 +372,7 @@ impl<'a> Builder<'a> {
         }
         let mut anchors = if self.note.is_some() { Vec::new() } else { std::mem::take(&mut self.anchors) };
         let label = anchors.iter().position(|anchor| !anchor.ends_with('#')).map(|at| anchors.remove(at));
-        let form = Form { kind, nesting: self.nesting.clone(), anchors, note: self.note.clone(), language: None };
+        let form = Form { kind, nesting: self.nesting.clone(), anchors, note: self.note.clone(), ..Form::default() };
         self.nesting.iter_mut().for_each(|nest| nest.opens = false);
         self.elements.push(TextElement {
             class: ClassRef::Number(class),

@@ -1,17 +1,19 @@
 //! What reports need beyond Tera's own filters.
 
+use bimpub_bimml::natural_order;
 use bimpub_bimml::number::{ABSENT, fixed};
 use bimpub_page::notation::Notation;
 use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
 
 use super::ties::number;
 
-/// Adds `sum`, `where`, `map`, `number` and the guard `bounded`. `has_comma` says that decimals follow a comma.
+/// Adds `sum`, `where`, `map`, `sort`, `number` and the guard `bounded`. `has_comma` says that decimals follow a comma.
 pub fn register(tera: &mut Tera, has_comma: bool) {
     tera.register_filter("bounded", bounded);
     tera.register_filter("sum", move |items: &[Value], keys: Kwargs, _: &State| sum(items, &keys, has_comma));
     tera.register_filter("where", filter);
     tera.register_filter("map", map);
+    tera.register_filter("sort", sort);
     tera.register_filter("number", move |value: &Value, keys: Kwargs, _: &State| format(value, &keys, has_comma));
 }
 
@@ -89,6 +91,21 @@ fn sum(items: &[Value], keys: &Kwargs, has_comma: bool) -> TeraResult<Value> {
 
 fn map(items: &[Value], keys: Kwargs, _: &State) -> TeraResult<Value> {
     Ok(Value::from(values(items, Some(keys.must_get("attribute")?))?.into_iter().cloned().collect::<Vec<_>>()))
+}
+
+/// Puts numbers by their size, then texts in their natural order, as 2 before 10, and last the items with no value.
+fn sort(items: &[Value], keys: Kwargs, _: &State) -> TeraResult<Value> {
+    let path = keys.get::<&str>("attribute")?;
+    path.map_or(Ok(()), |path| known(items, path))?;
+
+    let mut keyed =
+        Vec::from_iter(items.iter().map(|item| (path.map_or(Some(item), |path| attribute(item, path)), item)));
+    let rank = |key: Option<&Value>| key.map_or(2, |key| u8::from(key.as_str().is_some()));
+    keyed.sort_by(|&(a, _), &(b, _)| match (a.and_then(Value::as_str), b.and_then(Value::as_str)) {
+        (Some(a), Some(b)) => natural_order(a, b),
+        _ => rank(a).cmp(&rank(b)).then_with(|| a.cmp(&b)),
+    });
+    Ok(Value::from(Vec::from_iter(keyed.into_iter().map(|(_, item)| item.clone()))))
 }
 
 /// Without a value, keeps the items that have the attribute. A type takes in its subtypes.

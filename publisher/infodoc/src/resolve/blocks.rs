@@ -36,6 +36,7 @@ impl<'a> Resolver<'a> {
                 let place = element.place.clone();
                 let image = resolver.image(id);
                 resolver.content.origins.extend(origin.clone().map(|origin| (image.clone(), origin)));
+                resolver.content.papers.extend(form.paper.clone().map(|paper| (image.clone(), paper)));
                 out.push(Block {
                     id: image,
                     element: id.clone(),

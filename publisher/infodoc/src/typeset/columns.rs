@@ -41,6 +41,20 @@ impl Measured {
         Self { prose, pieces, columns, rows, least, most, fraction }
     }
 
+    /// The width below which a number in it would be broken, or its words would not be legible.
+    fn floor(&self) -> f64 {
+        /// In ems.
+        const LEGIBLE: f64 = 3.0;
+
+        let em = self.prose.spans.first().map_or(0.0, |span| span.inline_style.em);
+        let is_number = |run: &&[Piece]| {
+            let text: String = run.iter().map(|piece| &*piece.word.shaped.text).collect();
+            let digits = text.bytes().filter(u8::is_ascii_digit).count();
+            digits > text.chars().filter(|letter| letter.is_alphabetic()).count()
+        };
+        unbreakable(&self.pieces).filter(is_number).map(natural_width).fold(self.least.min(LEGIBLE * em), f64::max)
+    }
+
     fn is_blank(&self) -> bool {
         matches!(self.prose.text(), "" | "-" | "–" | "—")
     }
@@ -76,21 +90,57 @@ pub(super) fn columns(table: &Table, body: &[Vec<Measured>], usual: TextAlign) -
     table.columns.iter().zip(tallies).map(column).collect()
 }
 
+/// The widths that give each cell what `of` asks for. `padding` is that of both sides of a cell.
+fn needs(rows: &[Vec<Measured>], columns: &[Column], padding: f64, of: fn(&Measured) -> f64) -> Vec<f64> {
+    let mut needs = vec![padding; columns.len()];
+    let cells = || rows.iter().flatten();
+    for cell in cells().filter(|cell| cell.columns.len() == 1).chain(cells().filter(|cell| cell.columns.len() > 1)) {
+        let lining =
+            columns[cell.columns.start].fraction.zip(cell.fraction).map_or(0.0, |(all, own)| (all - own).max(0.0));
+        let covered = &mut needs[cell.columns.clone()];
+        let lack = (of(cell) + lining + padding - covered.iter().sum::<f64>()).max(0.0) / covered.len() as f64;
+        covered.iter_mut().for_each(|need| *need += lack);
+    }
+    needs
+}
+
+/// The columns of each part of a table that is too wide to keep its numbers whole. There are none if it fits. A first
+/// column that names the rows is in every part.
+pub(super) fn parts(rows: &[Vec<Measured>], columns: &[Column], padding: f64, width: f64) -> Vec<Vec<usize>> {
+    let count = columns.len();
+    if count < 2 || needs(rows, columns, padding, |cell| cell.least).iter().sum::<f64>() <= width {
+        return Vec::new();
+    }
+    let floors = needs(rows, columns, padding, Measured::floor);
+    if floors.iter().sum::<f64>() <= width {
+        return Vec::new();
+    }
+
+    let has_figures = columns[0].fraction.is_some_and(|fraction| fraction > 0.0);
+    let stub = usize::from(!has_figures && floors[0] < width / 3.0);
+    let divided = |room: f64| {
+        let mut parts = Vec::<Vec<usize>>::new();
+        let mut used = f64::INFINITY;
+        for (column, floor) in floors.iter().enumerate().skip(stub) {
+            if used + floor > room {
+                parts.push(Vec::from_iter(0..stub));
+                used = floors[..stub].iter().sum();
+            }
+            parts.last_mut().into_iter().for_each(|part| part.push(column));
+            used += floor;
+        }
+        parts
+    };
+
+    // The least room that takes no more parts makes them even.
+    let fewest = divided(width);
+    let mut narrower = (1..20).map(|twentieths| divided(width * f64::from(twentieths) / 20.0));
+    narrower.find(|parts| parts.len() <= fewest.len()).unwrap_or(fewest)
+}
+
 /// The widths of columns that together fill `width`. `padding` is that of both sides of a cell.
 pub(super) fn widths(rows: &[Vec<Measured>], columns: &[Column], padding: f64, width: f64) -> Vec<f64> {
-    let needs = |of: fn(&Measured) -> f64| {
-        let mut needs = vec![padding; columns.len()];
-        let cells = || rows.iter().flatten();
-        for cell in cells().filter(|cell| cell.columns.len() == 1).chain(cells().filter(|cell| cell.columns.len() > 1))
-        {
-            let lining =
-                columns[cell.columns.start].fraction.zip(cell.fraction).map_or(0.0, |(all, own)| (all - own).max(0.0));
-            let covered = &mut needs[cell.columns.clone()];
-            let lack = (of(cell) + lining + padding - covered.iter().sum::<f64>()).max(0.0) / covered.len() as f64;
-            covered.iter_mut().for_each(|need| *need += lack);
-        }
-        needs
-    };
+    let needs = |of: fn(&Measured) -> f64| needs(rows, columns, padding, of);
     let least = needs(|cell| cell.least);
     let most: Vec<f64> = needs(|cell| cell.most).iter().zip(&least).map(|(most, least)| most.max(*least)).collect();
     let all_least = least.iter().sum::<f64>();
@@ -100,7 +150,10 @@ pub(super) fn widths(rows: &[Vec<Measured>], columns: &[Column], padding: f64, w
         return most.iter().map(|&most| width * share(most)).collect();
     }
     if all_least >= width {
-        return settle(width, columns.len(), |column, level| least[column].min(level));
+        // Words give way before numbers do.
+        let floors = needs(Measured::floor);
+        let share = (width / floors.iter().sum::<f64>()).min(1.0);
+        return settle(width, columns.len(), |column, level| least[column].min(level).max(floors[column] * share));
     }
     // The table is lowest when widths go as the square roots of the amounts of text.
     let mut amounts = vec![1.0; columns.len()];

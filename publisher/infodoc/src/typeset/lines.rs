@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bimpub_bimml::memo::{Key, MemoryCache};
 use bimpub_bimml::{Mm, Pen, Place};
-use bimpub_page::{Item, Shape, Text};
+use bimpub_page::{Directions, Item, Shape, Text};
 use kurbo::{Line, Point, Rect, Shape as _, TranslateScale};
 
 use super::Setter;
@@ -101,6 +101,7 @@ impl<'a> Bed<'a> {
             TextAlign::Justify if glue > 0.0 && (is_stretched || slack < 0.0) => (0.0, (1.0 + slack / glue).max(0.5)),
             TextAlign::Centre => (slack.max(0.0) / 2.0, 1.0),
             TextAlign::Right => (slack.max(0.0), 1.0),
+            _ if prose.directions().is_some_and(|directions| directions.is_reversed) => (slack.max(0.0), 1.0),
             _ => (0.0, 1.0),
         };
         let head = if starts_in_word { word_end(line, 0) } else { 0 };
@@ -116,6 +117,7 @@ impl<'a> Bed<'a> {
             slice: Slice::of(above + below, Vec::new()),
             text: None,
         };
+        let places = prose.directions().map(|directions| places(line, directions, stretch));
         for (index, piece) in line.iter().enumerate() {
             if index == head || index == tail {
                 pen.flush();
@@ -125,7 +127,19 @@ impl<'a> Bed<'a> {
                 _ if index < head || index > tail => Some("".into()),
                 _ => None,
             };
-            pen.piece(piece, reading, index + 1 == line.len(), stretch, index + 1 != head);
+            let is_last = index + 1 == line.len();
+            let Some([word, spaces]) = places.as_ref().map(|places| places[index]) else {
+                pen.piece(piece, reading, is_last, stretch, index + 1 != head);
+                continue;
+            };
+
+            // The words are written in the order of reading, each in its own place.
+            pen.at.x = at_start.x + word;
+            pen.piece(&Piece { spaces: 0, glue: 0.0, ..piece.clone() }, reading, is_last, stretch, false);
+            if piece.spaces > 0 && !is_last {
+                pen.at.x = at_start.x + spaces;
+                pen.piece(&Piece { glyphs: 0..0, width: 0.0, ..piece.clone() }, reading, false, stretch, true);
+            }
         }
         pen.flush();
         let mut slice = pen.slice;
@@ -159,6 +173,23 @@ impl<'a> Bed<'a> {
         let above = (pitch - em) / 2.0 + ASCENT * em;
         (above.max(picture), depth.max(pitch - above))
     }
+}
+
+/// How far from the left of a line each piece starts, and the spaces after it, where some of it runs leftwards.
+fn places(line: &[Piece], directions: &Directions, stretch: f64) -> Vec<[f64; 2]> {
+    let starts = line.iter().flat_map(|piece| {
+        let spaces = if piece.spaces > 0 { piece.at + piece.word.shaped.text.len() } else { piece.at };
+        [piece.at, spaces]
+    });
+    let mut places = vec![[0.0; 2]; line.len()];
+    let mut left = 0.0;
+    for position in directions.order(starts) {
+        let index = position / 2;
+        let glue = if index + 1 == line.len() { 0.0 } else { line[index].glue * stretch };
+        places[index][position % 2] = left;
+        left += [line[index].width, glue][position % 2];
+    }
+    places
 }
 
 /// The number of pieces up to the end of the word that goes on at `start`.

@@ -1,6 +1,7 @@
 //! Deals slices out to columns and pages, with their footnotes.
 
 use std::collections::VecDeque;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use bimpub_bimml::limit::PAGES;
@@ -9,7 +10,7 @@ use kurbo::{Point, Rect, Size, Vec2};
 
 use super::slice::{Join, Mark, Measure, Owner, SLACK, Slice, total_height};
 use super::{Setter, Unit};
-use crate::content::FootnoteId;
+use crate::content::{BlockKind, FootnoteId, Paper};
 use crate::layout::{Layouts, PageStyle};
 
 /// The space between the text and its footnotes, with a short rule in the middle.
@@ -46,7 +47,8 @@ pub(super) fn paginate(setter: &Setter, layouts: &Layouts) -> Result<Vec<Leaf>> 
         return Err(too_long(setter));
     }
     let mut style = layouts.first();
-    let measure = measure(layouts, style);
+    let measure = measure(layouts, style, None);
+    let mut paper = None;
     let is_noted = vec![false; setter.content.footnotes.len()];
     let mut paginator =
         Paginator { setter, layouts, measure, queue: VecDeque::new(), next_unit: 0, notes: VecDeque::new(), is_noted };
@@ -59,11 +61,13 @@ pub(super) fn paginate(setter: &Setter, layouts: &Layouts) -> Result<Vec<Leaf>> 
         style = layouts.starting_at(number).unwrap_or(style);
         if paginator.is_idle() {
             style = paginator.started_by(paginator.next_unit).unwrap_or(style);
-            paginator.start_section(style)?;
+            paper = paginator.paper_from(paginator.next_unit);
+            paginator.start_section(style, paper)?;
         } else {
-            paginator.adapt(style)?;
+            paginator.adapt(style, paper)?;
         }
         let is_last_of_width = layouts.starting_at(number + 1).is_some_and(|next| next.width() != style.width());
+        let style = style.on(paper);
         let mut leaf = Leaf { style: style.clone(), slices: Vec::new() };
         for index in 0..style.columns {
             if index > 0 && paginator.queue.front().is_some_and(|next| next.join == Join::NewPage) {
@@ -81,12 +85,10 @@ fn too_long(setter: &Setter) -> Diagnostic {
         .hint(PAGES.hint("split it into several"))
 }
 
-fn measure(layouts: &Layouts, style: &PageStyle) -> Measure {
-    Measure {
-        room: Size::new(style.width(), layouts.least_height(style)),
-        field: style.field,
-        enlarges: style.enlarges,
-    }
+fn measure(layouts: &Layouts, style: &Arc<PageStyle>, paper: Option<&Paper>) -> Measure {
+    let page = style.on(paper);
+    let height = layouts.least_height(style) + (page.size.height - style.size.height);
+    Measure { room: Size::new(page.width(), height), field: page.field, enlarges: page.enlarges }
 }
 
 impl<'a> Paginator<'a> {
@@ -99,19 +101,37 @@ impl<'a> Paginator<'a> {
         self.layouts.started_by(self.setter.content.class(self.setter.content.block(block).class))
     }
 
-    /// Sets the units up to the next that starts a layout.
-    fn start_section(&mut self, style: &PageStyle) -> Result<()> {
+    /// The paper of a unit that prints something. The title and the contents have none of their own.
+    fn own_paper(&self, unit: usize) -> ControlFlow<Option<&'a Paper>> {
+        let content = self.setter.content;
+        match self.setter.units[unit] {
+            Unit::Block(id) if !matches!(content.block(id).kind, BlockKind::PageBreak) => {
+                ControlFlow::Break(content.papers.get(&content.block(id).id))
+            }
+            _ => ControlFlow::Continue(()),
+        }
+    }
+
+    /// The paper of the section that starts at this unit.
+    fn paper_from(&self, unit: usize) -> Option<&'a Paper> {
+        (unit..self.setter.units.len()).try_for_each(|unit| self.own_paper(unit)).break_value().flatten()
+    }
+
+    /// Sets the units up to the next that starts a layout, or asks for other paper.
+    fn start_section(&mut self, style: &Arc<PageStyle>, paper: Option<&Paper>) -> Result<()> {
         let start = self.next_unit;
         let count = self.setter.units.len();
-        self.next_unit = (start + 1..count).find(|&unit| self.started_by(unit).is_some()).unwrap_or(count);
-        self.measure = measure(self.layouts, style);
+        let changes_paper = |unit| self.own_paper(unit).break_value().is_some_and(|own| own != paper);
+        let next = (start + 1..count).find(|&unit| self.started_by(unit).is_some() || changes_paper(unit));
+        self.next_unit = next.unwrap_or(count);
+        self.measure = measure(self.layouts, style, paper);
         self.queue = self.setter.lay_units(start..self.next_unit, 0, self.measure)?.into();
         Ok(())
     }
 
     /// Sets the rest of the queue again if this page's columns differ from the last one's.
-    fn adapt(&mut self, style: &PageStyle) -> Result<()> {
-        let measure = measure(self.layouts, style);
+    fn adapt(&mut self, style: &Arc<PageStyle>, paper: Option<&Paper>) -> Result<()> {
+        let measure = measure(self.layouts, style, paper);
         if std::mem::replace(&mut self.measure, measure) == measure {
             return Ok(());
         }

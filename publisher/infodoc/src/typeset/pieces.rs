@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use bimpub_bimml::memo::Key;
 use bimpub_bimml::{Place, Result};
-use bimpub_page::Item;
+use bimpub_page::{Directions, Item};
 use kurbo::Size;
 use unicode_linebreak::{BreakOpportunity, linebreaks};
 
@@ -24,6 +24,7 @@ const OBJECT: &str = "\u{FFFC}";
 pub(super) struct Prose {
     text: String,
     pub spans: Vec<Span>,
+    directions: OnceLock<Option<Box<Directions>>>,
 }
 
 /// A stretch of one style.
@@ -102,6 +103,11 @@ impl Prose {
         &self.text
     }
 
+    /// Which way each part of the finished text runs, if any runs from right to left.
+    pub fn directions(&self) -> Option<&Directions> {
+        self.directions.get_or_init(|| Directions::of(&self.text).map(Box::new)).as_deref()
+    }
+
     /// Gives a digest of all that its lines depend on, or `None` if it has a picture or a formula.
     pub fn digest(&self) -> Option<Key> {
         let spans = self.spans.iter().map(|span| {
@@ -121,12 +127,14 @@ impl Prose {
         let mut pieces: Vec<Piece> = Vec::with_capacity(self.text.len() / 8 + 1);
         let mut start = 0;
         let mut span = 0;
+        let directions = self.directions();
         for (end, opportunity) in linebreaks(&self.text).filter(|_| !self.text.is_empty()) {
             let seam = seam(&self.text[start..end], &self.text[end..], opportunity);
             while start < end {
                 span += self.spans[span..].iter().take_while(|span| span.end <= start).count();
                 let rest = &self.text[start..end.min(self.spans[span].end)];
                 let word = rest.find(' ').unwrap_or(rest.len());
+                let word = directions.map_or(word, |directions| directions.run(start, start + word));
                 let spaces = rest[word..].bytes().take_while(|&byte| byte == b' ').count();
                 pieces.push(self.piece(start..start + word, spaces, span));
                 start += word + spaces;
@@ -142,6 +150,8 @@ impl Prose {
         let Span { inline_style, role, .. } = &self.spans[span];
         let words =
             self.text[bytes.clone()].trim_end_matches(['\n', '\r', '\u{2028}', '\u{2029}', '\u{200B}', SOFT_HYPHEN]);
+        let arranged = self.directions().and_then(|directions| arranged(words, bytes.start, directions));
+        let words = arranged.as_deref().unwrap_or(words);
         let word = inline_style.case.word(if let Role::Picture(..) | Role::Formula(_) = role { "" } else { words });
         let width = match role {
             Role::Picture(_, size) => size.width,
@@ -154,11 +164,27 @@ impl Prose {
     }
 }
 
-/// No line starts with a dash or ends with a sign such as `№`.
+/// Digits and punctuation among right-to-left words, as they have to be shaped. `at` is where they start in the text.
+fn arranged(words: &str, at: usize, directions: &Directions) -> Option<String> {
+    let mut characters = Vec::from_iter(words.char_indices().map(|(offset, letter)| (at + offset, letter)));
+    let has_letters = words.contains(char::is_alphabetic);
+    (!has_letters).then(|| {
+        directions.arrange(&mut characters);
+        characters.into_iter().map(|(_, letter)| letter).collect()
+    })
+}
+
+/// Whether a space parts the thousands of a number, as in `12 500`.
+fn parts_thousands(before: &str, after: &str) -> bool {
+    matches!(before.as_bytes(), [.., b'0'..=b'9', b' ']) && after.bytes().take_while(u8::is_ascii_digit).count() == 3
+}
+
+/// No line starts with a dash, ends with a sign such as `№`, or ends inside a number.
 fn seam(before: &str, after: &str, opportunity: BreakOpportunity) -> Seam {
     match before.chars().next_back() {
         _ if opportunity == BreakOpportunity::Mandatory => Seam::Forced,
         _ if after.starts_with('—') || matches!(before, "№ " | "§ ") => Seam::Glued,
+        _ if parts_thousands(before, after) => Seam::Glued,
         Some(SOFT_HYPHEN) => Seam::Hyphen,
         Some(last) if last.is_ascii_graphic() => Seam::Split,
         _ => Seam::Free,

@@ -8,10 +8,10 @@ use kurbo::{Line, Rect, Size, Vec2};
 use rayon::prelude::*;
 
 use super::Setter;
-use super::blocks::{Laid, Task};
-use super::columns::{Column, Measured, columns, widths};
+use super::blocks::{Laid, Task, stack};
+use super::columns::{Column, Measured, columns, parts, widths};
 use super::lines::Bed;
-use super::slice::{Mark, Measure, Owner, SLACK, Sequel, Slice, attach, total_height};
+use super::slice::{Mark, Measure, Owner, SLACK, Sequel, Slice, attach, sealed, total_height};
 use super::styles::BlockStyle;
 use crate::content::{Cell, InlineKind, Table};
 use crate::{Part, TextAlign, TextStyle};
@@ -39,8 +39,44 @@ struct Filled {
     rows: Range<usize>,
 }
 
+/// How much of a table's width is being set.
+#[derive(Clone, Copy, PartialEq)]
+enum Portion {
+    Whole,
+    First,
+    Later,
+}
+
+/// A table with only these columns, which ascend. A merged cell is in each part that has a column of it.
+fn with_columns(table: &Table, kept: &[usize]) -> Table {
+    let cell = |cell: &Cell| {
+        let [start, end] = [cell.column, cell.column + cell.columns]
+            .map(|edge| kept.partition_point(|&column| column < edge.into()) as u16);
+        (start < end).then(|| Cell { column: start, columns: end - start, ..cell.clone() })
+    };
+    Table {
+        caption: table.caption.clone(),
+        columns: kept.iter().map(|&column| table.columns[column]).collect(),
+        header_rows: table.header_rows,
+        rows: table.rows.iter().map(|row| row.iter().filter_map(cell).collect()).collect(),
+    }
+}
+
 impl Setter<'_> {
     pub(super) fn table(&self, table: &Table, block_style: &BlockStyle, task: Task) -> Result<Laid> {
+        self.portion(table, Portion::Whole, block_style, task)
+    }
+
+    /// Sets the parts of a wide table one under another. Each has some of the columns, and all the rows.
+    fn in_parts(&self, table: &Table, parts: &[Vec<usize>], block_style: &BlockStyle, task: Task) -> Result<Laid> {
+        let laid = parts.iter().enumerate().map(|(index, columns)| {
+            let portion = if index == 0 { Portion::First } else { Portion::Later };
+            self.portion(&with_columns(table, columns), portion, block_style, task)
+        });
+        Ok(Laid::new(sealed(stack(laid.collect::<Result<Vec<_>>>()?)), &block_style.style))
+    }
+
+    fn portion(&self, table: &Table, portion: Portion, block_style: &BlockStyle, task: Task) -> Result<Laid> {
         if table.columns.is_empty() {
             return Ok(Laid::default());
         }
@@ -51,6 +87,12 @@ impl Setter<'_> {
         let style = &block_style.style;
         let right = task.measure.room.width;
         let columns = columns(table, body, style.align);
+        if portion == Portion::Whole {
+            let parts = parts(&rows, &columns, 2.0 * style.padding, right - task.left);
+            if !parts.is_empty() {
+                return self.in_parts(table, &parts, block_style, task);
+            }
+        }
         let widths = widths(&rows, &columns, 2.0 * style.padding, right - task.left);
         if (right - task.left) / (widths.len() as f64) < 2.0 * style.em() {
             let warning = Diagnostic::warning(&task.block.place, "this table has too many columns to be legible");
@@ -82,7 +124,10 @@ impl Setter<'_> {
         body.iter_mut().skip(skipped).for_each(|slice| slice.sequel = Some(sequel.clone()));
         let mut slices = Vec::new();
         if task.from == 0 {
-            slices = self.caption(self.label(task)?, &table.caption, &of_caption, task)?;
+            slices = match portion {
+                Portion::Later => self.sequel(&[], &of_caption, task)?,
+                _ => self.caption(self.label(task)?, &table.caption, &of_caption, task)?,
+            };
             attach(&mut slices, head, of_caption.style.after);
             body.iter_mut().take(1).for_each(|first| first.resume = None);
         }

@@ -9,7 +9,7 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::library::Chain;
 use crate::face::{Face, StrokeFace};
-use crate::{Glyph, GlyphRun, Item, Shape, Text};
+use crate::{Directions, Glyph, GlyphRun, Item, Shape, Text};
 
 /// The cotangent of 75°, the slope of ГОСТ 2.304 and ISO 3098.
 pub(super) const SLOPE: f64 = 0.267_949_192_431;
@@ -74,12 +74,12 @@ impl TextLine {
     fn position(&mut self, characters: &[(usize, char)], faces: &[usize]) {
         let mut travelled = 0.0;
         let mut after_letter = Vec2::ZERO;
-        let mut done = 0;
-        for run in faces.chunk_by(|a, b| a == b) {
-            let face = self.chain.faces.get(run[0]).unwrap_or(&self.chain.last_resort).clone();
-            let mine = &characters[done..done + run.len()];
-            done += run.len();
-            let end = characters.get(done).map_or(self.string.len(), |&(at, _)| at);
+        let length = self.string.len();
+        let byte = |index: usize| characters.get(index).map_or(length, |&(at, _)| at);
+        let directions = Directions::of(&self.string);
+
+        let mut add_run = |face: usize, mine: &[(usize, char)], end: usize| {
+            let face = self.chain.faces.get(face).unwrap_or(&self.chain.last_resort).clone();
             let (shaped, gap) = match &*face {
                 Face::Stroke(face) => (shape_strokes(face, mine), face.letter_gap),
                 Face::Outline(face) => (face.shape(mine, end), 0.0),
@@ -93,6 +93,26 @@ impl TextLine {
             let glyphs = glyphs.collect();
             self.runs.push((face, glyphs));
             self.run_ends.push(travelled);
+        };
+
+        let mut done = 0;
+        let runs = std::iter::from_fn(|| {
+            let start = done;
+            let face = faces.get(start)?;
+            let turn = directions.as_ref().map_or(length, |known| byte(start) + known.run(byte(start), length));
+            done += (start..faces.len()).take_while(|&next| faces[next] == *face && byte(next) < turn).count();
+            Some(start..done)
+        });
+        let Some(directions) = &directions else {
+            return runs.for_each(|run| add_run(faces[run.start], &characters[run.clone()], byte(run.end)));
+        };
+
+        let runs = Vec::from_iter(runs);
+        for index in directions.order(runs.iter().map(|run| byte(run.start))) {
+            let run = &runs[index];
+            let mut mine = characters[run.clone()].to_vec();
+            directions.arrange(&mut mine);
+            add_run(faces[run.start], &mine, byte(run.end));
         }
     }
 

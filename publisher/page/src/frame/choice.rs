@@ -14,13 +14,14 @@ pub fn plain_name(name: &str) -> String {
     match &*name.trim().to_lowercase() {
         "spds" | "спдс" | "гост" => "gost".into(),
         "ескд" => "eskd".into(),
+        "7.32" | "gost 7.32" | "гост 7.32" | "гост-7.32" => "gost-7.32".into(),
         other => other.into(),
     }
 }
 
 /// Whether the frame brings ГОСТ's pens and language with it.
 pub fn implies_gost(frame: &str) -> bool {
-    matches!(&*plain_name(frame), "gost" | "eskd" | "spds-product")
+    matches!(&*plain_name(frame), "gost" | "eskd" | "spds-product" | "gost-7.32")
 }
 
 /// The path of the frame's layout for one use. A frame that serves only the other use leaves this to the standard.

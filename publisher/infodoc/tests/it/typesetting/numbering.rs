@@ -48,7 +48,7 @@ fn appendices_skip_the_letters_that_the_rule_skips() {
 
 #[test]
 fn lists_take_a_hyphen_then_letters_then_digits() {
-    let item = |number| Nest { container: Container::Item { number, is_first: false }, opens: true };
+    let item = |number| Nest { container: Container::Item { number, is_first: false, marker: None }, opens: true };
     let mut nested = block("1", 2, BlockKind::Rule);
     nested.nesting = vec![item(None), item(Some(8)), item(Some(2))];
     let markers = ask(&Sample::new().with("standard", "gost"), |numbering| {
