@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use kurbo::{PathEl, Shape};
+use kurbo::{ParamCurve, PathEl, Shape};
 
 use super::model::Model;
 use super::{Built, View, case, guids};
@@ -252,5 +252,40 @@ fn a_set_has_one_size_of_paper_and_one_more_for_its_lists() {
         // The project's cover and contents are not of the set.
         let sheets = built.sheets[2..].iter().filter(|sheet| sheet.source.contains("data-world") == has_views);
         assert_eq!(BTreeSet::from_iter(sheets.map(size)).len(), 1);
+    }
+}
+
+#[test]
+fn pipes_and_luminaires_are_tied_to_the_faces_of_walls() {
+    let mut model = Model::new();
+    model.block("IFCWALL", "Wall", [6.0, 0.9, 1.5], [10.0, 0.2, 3.0]);
+    model.block("IFCWALL", "Wall", [0.9, 5.0, 1.5], [0.2, 8.0, 3.0]);
+    let lamps = [2.5, 5.2].map(|x| model.block("IFCLIGHTFIXTURE", "Lamp", [x, 3.1, 2.7], [0.2, 0.2, 0.1]));
+    let pipes = [1.8, 1.9].map(|y| model.pipe(0.02, &[[3.0, y, 2.5], [9.0, y, 2.5]]).remove(0));
+    model.system("CWS", "DOMESTICCOLDWATER", &pipes);
+
+    let built = Built::of(model, "--discipline services");
+    let figures = |view: &str, element: &str| {
+        let view = built.view(view);
+        Vec::from_iter(view.about(&Model::guid(element)).into_iter().filter_map(|words| words.parse::<u32>().ok()))
+    };
+
+    // A row has one tie across it, and pipes that run together have one.
+    let mut of_lamps = lamps.map(|lamp| figures("lighting/plan:Ground", &lamp)).concat();
+    of_lamps.sort_unstable();
+    assert_eq!(of_lamps, [1500, 2100, 2700, 2700]);
+    assert_eq!(pipes.map(|pipe| figures("plumbing/plan:Ground", &pipe)), [vec![800], vec![]]);
+}
+
+#[test]
+fn no_grey_line_runs_through_a_label() {
+    let built = house_with("water.ifc", include_str!("../../../examples/house-water.ifc"), "");
+    let plan = built.view("plumbing/plan:First floor");
+    let grey = plan.lines.iter().filter(|(_, line)| line.colour == "#969696");
+    let grey = Vec::from_iter(grey.flat_map(|(_, line)| line.path.segments()));
+    assert!(grey.len() > 50 && plan.texts.len() > 20);
+
+    for point in grey.iter().flat_map(|segment| (0..=200).map(|step| segment.eval(f64::from(step) / 200.0))) {
+        assert!(!plan.texts.iter().any(|text| text.contains(point)), "a line runs through the text at {point:?}");
     }
 }

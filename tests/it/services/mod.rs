@@ -1,12 +1,16 @@
 //! Sets of ducts, pipes and electrical equipment.
 
+mod diagrams;
 mod drawings;
 mod model;
 mod network;
 mod real_files;
+mod specification;
+
+use std::collections::BTreeMap;
 
 use glam::DVec3;
-use kurbo::{BezPath, Point, Rect, Shape};
+use kurbo::{Affine, BezPath, Point, Rect, Shape};
 use roxmltree::{Document, Node};
 use serde_json::Value;
 
@@ -106,6 +110,9 @@ impl View {
             }
         }
 
+        let glyph = |node: Node| Some((format!("#{}", node.attribute("id")?), path(node)?));
+        let glyphs = BTreeMap::from_iter(document.descendants().filter_map(glyph));
+
         let mut labels = Vec::new();
         let mut texts = Vec::new();
         for annotation in own().filter(|node| node.has_attribute("data-kind")) {
@@ -114,10 +121,7 @@ impl View {
             let about = annotation.attribute("data-about").unwrap_or_default().split_whitespace();
             labels.push((words.join("|").replace("  ", "|"), about.map(String::from).collect()));
 
-            let around = |text: &Node| {
-                text.descendants().filter_map(path).map(|ink| ink.bounding_box()).reduce(|a, b| a.union(b))
-            };
-            texts.extend(own.iter().filter_map(around));
+            texts.extend(own.iter().filter_map(|text| ink_of(*text, &glyphs)));
         }
         Some(Self { world: [0, 3, 6].map(|at| DVec3::from_slice(&numbers[at..])), lines, labels, texts })
     }
@@ -150,6 +154,7 @@ impl View {
 
     #[track_caller]
     fn assert_texts_apart(&self) {
+        assert!(!self.texts.is_empty());
         for (at, text) in self.texts.iter().enumerate() {
             assert!(
                 self.texts[..at].iter().all(|other| other.intersect(*text).area() == 0.0),
@@ -157,6 +162,19 @@ impl View {
             );
         }
     }
+}
+
+/// Around the glyphs of a text.
+fn ink_of(text: Node, glyphs: &BTreeMap<String, BezPath>) -> Option<Rect> {
+    let ink = |glyph: Node| {
+        let outline = glyphs.get(glyph.attribute(("http://www.w3.org/1999/xlink", "href"))?)?;
+        let matrix = glyph.parent()?.attribute("transform")?.strip_prefix("matrix(")?.trim_end_matches(')');
+        let matrix = Vec::from_iter(matrix.split(' ').map(|number| number.parse::<f64>().unwrap()));
+        let [x, y] = ["x", "y"].map(|name| glyph.attribute(name).map_or(0.0, |offset| offset.parse().unwrap()));
+        let place = Affine::new(matrix.try_into().ok()?) * Affine::translate((x, y));
+        Some((place * outline).bounding_box())
+    };
+    text.descendants().filter_map(ink).reduce(|a, b| a.union(b))
 }
 
 fn case(flags: &str) -> Built {

@@ -108,6 +108,28 @@ impl Model {
         self.swept(class, name, &profile, [x, y, z - height / 2.0], [x, y, z + height / 2.0])
     }
 
+    /// A duct that is its plan extruded upwards, from 2 m to 2.3 m.
+    pub fn duct_of_plan(&mut self, corners: &[[f64; 2]]) -> String {
+        let mut points =
+            Vec::from_iter(corners.iter().map(|[x, y]| self.add(&format!("IFCCARTESIANPOINT(({x:.6},{y:.6}))"))));
+        points.push(points[0].clone());
+        let outline = self.add(&format!("IFCPOLYLINE(({}))", points.join(",")));
+        let profile = format!("IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,{outline})");
+        self.swept("IFCDUCTSEGMENT", "Duct", &profile, [0.0, 0.0, 2.0], [0.0, 0.0, 2.3])
+    }
+
+    /// A round covering from one point to another.
+    pub fn sleeve(&mut self, name: &str, diameter: f64, from: At, to: At) -> String {
+        let profile = format!("IFCCIRCLEPROFILEDEF(.AREA.,$,$,{:.6})", diameter / 2.0);
+        self.swept("IFCCOVERING.WRAPPING", name, &profile, from, to)
+    }
+
+    pub fn state_length(&mut self, element: &str, name: &str, metres: f64) {
+        let property = self.add(&format!("IFCPROPERTYSINGLEVALUE('{name}',$,IFCLENGTHMEASURE({metres:.6}),$)"));
+        let set = self.rooted("IFCPROPERTYSET", "Own", &format!("({property})"));
+        self.rooted("IFCRELDEFINESBYPROPERTIES", "", &format!("({element}),{set}"));
+    }
+
     pub fn system(&mut self, name: &str, sort: &str, members: &[String]) {
         let system = self.rooted("IFCDISTRIBUTIONSYSTEM", name, &format!("$,$,.{sort}."));
         self.rooted("IFCRELASSIGNSTOGROUP", "", &format!("({}),$,{system}", members.join(",")));

@@ -139,7 +139,7 @@ fn insulation_is_no_building_and_is_not_drawn() {
 
     let built = Built::of(model, "");
     assert!(built.view("ventilation/plan:Ground").of(&Model::guid(&wrapping)).next().is_none());
-    assert!(built.message("notes", "insulation of runs").is_some());
+    assert_eq!(built.rows("insulation", &["Description", "Size", "Length, m"]), ["50 thick|300×200|4.00"]);
 }
 
 #[test]
@@ -232,5 +232,76 @@ fn a_covering_around_a_run_is_insulation_whatever_its_name() {
     model.block("IFCCOVERING.INSULATION", "Lining of a wall", [3.0, 1.0, 1.0], [0.1, 4.0, 2.0]);
 
     let built = Built::of(model, "--discipline services");
-    assert!(built.message("notes", "neither drawn nor counted (1): `Wool 50`").is_some(), "{}", built.report);
+    assert_eq!(built.rows("insulation", &["Name", "Length, m"]), ["Wool 50|4.00"]);
+}
+
+#[test]
+fn insulation_is_counted_once_whether_it_has_a_body_or_is_stated() {
+    let mut model = Model::new();
+    let pipes = model.pipe(0.04, &[[1.0, 1.0, 2.0], [5.0, 1.0, 2.0], [5.0, 4.0, 2.0], [9.0, 4.0, 2.0]]);
+    model.system("HWS", "DOMESTICHOTWATER", &pipes);
+    model.sleeve("Foam", 0.1, [1.25, 1.0, 2.0], [4.75, 1.0, 2.0]);
+    model.state_length(&pipes[0], "Insulation Thickness", 0.03);
+    model.state_length(&pipes[1], "Insulation Thickness", 0.02);
+    model.block("IFCCOVERING.WRAPPING", "Box", [7.0, 4.0, 2.0], [1.0, 0.2, 0.2]);
+
+    let built = Built::of(model, "");
+    let rows = built.rows("insulation", &["Name", "Description", "Size", "Length, m"]);
+    assert_eq!(rows, ["|20 thick|Ø40|3.00", "Foam|30 thick|Ø40|3.50"]);
+    assert!(built.message("notes", "is not counted (1): `Box`").is_some(), "{}", built.report);
+
+    let plan = built.view("plumbing/plan:Ground");
+    let labels = pipes.iter().flat_map(|pipe| plan.about(&Model::guid(pipe)));
+    let labels = Vec::from_iter(labels.filter(|words| words.contains('Ø')));
+    assert_eq!(labels, ["HWS Ø40|ins. 30|CL +2.000", "HWS Ø40|ins. 20|CL +2.000", "HWS Ø40|CL +2.000"]);
+}
+
+#[test]
+fn a_branched_duct_is_measured_between_its_parallel_walls() {
+    let mut model = Model::new();
+
+    // A trunk of 600 narrows to 400 past a branch of 250. A transition and a straight duct follow.
+    let trunk = model.duct_of_plan(&[
+        [1.0, 1.0],
+        [9.0, 1.0],
+        [9.0, 1.4],
+        [5.0, 1.4],
+        [4.25, 1.6],
+        [4.25, 3.6],
+        [4.0, 3.6],
+        [4.0, 1.6],
+        [1.0, 1.6],
+    ]);
+    let transition = model.duct_of_plan(&[[9.0, 1.0], [9.15, 1.1], [9.15, 1.3], [9.0, 1.4]]);
+    let last = model.duct_of_plan(&[[9.15, 1.1], [11.15, 1.1], [11.15, 1.3], [9.15, 1.3]]);
+    model.system("SA1", "VENTILATION", &[trunk.clone(), transition, last]);
+
+    let built = Built::of(model, "");
+    let expected = ["SA1|200×300|2.00", "SA1|250×300|2.00", "SA1|400×300|4.00", "SA1|600×300|3.00"];
+    assert_eq!(built.rows("runs", &RUNS), expected);
+    assert_eq!(built.rows("fittings", &["Size", "Qty"]), ["400×300/200×300|1"]);
+
+    let labels = ["SA1 250×300|BOD +2.000", "SA1 400×300|BOD +2.000", "SA1 600×300|BOD +2.000"];
+    assert_eq!(built.view("ventilation/plan:Ground").about(&Model::guid(&trunk)), labels);
+}
+
+#[test]
+fn a_duct_whose_hull_is_a_rectangle_is_measured_in_each_of_its_legs() {
+    let mut model = Model::new();
+    let corners = [[1.0, 1.0], [9.0, 1.0], [9.0, 3.0], [8.6, 3.0], [8.6, 1.4], [1.4, 1.4], [1.4, 3.0], [1.0, 3.0]];
+    let duct = model.duct_of_plan(&corners);
+    model.system("SA1", "VENTILATION", &[duct]);
+
+    // Between the two corners lie 7.2 m, and beyond each 1.6 m.
+    assert_eq!(Built::of(model, "").rows("runs", &RUNS), ["SA1|400×300|10.40"]);
+}
+
+#[test]
+fn radiators_that_differ_by_a_hair_are_one_product() {
+    let mut model = Model::new();
+    for (x, depth) in [(1.0, 0.066), (3.0, 0.066), (5.0, 0.07), (7.0, 0.1)] {
+        model.block("IFCSPACEHEATER", "Panel", [x, 1.0, 0.5], [1.0, depth, 0.4]);
+    }
+    let rows = Built::of(model, "").rows("equipment", &["Mark", "Size", "Qty"]);
+    assert_eq!(rows, ["R1|1000×66×400|3", "R2|1000×100×400|1"]);
 }

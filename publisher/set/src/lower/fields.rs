@@ -16,6 +16,8 @@ pub struct Labelling<'a> {
     name: &'a str,
     id: &'a str,
     suffix: Option<&'a str>,
+    /// In the place of the one that the block and the suffix give.
+    designation: Option<&'a str>,
     block: &'a TitleBlock,
     signers: &'a [Written<SignerEntry>],
     /// That of someone else's kit.
@@ -37,6 +39,7 @@ impl<'a> Labelling<'a> {
             name,
             id: "",
             suffix: None,
+            designation: None,
             block: &file.title_block,
             signers: &file.signers,
             status: None,
@@ -76,6 +79,11 @@ impl<'a> Labelling<'a> {
         Self { id, ..self }
     }
 
+    /// The same for a document that is attached to these drawings.
+    pub(super) fn attached(&self, id: &'a str, suffix: &'a str, designation: &'a str) -> Self {
+        Self { id, suffix: Some(suffix), designation: Some(designation), ..*self }
+    }
+
     /// What revisions call the part.
     pub fn id(&self) -> &str {
         self.id
@@ -84,8 +92,8 @@ impl<'a> Labelling<'a> {
     /// Empty where the project file states neither it nor a suffix.
     pub fn designation(&self) -> String {
         let shared = self.file.title_block.designation.as_deref();
-        match (&self.block.designation, self.suffix) {
-            (Some(own), _) => own.clone(),
+        match (self.designation.or(self.block.designation.as_deref()), self.suffix) {
+            (Some(own), _) => own.to_owned(),
             (None, Some(suffix)) => format!("{}-{suffix}", shared.unwrap_or(self.name)),
             (None, None) => shared.unwrap_or_default().into(),
         }

@@ -1,5 +1,6 @@
 //! From what was read to primes and a `JPK` kit. Loose files lower as a project whose file is empty.
 
+mod attached;
 mod by_discipline;
 mod drawings;
 mod fields;
@@ -226,10 +227,14 @@ impl Lowering<'_> {
             let texts = file.texts.iter().zip(self.blocks).filter(|(text, _)| is_its(text.drawings.as_ref()));
             place_texts(self.context, texts, &mut subjects, &self.lowered.document, self.drafting, self.diagnostics)?;
             self.reached.texts = true;
+            let attached = self.detach(&mut subjects, &labelling);
             let set = self.lay_out(subjects, &labelling, entry, has_list)?;
             let heading = entry.title.clone().map_or_else(|| self.drafting.phrase("drawings", ""), Ok)?;
             let heading = file.has_contents().then_some(heading).or(entry.title.clone());
             let mut members = self.members(set, &labelling);
+            for document in attached {
+                members.extend(self.attached_members(document, &labelling, entry.suffix.as_deref())?);
+            }
             // They have no numbers, since no frame of ours shows any.
             members.extend(authored.drain(..).map(|sheet| KitMember::of(&sheet, None)));
             sections.push(Section { id, heading, members });
@@ -315,7 +320,8 @@ fn lasting_name(entries: &[DrawingsEntry], at: usize, register: Option<&Register
     let known = sheets.filter(|sheet| sheet.kind == PageKind::Sheet && !sheet.cancelled).map(|sheet| &sheet.part);
     let known = BTreeSet::from_iter(known);
     let unknown = Vec::from_iter(names.iter().filter(|name| !known.contains(name)));
-    let gone = Vec::from_iter(known.iter().filter(|name| !names.contains(name)));
+    let is_attached = |name: &str| name.rsplit_once('.').is_some_and(|(set, _)| known.iter().any(|one| *one == set));
+    let gone = Vec::from_iter(known.iter().filter(|name| !names.contains(name) && !is_attached(name)));
 
     match (&unknown[..], &gone[..]) {
         ([new], [old]) if **new == names[at] => old.to_string(),

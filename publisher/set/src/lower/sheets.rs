@@ -115,8 +115,11 @@ impl Lowering<'_> {
                     group.views.push(View { scale, is_spare: false, ..view });
                 }
                 SheetItem::Table(at) => {
-                    let table = whole.tables[at].clone();
+                    let mut table = whole.tables[at].clone();
                     let is_named = taken.contains(&(subject, item));
+
+                    // A table that is named for a sheet of the set is no document of its own.
+                    table.document = table.document.filter(|_| !is_named);
                     group.spare_tables.retain(|spare| !(is_named && spare.key == table.key));
                     group.tables.push(table);
                 }

@@ -72,6 +72,7 @@ impl Port<'_> {
             picture: placement.picture,
             free_area: placement.free_area,
             background: built_extent(background),
+            underlay: background,
             unjoined: &unjoined,
         };
 

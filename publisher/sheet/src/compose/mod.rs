@@ -25,7 +25,7 @@ use crate::draw::annotation::Annotations;
 use crate::draw::annotation::apply::edit_sheet;
 use crate::draw::annotation::edits::{Edits, MetEdits};
 use crate::draw::annotation::keys::Keys;
-use crate::draw::background::{BackgroundStyle, lies_behind};
+use crate::draw::background::{BackgroundStyle, clear_under_texts, lies_behind};
 use crate::draw::crop::crop_images;
 use crate::draw::obstacles::Obstacles;
 use crate::draw::pass::Work;
@@ -133,6 +133,7 @@ impl Drafting<'_> {
             name_sources(&mut work.images, flat, &viewport.chain, document);
             if !background.is_empty() {
                 self.settings::<BackgroundStyle>().draw(&mut background, &work.images);
+                clear_under_texts(&mut background, &work.annotations);
                 if draft.is_cropped {
                     crop_images(&mut background, placement.clip);
                 }

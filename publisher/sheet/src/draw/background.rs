@@ -12,11 +12,12 @@ use bimpub_bimml::{
     Model3, Nature, Pen, Prime, PrimeId, Result, Sheet, Transform, Viewport,
 };
 use bimpub_geom::{Area, union};
-use kurbo::Rect;
+use kurbo::{Line, Rect, Shape as _};
 use serde::Deserialize;
 
+use super::annotation::Annotations;
 use super::finish::area_index::AreaIndex;
-use super::finish::lines::{FLATNESS, figures, figures_mut, retain, take};
+use super::finish::lines::{FLATNESS, figures, figures_mut, rest, retain, segments, take};
 use crate::facts::chain::{model_behind, parent};
 use crate::facts::share::Share;
 use crate::standard::Sources;
@@ -137,6 +138,27 @@ impl BackgroundStyle {
             }
         }
         images.retain_mut(|image| figures_mut(image).any(|figure| figure.pen.is_some()));
+    }
+}
+
+/// Breaks the lines of grey images where they would run through the texts of annotations.
+pub fn clear_under_texts(images: &mut [Element2], annotations: &Annotations) {
+    /// In millimetres.
+    const MARGIN: f64 = 0.3;
+
+    let area = |text: Rect| Area::inside(&text.inflate(MARGIN, MARGIN).to_path(FLATNESS), FLATNESS);
+    let texts = Vec::from_iter(annotations.text_boxes().map(area));
+    let texts = AreaIndex::new(&texts);
+
+    for image in images {
+        for class in [FigureClass::Cut, FigureClass::Visible] {
+            // What lies wholly under a text stays, so that it can still be picked.
+            let is_clear = |line: Line| !rest(texts.cover(line), FLATNESS).is_empty();
+            if figures(image, class).flat_map(|figure| segments(&figure.outline.to_path())).any(is_clear) {
+                take(image, class, |line| texts.cover(line));
+            }
+        }
+        retain(image, |figure| figure.outline.bounds().is_some());
     }
 }
 

@@ -1,6 +1,6 @@
 //! A view on its sheet, with all that finishing and annotating it need to know.
 
-use bimpub_bimml::{ElementId, Frame, Model2, Scale, Transform, Viewport};
+use bimpub_bimml::{Element2, ElementId, Frame, Model2, Scale, Transform, Viewport};
 use glam::DVec3;
 use kurbo::{Affine, Point, Rect, Vec2};
 use rustc_hash::FxHashSet;
@@ -34,6 +34,8 @@ pub struct PlacedView<'a> {
     pub free_area: Rect,
     /// Around the building that is drawn in grey under it, if the set has a background.
     pub background: Option<Rect>,
+    /// The images of that background.
+    pub underlay: &'a [Element2],
     /// The elements whose cuts keep their own outlines, and are not joined to their neighbours.
     pub unjoined: &'a FxHashSet<ElementId>,
 }

@@ -7,8 +7,13 @@ use super::field::Field;
 use super::load::{Item, Load};
 use super::plan::Planning;
 use super::scales::SharedScales;
-use crate::group::PlannedSheet;
+use crate::group::{Content, PlannedSheet};
 use crate::standard::layout::Format;
+use crate::standard::set_style::SetStyle;
+use crate::view::draft::ViewKind;
+
+/// A sheet is mostly empty if its ports take less of it.
+const SPARSE: f64 = 0.25;
 
 /// The lists, the sheets of each bundle, and then the tables. A sheet is named after what it holds.
 pub fn sheets_on_one_paper<'a>(
@@ -18,7 +23,9 @@ pub fn sheets_on_one_paper<'a>(
 ) -> Result<Vec<PlannedSheet<'a>>> {
     let [mut sheets, tables] = lists(planning, paper)?;
     let views = views(planning, &planning.items(scales), paper)?;
-    sheets.extend(views.into_iter().map(|sheet| PlannedSheet { title: None, ..sheet }));
+    sheets.extend(
+        views.into_iter().map(|sheet| enlarged(planning, &sheet).unwrap_or(PlannedSheet { title: None, ..sheet })),
+    );
     sheets.extend(tables);
     Ok(sheets)
 }
@@ -32,9 +39,56 @@ fn lists<'a>(planning: Planning<'a, '_>, paper: Option<&'a Format>) -> Result<[V
         Ok([planning.sheets(Vec::new(), first, paper)?, planning.sheets(Vec::new(), last, paper)?])
     };
 
+    // A few rows do not get a sheet to themselves, even if the first sheet then has to be a size larger.
     let free = on(paper)?;
+    if let ([first], [last]) = (&free[0][..], &free[1][..])
+        && fill(planning, last) < SPARSE
+    {
+        let is_larger = |format: &&Format| format.size.area() >= first.format.size.area();
+        let formats = planning.drafting.layout.formats.iter().filter(is_larger).take(2);
+        let mut formats = paper.map_or_else(|| formats.collect(), |paper| vec![paper]).into_iter();
+        if let Some(sheet) = formats.find_map(|format| together(planning, format)) {
+            return Ok([vec![sheet], Vec::new()]);
+        }
+    }
+
     let formats = free.iter().flatten().map(|sheet| sheet.format);
     on(formats.max_by(|a, b| a.size.area().total_cmp(&b.size.area())))
+}
+
+/// The lists and the tables on one sheet, if they fit. US sets keep them apart, since their numbers tell what sheets hold.
+fn together<'a>(planning: Planning<'a, '_>, format: &'a Format) -> Option<PlannedSheet<'a>> {
+    let Planning { drafting, group, lists, .. } = planning;
+    let blocks = Load::new(group, Vec::new(), lists).blocks();
+    let [parts] = <[_; 1]>::try_from(Field::of(drafting, format).paginate(&blocks)?).ok()?;
+
+    let contents = parts.into_iter().map(|part| (part.content, part.port)).collect();
+    let may_share = !drafting.settings::<SetStyle>().sheets_by_type;
+    may_share.then(|| PlannedSheet::new(group, &drafting.layout, format, contents))
+}
+
+/// The same sheet with its diagrams at the next larger scale, if it has nothing else and is mostly empty.
+fn enlarged<'a>(planning: Planning<'a, '_>, sheet: &PlannedSheet<'a>) -> Option<PlannedSheet<'a>> {
+    let Planning { drafting, group, document, .. } = planning;
+    let larger = |(content, _): &(Content<'a>, _)| {
+        let Content::View { view, scale, piece: None } = content else { return None };
+        let usual = drafting.style.scales.steps().filter(|step| step.sheet.is_some()).map(|step| step.scale);
+        let next = usual.take_while(|own| own.millimetres_per_metre() > scale.millimetres_per_metre()).last()?;
+        (view.draft.kind == ViewKind::Other && view.scale.is_none()).then(|| Item::new(drafting, view, next, document))
+    };
+    if fill(planning, sheet) >= SPARSE {
+        return None;
+    }
+
+    let items = sheet.contents.iter().map(larger).collect::<Option<Vec<_>>>()?;
+    let load = Load { opening: Vec::new(), loose: Vec::new(), ..Load::new(group, items, &[]) };
+    let contents = load.on_one_sheet(drafting, &Field::of(drafting, sheet.format))?;
+    Some(PlannedSheet::new(group, &drafting.layout, sheet.format, contents))
+}
+
+/// The share of its paper that a sheet's ports take.
+fn fill(planning: Planning, sheet: &PlannedSheet) -> f64 {
+    sheet.contents.iter().map(|(_, port)| port.area()).sum::<f64>() / Field::of(planning.drafting, sheet.format).paper()
 }
 
 /// Of the sizes that the bundles would choose, takes the one that holds every view most sparingly.

@@ -2,10 +2,9 @@
 
 use bimpub_bimml::{Diagnostic, Diagnostics, Place, Placed3, list_some};
 
+use super::network::Network;
 use super::network::joints::open_ends;
-use super::network::kinds::Kinds;
 use super::network::part::Part;
-use super::network::{Network, stated_length};
 use super::rules::{Medium, Role};
 use super::style::Style;
 use crate::disciplines::files::by_file;
@@ -51,10 +50,15 @@ pub fn report(model: &ModelFacts, diagnostics: &mut Diagnostics) {
     let is_shapeless = |at: usize, part: &Part| part.body.is_none() && !network.strays.contains(&at);
     note(&those(&is_shapeless), "elements have no shape, and are only in the schedules", "export them with bodies");
 
-    let is_outline = |_: usize, part: &Part| part.role == Role::Run && part.run.is_none() && part.body.is_some();
+    let is_outline =
+        |_: usize, part: &Part| part.role == Role::Run && part.runs().next().is_none() && part.body.is_some();
     let hint =
         "export them as swept solids. Until then they are drawn as outlines, and have only the lengths that they state";
     note(&those(&is_outline), "runs have no centre line that can be measured", hint);
+
+    let hint = "export fittings apart from runs. Until then only what lies between two parallel walls has a length";
+    note(&those(&|_, part| !part.stretches.is_empty()), "runs are measured by their straight stretches", hint);
+    note(&parts_at(&network.shaped), "runs have no straight stretch, and are counted as fittings", hint);
 
     let kinds = &model.standard.settings::<Style>().rules.kinds;
     let is_undirected =
@@ -65,15 +69,14 @@ pub fn report(model: &ModelFacts, diagnostics: &mut Diagnostics) {
         "export their ports, with the flow of each",
     );
 
-    let thickness = &model.standard.settings::<Style>().rules.properties.insulation;
-    let is_insulated = |one: &&Placed3| stated_length(&one.attributes, thickness).is_some();
-    let mut insulation = elements_at(&model.fact::<Kinds>().wrappings);
-    if insulation.is_empty() {
-        insulation.extend(network.parts.iter().filter_map(|part| model.element(&part.id)).filter(is_insulated));
-    }
-    for Listed { place, count, names } in listed(insulation, place) {
-        let cause = format!("the insulation of runs is neither drawn nor counted ({count}): {names}");
+    for Listed { place, count, names } in listed(elements_at(&network.other_wrappings), place) {
+        let cause = format!("insulation that is no even sleeve of a straight run is not counted ({count}): {names}");
         diagnostics.push(Diagnostic::note(&place, cause).hint("a table in schedules.json5 can list it"));
+    }
+    if !network.has_building {
+        let hint = "name the architect's model as the `background` of the drawings, or build the two files together";
+        diagnostics
+            .push(Diagnostic::note(place, "the plans have no building, so nothing on them is dimensioned").hint(hint));
     }
     if network.floors.iter().any(|floor| floor.level.is_none()) {
         let heights = network.floors.iter().map(|floor| model.standard.captions.level(floor.height));

@@ -6,7 +6,7 @@ use bimpub_bimml::template::fill_from;
 use bimpub_bimml::{Colour, LineType, Pen, Primitive2};
 use kurbo::{Affine, Point, Rect, Vec2};
 
-use super::draw::shapes::{RISER_RADIUS, fall_arrow, symbol_name};
+use super::draw::shapes::{RISER_RADIUS, break_pen, fall_arrow, symbol_name};
 use super::items::listed;
 use super::network::Network;
 use super::network::systems::System;
@@ -56,10 +56,10 @@ pub fn referenced(drafting: &Drafting, network: &Network) -> Vec<[String; 2]> {
     documents
 }
 
-/// The legend of what the drawings use, and the notes.
-pub fn panels(drafting: &Drafting, network: &Network) -> Vec<Panel> {
+/// The legend of what the drawings use, and the notes. `has_breaks` is whether any diagram is drawn apart.
+pub fn panels(drafting: &Drafting, network: &Network, has_breaks: bool) -> Vec<Panel> {
     let titles = &drafting.settings::<SetStyle>().words;
-    let samples = [lines(drafting, network), signs(drafting, network), symbols(drafting, network)];
+    let samples = [lines(drafting, network), signs(drafting, network, has_breaks), symbols(drafting, network)];
     let samples = Vec::from_iter(samples.into_iter().flatten());
 
     let words = &drafting.settings::<Style>().words;
@@ -100,7 +100,7 @@ fn level_line(pen: Pen) -> Primitive2 {
     line(pen, [Point::new(-HALF_LINE, 0.0), Point::new(HALF_LINE, 0.0)])
 }
 
-fn signs(drafting: &Drafting, network: &Network) -> Vec<Sample> {
+fn signs(drafting: &Drafting, network: &Network, has_breaks: bool) -> Vec<Sample> {
     let Style { look, words, .. } = drafting.settings();
     let runs = || network.shown().filter_map(|(part, _)| Some((part.medium?, part.run.as_ref()?)));
     let pen = Pen::solid(look.outline_pen);
@@ -120,6 +120,13 @@ fn signs(drafting: &Drafting, network: &Network) -> Vec<Sample> {
     if runs().any(|(medium, _)| medium == Medium::Duct) {
         let drawing = vec![level_line(Pen { line_type: LineType::Dotted, ..pen })];
         samples.push(Sample { drawing, words: words.legend_hidden.clone() });
+    }
+    if has_breaks {
+        let piece = |pen, from: f64, to: f64| line(pen, [from, to].map(|share| Point::new(share * HALF_LINE, 0.0)));
+        let run = Pen::solid(look.run_pen);
+        let drawing =
+            vec![piece(run, -1.0, -0.5), piece(break_pen(look, Colour::BLACK), -0.5, 0.5), piece(run, 0.5, 1.0)];
+        samples.push(Sample { drawing, words: words.legend_break.clone() });
     }
     samples
 }

@@ -1,13 +1,16 @@
 //! What the schedules of services list, before it is put in columns.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use bimpub_bimml::template::fill_from;
 use bimpub_page::Mention;
 use bimpub_page::notation::{FOOT, Notation, POUND};
 
+use super::network::insulation::Sleeve;
 use super::network::part::Part;
 use super::network::products::Product;
+use super::network::run::Section;
 use super::network::{Network, stated_length};
 use super::rules::{Medium, Role};
 use super::style::{Family, Style};
@@ -19,7 +22,7 @@ use crate::facts::register::natural_order;
 pub struct Item<'n> {
     pub trade: usize,
     /// That of its first part.
-    pub product: &'n Product,
+    pub product: Cow<'n, Product>,
     pub mark: String,
     pub kind: String,
     pub name: String,
@@ -40,8 +43,10 @@ pub fn items<'n>(model: &'n ModelFacts, family: Family) -> Vec<Item<'n>> {
     let network = model.fact::<Network>();
     let style = model.standard.settings::<Style>();
     let lister = Lister { model, network, style };
-    let with =
-        |test: &dyn Fn(&Part) -> bool| Vec::from_iter((0..network.parts.len()).filter(|&at| test(&network.parts[at])));
+    let with = |test: &dyn Fn(&Part) -> bool| {
+        let positions = (0..network.parts.len()).filter(|&at| test(&network.parts[at]));
+        Vec::from_iter(positions.flat_map(|at| lister.pieces(at)))
+    };
     let runs = || with(&|part| part.role == Role::Run);
     let counts_fittings = |part: &Part| style.rules.trades[lister.trade(part)].counts_fittings != Some(false);
 
@@ -52,7 +57,18 @@ pub fn items<'n>(model: &'n ModelFacts, family: Family) -> Vec<Item<'n>> {
         Family::CountedFittings => lister.by_product(with(&|part| part.role == Role::Fitting && counts_fittings(part))),
         Family::RunsOfSystems => lister.by_system_and_size(runs()),
         Family::Systems => lister.systems(runs()),
+        Family::Insulation => lister.insulation(),
     }
+}
+
+/// What goes into one row whole: a part, or a stretch of one.
+#[derive(Clone)]
+struct Piece<'n> {
+    part: &'n Part,
+    product: Cow<'n, Product>,
+    section: Option<Section>,
+    /// In metres.
+    length: Option<f64>,
 }
 
 struct Lister<'n> {
@@ -68,52 +84,97 @@ impl<'n> Lister<'n> {
         own.or(part.trades.first().copied()).unwrap_or_default()
     }
 
-    fn by_product(&self, parts: Vec<usize>) -> Vec<Item<'n>> {
-        let key = |at: usize| (self.trade(&self.network.parts[at]), &self.network.products[at]);
-        let mut items = Vec::from_iter(grouped(parts, key).map(|parts| self.item(&parts)));
-        items.sort_by(|a, b| a.trade.cmp(&b.trade).then_with(|| a.product.order(b.product)));
+    fn pieces(&self, at: usize) -> Vec<Piece<'n>> {
+        let part = &self.network.parts[at];
+        let product = &self.network.products[at];
+        if part.stretches.is_empty() {
+            let stated =
+                || stated_length(&self.model.element(&part.id)?.attributes, &self.style.rules.properties.length);
+            let length = part.run.as_ref().map(|run| run.length).or_else(stated);
+            return vec![Piece { part, product: Cow::Borrowed(product), section: part.section, length }];
+        }
+
+        let pieces = part.stretches.iter().map(|stretch| Piece {
+            part,
+            product: Cow::Owned(Product { bore: Some(stretch.section.rank()), ..product.clone() }),
+            section: Some(stretch.section),
+            length: Some(stretch.length),
+        });
+        pieces.collect()
+    }
+
+    fn by_product(&self, pieces: Vec<Piece<'n>>) -> Vec<Item<'n>> {
+        let key = |piece: &Piece<'n>| (self.trade(piece.part), piece.product.clone());
+        let mut items = Vec::from_iter(grouped(pieces, key).map(|pieces| self.item(&pieces)));
+        items.sort_by(|a, b| a.trade.cmp(&b.trade).then_with(|| a.product.order(&b.product)));
         items
     }
 
     /// Runs of no known size, such as cables, are told apart by their descriptions.
-    fn by_system_and_size(&self, runs: Vec<usize>) -> Vec<Item<'n>> {
-        let key = |at: usize| {
-            let part = &self.network.parts[at];
-            let product = &self.network.products[at];
+    fn by_system_and_size(&self, runs: Vec<Piece<'n>>) -> Vec<Item<'n>> {
+        let key = |Piece { part, product, section, .. }: &Piece<'n>| {
             let rank = product.bore.map(|(form, [width, height, _])| (form, width, height));
-            let size =
-                part.section.map_or_else(|| product.description.clone(), |own| size_text(&self.model.standard, own));
+            let size = section.map_or_else(|| product.description.clone(), |own| size_text(&self.model.standard, own));
             (part.system().is_none(), part.system(), rank.is_none(), rank, size)
         };
-        grouped(runs, key).map(|parts| self.item(&parts)).collect()
+        grouped(runs, key).map(|pieces| self.item(&pieces)).collect()
     }
 
-    fn systems(&self, mut runs: Vec<usize>) -> Vec<Item<'n>> {
-        let Network { parts, systems, .. } = self.network;
-        runs.retain(|&at| parts[at].system().is_some_and(|system| systems[system].has_runs));
+    fn systems(&self, mut runs: Vec<Piece<'n>>) -> Vec<Item<'n>> {
+        let systems = &self.network.systems;
+        runs.retain(|run| run.part.system().is_some_and(|system| systems[system].has_runs));
 
-        let item = |runs: Vec<usize>| {
-            let service = parts[runs[0]].system().map(|system| &self.style.rules.services[systems[system].service]);
+        let item = |runs: Vec<Piece<'n>>| {
+            let service = runs[0].part.system().map(|system| &self.style.rules.services[systems[system].service]);
             let kind = service.map_or("", |service| service.title.get(&self.model.standard.language));
             Item { kind: kind.to_owned(), ..self.item(&runs) }
         };
-        grouped(runs, |at| parts[at].system()).map(item).collect()
+        grouped(runs, |run| run.part.system()).map(item).collect()
     }
 
-    fn item(&self, positions: &[usize]) -> Item<'n> {
-        let Network { parts, products, systems, .. } = self.network;
+    /// By name, thickness and the size of the run.
+    fn insulation(&self) -> Vec<Item<'n>> {
         let standard = &*self.model.standard;
-        let own = || positions.iter().map(|&at| &parts[at]);
-        let first = &parts[positions[0]];
-        let product = &products[positions[0]];
+        let kinds = &self.style.rules.kinds;
+        let Some(kind) = kinds.iter().position(|kind| kind.role == Role::Wrapping) else { return Vec::new() };
+
+        let piece = |sleeve: &Sleeve| {
+            let part = &self.network.parts[sleeve.run];
+            let section = part.section.map(Section::outside);
+            let thickness = sizes_text(standard, "", &[sleeve.tenths()]);
+            let product = Product {
+                role: Role::Wrapping,
+                kind,
+                name: sleeve.name.clone(),
+                bore: section.map(Section::rank),
+                smaller_bores: Vec::new(),
+                size: None,
+                description: fill_from(&self.style.words.thickness, &[("Thickness", &thickness)]),
+                model: String::new(),
+                article: String::new(),
+                maker: String::new(),
+                mass: None,
+            };
+            (Piece { part, product: Cow::Owned(product), section, length: Some(sleeve.length) }, sleeve.about.clone())
+        };
+        let item = |sleeves: Vec<(Piece<'n>, Mention)>| {
+            let (pieces, about): (Vec<_>, _) = sleeves.into_iter().unzip();
+            Item { about, ..self.item(&pieces) }
+        };
+        let sleeves = self.network.sleeves.iter().map(piece).collect();
+        grouped(sleeves, |(piece, _)| (self.trade(piece.part), piece.product.clone())).map(item).collect()
+    }
+
+    fn item(&self, pieces: &[Piece<'n>]) -> Item<'n> {
+        let systems = &self.network.systems;
+        let standard = &*self.model.standard;
+        let own = || pieces.chunk_by(|a, b| std::ptr::eq(a.part, b.part)).map(|same| same[0].part);
+        let products = || pieces.iter().map(|piece| &piece.product);
+        let Piece { part: first, product, section, .. } = &pieces[0];
         let of_systems = || own().flat_map(|part| &part.systems).map(|&system| &systems[system]);
 
-        let length = |part: &Part| {
-            let stated =
-                || stated_length(&self.model.element(&part.id)?.attributes, &self.style.rules.properties.length);
-            part.run.as_ref().map(|run| run.length).or_else(stated)
-        };
-        let lengths = Vec::from_iter(own().filter(|part| part.role == Role::Run).map(length));
+        let runs = pieces.iter().filter(|piece| piece.part.role == Role::Run);
+        let lengths = Vec::from_iter(runs.map(|piece| piece.length));
         let unmeasured = lengths.iter().filter(|length| length.is_none()).count();
         let words = &self.style.words;
         let template = if unmeasured < lengths.len() { &words.at_least } else { &words.unmeasured };
@@ -122,8 +183,7 @@ impl<'n> Lister<'n> {
         let is_imperial = standard.captions.notation == Notation::Imperial;
         let unit = if is_imperial { FOOT } else { 1.0 };
         let is_wired = first.medium == Some(Medium::Cable);
-        let bore = first
-            .section
+        let bore = section
             .filter(|_| product.bore.is_some())
             .map(|section| bores_text(standard, section, &product.smaller_bores));
         let overall = product.size.map(|size| sizes_text(standard, "", &size.map(|millimetres| 10 * millimetres)));
@@ -131,12 +191,12 @@ impl<'n> Lister<'n> {
 
         Item {
             trade: self.trade(first),
-            product,
+            product: product.clone(),
             mark: listed(own().map(|part| &*part.mark)),
-            kind: listed(own().map(|part| self.style.rules.kinds[part.kind].title.get(&standard.language))),
-            name: listed(positions.iter().map(|&at| &*products[at].name)),
+            kind: listed(products().map(|own| self.style.rules.kinds[own.kind].title.get(&standard.language))),
+            name: listed(products().map(|own| &*own.name)),
             system: system.unwrap_or_else(|| self.style.words.no_system.clone()),
-            description: listed(positions.iter().map(|&at| &*products[at].description)),
+            description: listed(products().map(|own| &*own.description)),
             code: listed(of_systems().filter(|system| system.has_runs || is_wired).map(|system| &*system.code)),
             size: bore.or(overall).unwrap_or_default(),
             length: lengths.into_iter().flatten().reduce(|sum, length| sum + length).map(|metres| metres / unit),
@@ -147,10 +207,10 @@ impl<'n> Lister<'n> {
     }
 }
 
-/// The positions that share a key, in the order of the keys.
-fn grouped<Key: Ord>(positions: Vec<usize>, key: impl Fn(usize) -> Key) -> impl Iterator<Item = Vec<usize>> {
-    let mut groups = BTreeMap::<Key, Vec<usize>>::new();
-    positions.into_iter().for_each(|at| groups.entry(key(at)).or_default().push(at));
+/// The values that share a key, in the order of the keys.
+fn grouped<T, Key: Ord>(values: Vec<T>, key: impl Fn(&T) -> Key) -> impl Iterator<Item = Vec<T>> {
+    let mut groups = BTreeMap::<Key, Vec<T>>::new();
+    values.into_iter().for_each(|value| groups.entry(key(&value)).or_default().push(value));
     groups.into_values()
 }
 

@@ -4,8 +4,19 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use glam::{DVec2, DVec3};
 use kurbo::{Point, Vec2};
+use serde::{Deserialize, Serialize};
 
 use super::style::Axonometry;
+
+/// A diagram is drawn apart at no more heights.
+pub const MOST_LIFTS: usize = 16;
+
+/// All that lies over a height is drawn so much higher. Both are in metres.
+#[derive(Clone, Copy, Default, Deserialize, Serialize)]
+pub struct Lift {
+    pub height: f64,
+    pub by: f64,
+}
 
 /// A parallel projection, which need not be square with its plane.
 #[derive(Clone, Copy)]
@@ -19,6 +30,8 @@ pub struct Lens {
     pub eye: DVec3,
     /// What a metre takes, along a direction that keeps its length.
     pub scale: f64,
+    /// Those that are not in use lift by nothing.
+    pub lifts: [Lift; MOST_LIFTS],
 }
 
 impl Lens {
@@ -26,11 +39,37 @@ impl Lens {
     pub fn of_diagram(axonometry: Axonometry, sight: DVec3, origin: DVec3, at: Point) -> Self {
         let turn = axonometry.sight(DVec2::X).truncate().angle_to(sight.truncate());
         let axes = axonometry.axes().map(|axis| turned(axis, DVec2::from_angle(turn)));
-        Self { origin, at, axes, eye: -sight.normalize(), scale: 1.0 }
+        Self { origin, at, axes, eye: -sight.normalize(), scale: 1.0, lifts: Default::default() }
+    }
+
+    pub fn lifted(mut self, lifts: &[Lift]) -> Self {
+        self.lifts.iter_mut().zip(lifts).for_each(|(own, lift)| *own = *lift);
+        self
+    }
+
+    /// The pieces of a line between the heights that it is broken at, from its lower end.
+    pub fn pieces(&self, leg: [DVec3; 2]) -> Vec<[DVec3; 2]> {
+        /// In metres: how far from a break its two sides end.
+        const HAIR: f64 = 1e-6;
+
+        let [low, high] = if leg[0].z <= leg[1].z { leg } else { [leg[1], leg[0]] };
+        let at = |height: f64| low.lerp(high, (height - low.z) / (high.z - low.z));
+        let passed = self.lifts.iter().filter(|lift| lift.by > 0.0 && low.z < lift.height && lift.height < high.z);
+
+        let mut pieces = Vec::new();
+        let mut start = low;
+        for lift in passed {
+            pieces.push([start, at(lift.height - HAIR)]);
+            start = at(lift.height + HAIR);
+        }
+        pieces.push(if pieces.is_empty() { leg } else { [start, high] });
+        pieces
     }
 
     pub fn point(&self, point: DVec3) -> Point {
-        self.at + self.vector(point - self.origin)
+        let in_use = self.lifts.iter().take_while(|lift| lift.by > 0.0);
+        let lifted: f64 = in_use.filter(|lift| lift.height < point.z).map(|lift| lift.by).sum();
+        self.at + self.vector(point - self.origin + DVec3::Z * lifted)
     }
 
     pub fn vector(&self, step: DVec3) -> Vec2 {

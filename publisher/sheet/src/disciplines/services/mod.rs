@@ -3,6 +3,7 @@
 //! A view's projection has only the building. The services are drawn from their [`network`], which knows their
 //! centre lines, so nothing hides them.
 
+pub mod attached;
 pub mod draw;
 pub mod findings;
 pub mod general;
@@ -11,6 +12,7 @@ pub mod lens;
 pub mod network;
 pub mod plant_rooms;
 pub mod rules;
+pub mod storeys_apart;
 pub mod style;
 pub mod subject;
 pub mod symbols;
@@ -21,7 +23,7 @@ pub mod wording;
 use std::collections::BTreeMap;
 
 use bimpub_bimml::{Diagnostics, Document, Nature, Result};
-use kurbo::Insets;
+use kurbo::{Insets, Size};
 
 use self::network::Network;
 use self::network::kinds::Kinds;
@@ -35,7 +37,7 @@ use crate::draw::pass::Pass;
 use crate::draw::tables::Table;
 use crate::draw::viewport::Framing;
 use crate::facts::ModelFacts;
-use crate::group::Group;
+use crate::group::{Group, PlannedSheet};
 use crate::standard::set_style::SetName;
 use crate::standard::{Sources, Standard};
 use crate::view::View;
@@ -61,11 +63,12 @@ impl Discipline for Services {
     fn load(
         &self,
         sources: &Sources,
-        _: Option<&str>,
+        frame: Option<&str>,
         standard: &mut Standard,
         diagnostics: &mut Diagnostics,
     ) -> Result<()> {
-        standard.add(Style::load(sources, diagnostics)?);
+        let style = Style::load(sources, frame, &standard.captions, diagnostics)?;
+        standard.add(style);
         Ok(())
     }
 
@@ -116,7 +119,7 @@ impl Discipline for Services {
         Ok(Group {
             is_building: true,
             has_one_paper: true,
-            panels: general::panels(drafting, network),
+            panels: general::panels(drafting, network, views.iter().any(|view| subject::has_breaks(document, view))),
             referenced: Some(general::referenced(drafting, network)),
             spare_tables: tables::spare_tables(drafting),
             ..Group::new(&model.model.head, views)
@@ -156,6 +159,17 @@ impl Discipline for Services {
 
     fn passes(&self) -> &'static [Pass] {
         PASSES
+    }
+
+    fn arrange<'a>(
+        &self,
+        drafting: &'a Drafting,
+        group: &'a Group,
+        _: Option<&'a Table>,
+        size: Option<Size>,
+        _: &Document,
+    ) -> Result<Option<Vec<PlannedSheet<'a>>>> {
+        Ok(attached::attached_sheets(drafting, group, size))
     }
 }
 

@@ -50,6 +50,7 @@ pub struct Properties {
     pub inner_diameter: Vec<String>,
     pub diameter: Vec<String>,
     pub insulation: Vec<String>,
+    pub insulation_name: Vec<String>,
     pub length: Vec<String>,
     pub name: Vec<String>,
     pub description: Vec<String>,
@@ -104,6 +105,11 @@ pub struct Service {
     /// Whether its levels are those of the invert.
     #[serde(default)]
     pub is_drain: bool,
+    /// The services whose water it brings back. It shares their diagrams.
+    #[serde(default)]
+    returns: Vec<Located<String>>,
+    #[serde(skip)]
+    pub flows: Vec<usize>,
     /// The symbol of any terminal in its diagrams.
     pub outlet: Option<Located<String>>,
     #[serde(default)]
@@ -113,6 +119,7 @@ pub struct Service {
 }
 
 /// What an element is, and how it is drawn.
+#[allow(clippy::struct_excessive_bools, reason = "each is a key of the style")]
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Kind {
@@ -147,6 +154,9 @@ pub struct Kind {
     /// Whether its symbol tells the direction of flow.
     #[serde(default)]
     pub has_direction: bool,
+    /// Whether plans dimension it from the walls.
+    #[serde(default)]
+    pub is_tied: bool,
 }
 
 /// The part that an element plays in its system.
@@ -271,6 +281,8 @@ impl Rules {
         }
         for service in &mut services {
             service.trade = position("trade", &service.trade_name, &trade_keys)?;
+            let flows = service.returns.iter().map(|name| position("service", name, &service_keys));
+            service.flows = flows.collect::<Result<_>>()?;
         }
         for (kind, key) in kinds.iter_mut().zip(kind_keys) {
             kind.key = key;

@@ -8,7 +8,9 @@ use serde::Deserialize;
 
 use super::rules::{Rules, Wording, in_order};
 use super::symbols::Symbols;
+use crate::captions::Captions;
 use crate::standard::Sources;
+use crate::standard::layout::Layout;
 
 /// All the settings of the discipline.
 pub struct Style {
@@ -18,6 +20,8 @@ pub struct Style {
     pub words: Words,
     /// With their keys.
     pub tables: Vec<(String, TableForm)>,
+    /// The frame of a table that is a document of its own, unless that is the set's.
+    pub attached_layout: Option<Layout>,
 }
 
 /// From `styles/services-STANDARD.json5`. Lengths are millimetres on paper.
@@ -73,7 +77,9 @@ pub enum Slopes {
 }
 
 #[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
 struct Tables {
+    document_frame: Option<Located<String>>,
     tables: Located<BTreeMap<String, TableForm>>,
 }
 
@@ -93,6 +99,8 @@ pub struct TableForm {
     pub header_height: Option<f64>,
     /// It is on sheets by default, and else only in CSV.
     pub on_sheets: Option<bool>,
+    /// What ends its designation, if it is a document of its own.
+    pub document: Option<Wording>,
 }
 
 /// What a table may list.
@@ -108,6 +116,7 @@ pub enum Family {
     Fittings,
     /// The fittings of the trades that count them.
     CountedFittings,
+    Insulation,
 }
 
 /// From `styles/services-LANGUAGE.json5`. Most are templates.
@@ -116,6 +125,10 @@ pub enum Family {
 pub struct Words {
     pub plan: String,
     pub diagram: String,
+    pub circuit_diagram: String,
+    pub insulated: String,
+    pub thickness: String,
+    pub legend_break: String,
     pub plant_room: String,
     pub plant_room_plan: String,
     pub section_names: String,
@@ -155,14 +168,26 @@ field_readers! {
 }
 
 impl Style {
-    pub fn load(sources: &Sources, diagnostics: &mut Diagnostics) -> Result<Self> {
+    pub fn load(
+        sources: &Sources,
+        frame: Option<&str>,
+        captions: &Captions,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Self> {
         let symbols = Symbols::load(sources, diagnostics)?;
         let standard = sources.settings("services", sources.standard)?;
-        let (keys, forms) = in_order(standard.part::<Tables>()?.tables)?;
+        let Tables { document_frame, tables } = standard.part()?;
+        let (keys, forms) = in_order(tables)?;
+
+        // A frame that the project names is that of all its sheets.
+        let attached_layout = document_frame.filter(|_| frame.is_none()).map(|name| {
+            Layout::load(sources, Some(&name), captions, diagnostics).map_err(|error| error.or_at(&name.place()))
+        });
 
         Ok(Self {
             rules: Rules::load(sources, &symbols, diagnostics)?,
             symbols,
+            attached_layout: attached_layout.transpose()?,
             look: standard.read(diagnostics)?,
             words: sources.settings("services", sources.language)?.read(diagnostics)?,
             tables: keys.into_iter().zip(forms).collect(),

@@ -7,6 +7,7 @@ use bimpub_geom::range;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
+use super::lens::Lift;
 use super::network::Network;
 use super::network::floors::Floor;
 use super::network::part::Part;
@@ -15,6 +16,7 @@ use super::rules::Medium;
 use super::style::Style;
 use crate::facts::ModelFacts;
 use crate::facts::tracked::{Question, register_question};
+use crate::view::View;
 use crate::view::draft::{ALIGNED, parallel_plane};
 
 /// The building is cut this far over a floor, in metres.
@@ -30,6 +32,10 @@ pub struct Subject {
     pub trade: Option<String>,
     /// The key of a system.
     pub system: Option<String>,
+    /// Whether the returns of that system show too.
+    pub has_returns: bool,
+    /// Where a diagram is drawn apart, from the lowest up.
+    pub lifts: Vec<Lift>,
     /// The height of a floor, in metres. The nearest one is meant.
     pub floor: Option<f64>,
     /// Only the pipes, ducts and plant that reach into this box, which is in metres.
@@ -48,6 +54,15 @@ pub struct Excerpt<'a> {
     /// The positions of the floor and of the system that the view is of.
     pub floor: Option<usize>,
     pub system: Option<usize>,
+    /// Those of that system's returns, if they show.
+    pub returns: Vec<usize>,
+}
+
+impl Excerpt<'_> {
+    /// Whether a system is that of the view, or a return that shows with it.
+    pub fn is_of(&self, system: usize) -> bool {
+        self.system == Some(system) || self.returns.contains(&system)
+    }
 }
 
 impl Subject {
@@ -56,7 +71,11 @@ impl Subject {
         let Some(node) = find(&transform.head.header_extra, KEY) else { return Ok(Self::seen_by(transform)) };
         let corners =
             |[x0, y0, z0, x1, y1, z1]: [f64; 6]| Box3::around([DVec3::new(x0, y0, z0), DVec3::new(x1, y1, z1)]);
+        let lift = |pair: &Node| pair.array().map(|[height, by]| Lift { height, by });
+        let lifts = node.get("Lifts").map(|list| list.items()).transpose()?.unwrap_or_default();
         Ok(Self {
+            has_returns: node.get("Returns").map(|flag| flag.as_bool()).transpose()?.unwrap_or_default(),
+            lifts: lifts.iter().map(lift).collect::<Result<_>>()?,
             trade: node.get("Trade").as_ref().map(text).transpose()?,
             system: node.get("System").as_ref().map(text).transpose()?,
             floor: node.get("Floor").map(|floor| floor.as_f64()).transpose()?,
@@ -81,9 +100,12 @@ impl Subject {
 
     pub fn to_extra(&self) -> Extra {
         let corners = |Box3 { min, max }| Node::list([min.x, min.y, min.z, max.x, max.y, max.z]);
+        let lifts = self.lifts.iter().map(|lift| Node::list([lift.height, lift.by]));
         let members = [
             ("Trade", self.trade.as_deref().map(Node::new)),
             ("System", self.system.as_deref().map(Node::new)),
+            ("Returns", self.has_returns.then(|| Node::new(true))),
+            ("Lifts", (!self.lifts.is_empty()).then(|| Node::list(lifts))),
             ("Floor", self.floor.map(Node::new)),
             ("Box", self.within.map(corners)),
         ];
@@ -101,6 +123,8 @@ impl Subject {
         };
         let floor = self.floor.and_then(nearest);
         let system = self.system.as_ref().and_then(|key| systems.iter().position(|system| system.key == *key));
+        let is_return = |at: &usize| self.has_returns && system.is_some() && systems[*at].flow == system;
+        let returns = Vec::from_iter((0..systems.len()).filter(is_return));
 
         let shown = network.shown().filter(|(part, body)| {
             let is_within = |within: Box3| !within.intersection(body.bounds).is_empty();
@@ -110,11 +134,12 @@ impl Subject {
             };
             self.beyond.is_none_or(is_beyond)
                 && self.trade.as_ref().is_none_or(|key| part.trades.iter().any(|&trade| trades[trade].key == *key))
-                && (self.system.is_none() || system.is_some_and(|system| part.systems.contains(&system)))
+                && (self.system.is_none() || system.iter().chain(&returns).any(|one| part.systems.contains(one)))
                 && floor.is_none_or(|floor| part.is_on_floor(floor))
                 && self.within.is_none_or(|within| part.medium != Some(Medium::Cable) && is_within(within))
         });
-        Excerpt { parts: shown.map(|(part, _)| part).collect(), systems, floors, floor, system }
+        let parts = shown.map(|(part, _)| part).collect();
+        Excerpt { parts, systems, floors, floor, system, returns }
     }
 }
 
@@ -126,6 +151,12 @@ impl Question for Subject {
     fn answer<'a>(&self, model: &'a ModelFacts<'a>, _: &'a Document) -> Excerpt<'a> {
         self.excerpt(model)
     }
+}
+
+/// Whether a view is a diagram that is drawn apart.
+pub fn has_breaks(document: &Document, view: &View) -> bool {
+    let asked = view.chain.iter().filter_map(|id| find(&document.get(id)?.head().header_extra, KEY));
+    !view.is_spare && asked.into_iter().any(|node| node.get("Lifts").is_some())
 }
 
 /// Whether a prime is the transform of a view of services, whose projection may well show nothing.

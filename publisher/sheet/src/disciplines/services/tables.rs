@@ -70,7 +70,12 @@ pub fn services_tables(
     let mut tables = Vec::new();
     for (key, form) in forms(drafting) {
         let content = content(drafting, model, key, form)?;
-        tables.extend((!content.rows.is_empty()).then(|| lettered_table(drafting, content, None)));
+        if content.rows.is_empty() {
+            continue;
+        }
+        let mut table = lettered_table(drafting, content, None);
+        table.document = form.document.as_ref().map(|code| code.get(&drafting.language).to_owned());
+        tables.push(table);
     }
 
     let own = drafting.settings::<Schedules>().definitions.iter().filter(|definition| !definition.is_ready);
@@ -99,7 +104,7 @@ fn content(drafting: &Drafting, model: &ModelFacts, key: &str, form: &TableForm)
     let Style { words, rules, .. } = drafting.settings();
     let mut items = Vec::from_iter(form.of.iter().flat_map(|&family| items(model, family)));
     if form.by_trade {
-        items.sort_by_key(|item| (item.trade, item.product.role == Role::Fitting));
+        items.sort_by_key(|item| (item.trade, item.product.role.max(Role::Run)));
     }
 
     let mut heads = Vec::new();

@@ -17,10 +17,11 @@ use kurbo::{Insets, Rect, Size};
 use super::lens::Lens;
 use super::network::Network;
 use super::network::kinds::Kinds;
+use super::network::part::Part;
 use super::plant_rooms::{PlantRoom, plant_rooms};
 use super::style::Style;
 use super::subject::{CUT, KEY, Subject};
-use super::{Aspect, PLANT_ROOM_KEY};
+use super::{Aspect, PLANT_ROOM_KEY, storeys_apart};
 use crate::disciplines::architecture::views::titles::plan_title;
 use crate::drafting::Drafting;
 use crate::facts::ModelFacts;
@@ -49,13 +50,19 @@ const DIAGRAM_ROOM: Insets = Insets::uniform_xy(28.0, 16.0);
 const ROOM_OF_PARTS: f64 = 28.0;
 /// A view of a plant room is no larger, nor is a diagram that takes the largest scale.
 const ENLARGED: Size = Size::new(450.0, 300.0);
+/// A flow with its return takes the largest scale if it is then no larger.
+const SMALL_CIRCUIT: Size = Size::new(300.0, 260.0);
 /// Any other diagram is no larger, nor is a plan that is given the usual scale.
 const LARGEST: Size = Size::new(640.0, 420.0);
+/// A diagram may be as tall as this instead, beside the title block.
+const TALLEST: Size = Size::new(530.0, 490.0);
 /// A plan that is smaller at the usual scale gets that, or a larger one, as any plan does.
 const SMALL_PLAN: Size = Size::new(300.0, 200.0);
 /// Millimetres to a metre: 1:20, and 1:50 or 1:48.
 const LARGEST_SCALE: f64 = 50.0;
 const USUAL_SCALE: f64 = 21.0;
+/// 1:100.
+const LEAST_LIFTED: f64 = 10.0;
 /// In metres: a diagram takes a larger scale if a quarter of its runs are shorter than the first, and a smaller one
 /// unless they are shorter than the second.
 const SHORT_RUNS: [f64; 2] = [0.06, 1.0];
@@ -125,6 +132,21 @@ fn building_filter(facts: &ModelFacts, document: &mut Document) -> PrimeId {
         ..Filter::default()
     })));
     id
+}
+
+/// The most millimetres to a metre that a diagram takes. That of a flow with its return has twice the labels.
+fn diagram_factor(parts: &[&Part], window: Rect, is_circuit: bool) -> f64 {
+    let [enlarged, wide, tall] = [ENLARGED, LARGEST, TALLEST].map(|room| ModelSize(window.size()).factor_for(room));
+    let most = wide.max(tall);
+    let mut lengths = Vec::from_iter(parts.iter().flat_map(|part| part.runs()).map(|run| run.length));
+    lengths.sort_by(f64::total_cmp);
+
+    match lengths.get(lengths.len() / 4).map_or(SHORT_RUNS[0], |&short| short) {
+        _ if is_circuit && ModelSize(window.size()).factor_for(SMALL_CIRCUIT) >= LARGEST_SCALE => LARGEST_SCALE,
+        short if short < SHORT_RUNS[0] && enlarged >= LARGEST_SCALE => LARGEST_SCALE,
+        short if short > SHORT_RUNS[1] && enlarged < LARGEST_SCALE => most.min(USUAL_SCALE / 2.0),
+        _ => most.min(USUAL_SCALE),
+    }
 }
 
 struct Maker<'m> {
@@ -324,10 +346,13 @@ impl Maker<'_> {
         plans.iter().find(|plan| plan.key.starts_with(&start) && plan.draft.floor == floor)
     }
 
-    /// Absent for a system with no runs to draw.
+    /// Absent for a system with no runs to draw. A flow's has its returns, whose own are spare.
     fn diagram(&mut self, at: usize) -> Option<View> {
-        let system = Some(&self.network.systems[at]).filter(|system| system.has_runs)?;
-        let subject = Subject { system: Some(system.key.clone()), ..Subject::default() };
+        let systems = &self.network.systems;
+        let system = Some(&systems[at]).filter(|system| system.has_runs)?;
+        let returns = Vec::from_iter(systems.iter().filter(|other| other.flow == Some(at)));
+        let mut subject =
+            Subject { system: Some(system.key.clone()), has_returns: !returns.is_empty(), ..Subject::default() };
         let parts = subject.excerpt(self.facts).parts;
         let bodies = || parts.iter().filter_map(|part| part.body.as_ref());
 
@@ -337,31 +362,31 @@ impl Maker<'_> {
         let plane = Plane { origin: centre - sight * AFAR, normal: sight };
         let lens = Lens::of_diagram(axonometry, sight, plane.origin, plane.frame().project(plane.origin));
 
-        // The box of a long slanting run is much larger than the run.
-        let mut points = Vec::new();
-        for part in &parts {
-            match &part.run {
-                Some(run) => points.extend(&run.points),
-                None => points.extend(part.body.iter().flat_map(|body| body.corners())),
-            }
+        let ends = Vec::from_iter(parts.iter().flat_map(|part| storeys_apart::lines(part)).flatten());
+        let window_in = |lens: Lens| around(ends.iter().map(|&end| lens.point(end)));
+        let mut window = window_in(lens)?;
+
+        // Storeys that lie apart are worth a smaller scale, but not one too small to read.
+        let lifts = storeys_apart::lifts(&parts, &self.network.floors, lens);
+        let factor = |window: Rect| diagram_factor(&parts, window, !returns.is_empty());
+        let apart = window_in(lens.lifted(&lifts))?;
+        if factor(apart) >= factor(window).min(LEAST_LIFTED) {
+            window = apart;
+            subject.lifts = lifts;
         }
-        let window = around(points.into_iter().map(|point| lens.point(point)))?;
 
-        let [enlarged, most] = [ENLARGED, LARGEST].map(|room| ModelSize(window.size()).factor_for(room));
-        let mut lengths = Vec::from_iter(parts.iter().filter_map(|part| Some(part.run.as_ref()?.length)));
-        lengths.sort_by(f64::total_cmp);
-        let factor = match lengths.get(lengths.len() / 4).map_or(SHORT_RUNS[0], |&short| short) {
-            short if short < SHORT_RUNS[0] && enlarged >= LARGEST_SCALE => LARGEST_SCALE,
-            short if short > SHORT_RUNS[1] && enlarged < LARGEST_SCALE => most.min(USUAL_SCALE / 2.0),
-            _ => most.min(USUAL_SCALE),
-        };
-
+        let codes = Vec::from_iter([system].iter().chain(&returns).map(|one| &*one.code)).join(", ");
+        let words = &self.style.words;
+        let title =
+            fill_from(if returns.is_empty() { &words.diagram } else { &words.circuit_diagram }, &[("Code", &codes)]);
         let view = View {
             key: format!("diagram:{}", system.key),
-            label: system.code.clone(),
-            wanted_scale: Some(self.usual_scale(factor)),
+            label: codes,
+            is_spare: system.flow.is_some(),
+            stands_for: returns.iter().map(|one| format!("diagram:{}", one.key)).collect(),
+            wanted_scale: Some(self.usual_scale(factor(window))),
             draft: Aspect::Diagram.draft(ViewKind::Other, &ON_DIAGRAMS, DIAGRAM_ROOM),
-            ..View::whole(Vec::new(), fill_from(&self.style.words.diagram, &[("Code", &system.code)]))
+            ..View::whole(Vec::new(), title)
         };
         let sight = ProjectionKind::Section(plane);
         let vantage = Vantage { sight, depth: None, up: None, is_reflected: false, window };

@@ -236,6 +236,15 @@ impl<'a> Annotations<'a> {
         self.topmost.extend(self.drawn.drain(earlier..));
     }
 
+    /// The box around each text that has been drawn.
+    pub fn text_boxes(&self) -> impl Iterator<Item = Rect> {
+        let primitives = self.drawn.iter().chain(&self.topmost).flat_map(|element| element.primitives(Lod::default()));
+        primitives.filter_map(|primitive| match primitive {
+            Primitive2::Text(text) => Some(self.obstacles.text_box(text)),
+            _ => None,
+        })
+    }
+
     /// What has been drawn, in the order in which it is painted.
     pub fn into_elements(mut self) -> Vec<Element2> {
         // Making way may have cost one of them its proposal.

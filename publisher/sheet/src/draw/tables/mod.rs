@@ -74,6 +74,8 @@ pub struct Table {
     pub level: Option<i64>,
     /// The key of the view that it goes beside. Such a table is an extract of another, and has no file of its own.
     pub beside: Option<String>,
+    /// What ends the designation of a table that is a document of its own, attached to its set.
+    pub document: Option<String>,
     content: Arc<Content>,
     lettered: Arc<Lettered>,
     /// What each row is known by within the table, from one build to the next.
@@ -191,6 +193,7 @@ pub fn lettered_table(drafting: &Drafting, content: Content, most_rows: Option<u
         title: content.title.clone(),
         level: content.level,
         beside: None,
+        document: None,
         lettered: Arc::new(letter_table(drafting, &content, most_rows)),
         row_keys: row_keys(&content.rows),
         content: Arc::new(content),

@@ -38,6 +38,13 @@ pub fn grey_building(view: &PlacedView, work: &mut Work) -> Result<()> {
     Ok(())
 }
 
+/// Makes labels keep clear of a background as they do of the model's own building.
+pub fn avoid_background(view: &PlacedView, work: &mut Work) {
+    let mut images = view.underlay.to_vec();
+    view.drafting.settings::<BackgroundStyle>().draw(&mut images, &[]);
+    work.annotations.obstacles.add_images(&images, view.placement.clip);
+}
+
 /// The rooms that stand on the floor at this height, in the model and in its background.
 #[derive(Deserialize, Serialize)]
 struct RoomsAt(f64);

@@ -13,15 +13,16 @@ use super::shapes::Shape;
 use crate::disciplines::services::lens::Lens;
 use crate::disciplines::services::network::part::{Part, Riser};
 use crate::disciplines::services::network::routes::SCRAP;
-use crate::disciplines::services::network::run::Run;
+use crate::disciplines::services::network::run::{Rank, Run};
 use crate::disciplines::services::network::systems::commonest;
 use crate::disciplines::services::rules::{Medium, Role};
 use crate::disciplines::services::style::Style;
 use crate::disciplines::services::subject::Excerpt;
-use crate::disciplines::services::wording::{heights_text, level_line, size_text, slope_text};
+use crate::disciplines::services::wording::{heights_text, level_line, size_text, sizes_text, slope_text};
 use crate::draw::annotation::{Annotations, Proposal};
 use crate::draw::labels::block::Block;
 use crate::draw::labels::spot::{Aim, Search};
+use crate::draw::obstacles::Obstacles;
 use crate::draw::placed_view::PlacedView;
 use crate::view::draft::Addition;
 
@@ -124,6 +125,7 @@ impl<'a> Labeller<'a, '_> {
         with(|role| role == Role::Control).filter(|shape| !shape.is_end_on).for_each(|shape| self.mark(shape, None));
         with(|role| role == Role::Terminal).for_each(|shape| self.mark(shape, heights.remove(&shape.part.id)));
         routes.iter().for_each(|(lines, shapes)| self.label_route(shapes, lines));
+        shapes.iter().for_each(|shape| self.label_stretches(shape));
 
         let mut marked = Vec::new();
         if self.is_diagram && self.view.draft.adds(Addition::Levels) {
@@ -179,38 +181,78 @@ impl<'a> Labeller<'a, '_> {
     }
 
     /// The level of runs that lie alike, from the high end to the low.
-    fn level_of(&self, shapes: &[&Shape]) -> Option<String> {
+    fn level_of(&self, part: &Part, runs: &[&Run]) -> Option<String> {
         let drafting = self.view.drafting;
-        let part = shapes[0].part;
-        let run = part.run.as_ref().filter(|run| run.is_lying())?;
+        let run = runs.first().filter(|run| run.is_lying())?;
         let services = &drafting.settings::<Style>().rules.services;
         let is_drain = part.system().is_some_and(|system| services[self.excerpt.systems[system].service].is_drain);
 
         let (template, depth) = level_line(drafting, run, is_drain);
-        let ends = shapes.iter().filter_map(|shape| shape.part.run.as_ref()).flat_map(Run::ends);
+        let ends = runs.iter().flat_map(|run| run.ends());
         let [low, high] = range(ends.map(|end| end.z - depth - self.zero));
         let heights = if run.slope().is_some() { [high, low] } else { [low.midpoint(high); 2] };
         Some(fill_from(template, &[("Level", &heights_text(drafting, heights))]))
+    }
+
+    /// The system and the size of a run. The diagram of one system has that in its title.
+    fn gist(&self, part: &Part, run: &Run) -> String {
+        let code = if self.is_diagram && self.excerpt.returns.is_empty() { "" } else { self.code(part) };
+        format!("{code} {}", size_text(self.view.drafting, run.section)).trim().to_owned()
+    }
+
+    /// Labels each size among the stretches of one body.
+    fn label_stretches(&mut self, shape: &Shape) {
+        let part = shape.part;
+        let mut sizes = BTreeMap::<Rank, Vec<&Run>>::new();
+        for run in part.stretches.iter().filter(|run| run.length >= SCRAP) {
+            sizes.entry(run.section.rank()).or_default().push(run);
+        }
+
+        for runs in sizes.into_values() {
+            let lines = runs.iter().map(|run| run.ends().map(|end| self.lens.point(end)));
+            let lines = lines.filter_map(|[from, to]| clip_line(Line::new(from, to), self.view.placement.clip));
+            let lines = Vec::from_iter(lines.filter(|line| line.length() > ONE_LINE && self.is_here(line.midpoint())));
+            let gist = self.gist(part, runs[0]);
+            if lines.is_empty() || length(&lines) < SHORTEST_ROUTE && self.told.contains(&gist) {
+                continue;
+            }
+
+            let has_levels = !self.is_diagram && self.view.draft.adds(Addition::Levels);
+            let level = self.level_of(part, &runs).filter(|_| has_levels);
+            let half_width = if shape.is_single { 0.0 } else { runs[0].section.width * self.lens.scale / 2.0 };
+            let size = size_text(self.view.drafting, runs[0].section);
+            self.place(Label {
+                proposal: Proposal::new("run", RemarkKind::Mark).about([part.about.clone()]).called(size),
+                lines: [Some(gist.clone()), part.duty.clone(), level].into_iter().flatten().collect(),
+                gist,
+                subject: Target::Run(lines.into_iter().take(LINES_TRIED).collect(), half_width),
+            });
+        }
     }
 
     fn label_route(&mut self, shapes: &[&Shape], lines: &[Line]) {
         let drafting = self.view.drafting;
         let part = shapes[0].part;
         let Some(run) = &part.run else { return };
-        let code = if self.is_diagram { "" } else { self.code(part) };
-        let gist = format!("{code} {}", size_text(drafting, run.section)).trim().to_owned();
+        let gist = self.gist(part, run);
         if length(lines) < SHORTEST_ROUTE && self.told.contains(&gist) {
             return;
         }
 
         let has_levels = !self.is_diagram && self.view.draft.adds(Addition::Levels);
-        let level = self.level_of(shapes).filter(|_| has_levels);
+        let level = self.level_of(part, &runs_of(shapes)).filter(|_| has_levels);
         let slope = run.slope().filter(|_| metres(shapes) >= SHORTEST_FALL).map(|slope| slope_text(drafting, slope));
+        let insulation = part.insulation.map(|tenths| {
+            fill_from(
+                &drafting.settings::<Style>().words.insulated,
+                &[("Thickness", &sizes_text(drafting, "", &[tenths]))],
+            )
+        });
         let half_width = if shapes[0].is_single { 0.0 } else { run.section.breadth() * self.lens.scale / 2.0 };
 
         self.place(Label {
             proposal: Proposal::new("run", RemarkKind::Mark).about(shapes.iter().map(|shape| shape.part.about.clone())),
-            lines: [Some(gist.clone()), part.duty.clone(), level, slope].into_iter().flatten().collect(),
+            lines: [Some(gist.clone()), part.duty.clone(), insulation, level, slope].into_iter().flatten().collect(),
             gist,
             subject: Target::Run(lines.iter().copied().take(LINES_TRIED).collect(), half_width),
         });
@@ -218,7 +260,7 @@ impl<'a> Labeller<'a, '_> {
 
     /// `marked` has the levels so far, each with where it stands.
     fn mark_level(&mut self, shapes: &[&Shape], lines: &[Line], marked: &mut Vec<(String, Point)>) {
-        let Some(level) = self.level_of(shapes) else { return };
+        let Some(level) = self.level_of(shapes[0].part, &runs_of(shapes)) else { return };
         let middle = lines[0].midpoint();
         let is_near = |(other, at): &(String, Point)| *other == level && at.distance(middle) < SAME_LEVEL_WITHIN;
         if length(lines) < SHORTEST_ROUTE || marked.iter().any(is_near) {
@@ -355,7 +397,7 @@ impl<'a> Labeller<'a, '_> {
             Target::Run(own, half_width) => {
                 let in_a_row = letterer.forms(obstacles, &[lines.join("  ")]);
                 beside_lines(&mut search, &[in_a_row, stacked.clone()].concat(), own, *half_width);
-                Aim { tips: tips(own), ..Aim::default() }
+                Aim { tips: clearest(obstacles, &tips(own)), ..Aim::default() }
             }
             Target::Symbol(bounds) => {
                 around_symbol(&mut search, &stacked, *bounds);
@@ -372,7 +414,7 @@ impl<'a> Labeller<'a, '_> {
                 shunned: *shunned,
                 ..Aim::default()
             },
-            Target::Point(tips) => Aim { tips: tips.clone(), ..Aim::default() },
+            Target::Point(tips) => Aim { tips: clearest(obstacles, tips), ..Aim::default() },
         };
 
         if search.best.as_ref().is_none_or(|spot| spot.cost > GOOD) {
@@ -391,6 +433,10 @@ impl<'a> Labeller<'a, '_> {
     }
 }
 
+fn runs_of<'s>(shapes: &[&Shape<'s>]) -> Vec<&'s Run> {
+    shapes.iter().filter_map(|shape| shape.part.run.as_ref()).collect()
+}
+
 /// The length of runs in the model.
 fn metres(shapes: &[&Shape]) -> f64 {
     shapes.iter().filter_map(|shape| shape.part.run.as_ref()).map(|run| run.length).sum()
@@ -402,8 +448,22 @@ fn length(lines: &[Line]) -> f64 {
 
 /// The points of lines that a leader may end at, the best first.
 fn tips(lines: &[Line]) -> Vec<Point> {
-    let of_longest = lines.iter().take(1).flat_map(|line| ALONG[..3].iter().map(|&share| line.p0.lerp(line.p1, share)));
+    let of_longest = lines.iter().take(1).flat_map(|line| ALONG.iter().map(|&share| line.p0.lerp(line.p1, share)));
     of_longest.chain(lines.iter().skip(1).take(1).map(Line::midpoint)).collect()
+}
+
+/// The best of those tips that have the least around them. A leader to a crossing would seem to mean either line.
+fn clearest(obstacles: &Obstacles, tips: &[Point]) -> Vec<Point> {
+    /// The side of the square that is looked at.
+    const AROUND: f64 = 2.4;
+    /// Less clutter than that of a further run makes no difference.
+    const ALIKE: f64 = 1.0;
+    const MOST_TIPS: usize = 4;
+
+    // There is no figure where another leader ends.
+    let clutter = |tip: &Point| obstacles.clutter(Rect::from_center_size(*tip, (AROUND, AROUND))).unwrap_or(f64::MAX);
+    let least = tips.iter().map(clutter).fold(f64::MAX, f64::min);
+    tips.iter().copied().filter(|tip| clutter(tip) <= least + ALIKE).take(MOST_TIPS).collect()
 }
 
 /// Offers the places along each line that is square with the sheet: over it, under it, and within a wide duct.

@@ -6,6 +6,7 @@ pub mod labels;
 pub mod lettering;
 pub mod shapes;
 pub mod spread;
+pub mod ties;
 
 use std::collections::BTreeSet;
 
@@ -18,13 +19,17 @@ use rustc_hash::FxHashSet;
 use self::crossings::Scene;
 use self::labels::Labeller;
 use self::shapes::{Shape, Shaper};
+use self::ties::{Tier, Walls};
 use super::lens::Lens;
 use super::network::floors::Floor;
+use super::network::part::Part;
+use super::network::run::Run;
 use super::rules::Medium;
 use super::rules::Role::Plant;
 use super::style::Style;
 use super::subject::{Excerpt, KEY, Subject};
 use super::{Aspect, PLANT_ROOM_KEY};
+use crate::draw::background::clear_under_texts;
 use crate::draw::dimension::chain::Stop;
 use crate::draw::finish::lines::figures_mut;
 use crate::draw::labels::add_labels;
@@ -42,8 +47,9 @@ use crate::view::draft::{Addition, Draft, Referral, parallel_plane};
 pub fn draw_services(view: &PlacedView, work: &mut Work) -> Result<()> {
     let style = view.drafting.settings::<Style>();
     let is_diagram = Aspect::of(view.draft) == Aspect::Diagram;
-    let excerpt = view.building.ask(Subject::of(view.transform)?);
-    let lens = lens_of(view, is_diagram);
+    let subject = Subject::of(view.transform)?;
+    let lens = lens_of(view, is_diagram).lifted(&subject.lifts);
+    let excerpt = view.building.ask(subject);
 
     let shaper = Shaper { style, excerpt: &excerpt, lens, is_diagram, has_symbols: view.draft.adds(Addition::Symbols) };
     let sieve = users_filters(view)?;
@@ -58,8 +64,10 @@ pub fn draw_services(view: &PlacedView, work: &mut Work) -> Result<()> {
             elements.push(element);
         }
     }
+    if view.is_level() || is_diagram {
+        spread::spread_systems(&mut shapes, is_diagram);
+    }
     if view.is_level() {
-        spread::spread_systems(&mut shapes);
         spread::spread_symbols(&mut shapes, &style.rules, &lens);
     }
 
@@ -74,6 +82,9 @@ pub fn draw_services(view: &PlacedView, work: &mut Work) -> Result<()> {
     let drawn = FxHashSet::from_iter(excerpt.parts.iter().map(|part| &part.id));
     work.images.retain(|image| !drawn.contains(&image.id));
     avoid_images(view, work)?;
+    building::avoid_background(view, work);
+    let walls = Walls::of(view, &work.images);
+    let grey = work.images.len();
 
     let scene = Scene::new(&shapes, &style.look);
     let images = shapes.iter().zip(elements).enumerate();
@@ -81,7 +92,9 @@ pub fn draw_services(view: &PlacedView, work: &mut Work) -> Result<()> {
     work.annotations.obstacles.add_images(&as_obstacles(&images, style), view.placement.clip);
     work.images.extend(images);
 
-    annotate(view, work, &excerpt, &shapes, lens)
+    annotate(view, work, &excerpt, &shapes, lens, &walls)?;
+    clear_under_texts(&mut work.images[..grey], &work.annotations);
+    Ok(())
 }
 
 fn lens_of(view: &PlacedView, is_diagram: bool) -> Lens {
@@ -95,7 +108,14 @@ fn lens_of(view: &PlacedView, is_diagram: bool) -> Lens {
         }
         None => {
             let at = view.on_paper(plane.origin);
-            Lens { origin: plane.origin, at, axes: [plane.x, plane.y], eye: plane.x.cross(plane.y), scale }
+            Lens {
+                origin: plane.origin,
+                at,
+                axes: [plane.x, plane.y],
+                eye: plane.x.cross(plane.y),
+                scale,
+                lifts: Default::default(),
+            }
         }
     }
 }
@@ -135,7 +155,14 @@ fn as_obstacles(images: &[Element2], style: &Style) -> Vec<Element2> {
 }
 
 /// What has only one place goes first, and the names of rooms take what is left.
-fn annotate(view: &PlacedView, work: &mut Work, excerpt: &Excerpt, shapes: &[Shape], lens: Lens) -> Result<()> {
+fn annotate(
+    view: &PlacedView,
+    work: &mut Work,
+    excerpt: &Excerpt,
+    shapes: &[Shape],
+    lens: Lens,
+    walls: &Walls,
+) -> Result<()> {
     let is_diagram = Aspect::of(view.draft) == Aspect::Diagram;
     if !is_diagram {
         let mut draft = view.draft.clone();
@@ -143,7 +170,7 @@ fn annotate(view: &PlacedView, work: &mut Work, excerpt: &Excerpt, shapes: &[Sha
         add_setting_out(
             &PlacedView { draft: &draft, ..*view },
             work,
-            Ties { stops: stops(view, shapes), levels: floor_levels(view, excerpt) },
+            Ties { stops: stops(view, shapes, walls), levels: floor_levels(view, excerpt) },
         );
     }
     add_piece_marks(view, work)?;
@@ -166,27 +193,40 @@ fn annotate(view: &PlacedView, work: &mut Work, excerpt: &Excerpt, shapes: &[Sha
     labeller.label(shapes);
     labeller.report(work.diagnostics);
 
+    if view.is_level() && view.draft.adds(Addition::Dimensions) && !walls.is_empty {
+        let mut tier = Tier { view, walls, annotations: &mut work.annotations };
+        tier.tie_terminals(shapes, &view.drafting.settings::<Style>().rules);
+        tier.tie_pipes(shapes);
+    }
+
     if let Some(floor) = view.draft.floor.filter(|_| view.draft.adds(Addition::Rooms) && view.is_level()) {
         building::name_rooms(view, work, floor);
     }
     Ok(())
 }
 
-/// What a plan ties to its axes: the centres of risers, and then the centre lines of long ducts and trays.
-fn stops(view: &PlacedView, shapes: &[Shape]) -> [Vec<Stop>; 2] {
+/// What a plan ties to its axes: the centres of risers, and then the centre lines of long ducts and trays. Where
+/// it has no walls to tie them to, pipes and terminals follow.
+fn stops(view: &PlacedView, shapes: &[Shape], walls: &Walls) -> [Vec<Stop>; 2] {
     /// In metres.
     const LONG: f64 = 3.0;
     /// A line whose ends differ by less on paper is square with the sheet.
     const SQUARE: f64 = 0.01;
 
-    let parts = shapes.iter().map(|shape| shape.part).filter(|_| view.is_level());
-    let mut runs = Vec::from_iter(parts.filter_map(|part| Some((part, part.run.as_ref()?))));
+    let parts = || shapes.iter().map(|shape| shape.part).filter(|_| view.is_level());
+    let mut runs = Vec::from_iter(parts().flat_map(|part| part.runs().map(move |run| (part, run))));
     runs.retain(|(part, run)| part.riser.is_some() || part.medium != Some(Medium::Pipe) && run.length >= LONG);
     runs.sort_by_key(|(part, _)| part.riser.is_none());
 
+    let kinds = &view.drafting.settings::<Style>().rules.kinds;
+    let of_terminal =
+        |part: &Part| part.body.as_ref().filter(|_| kinds[part.kind].is_tied).map(|body| [body.centre; 2]);
+    let loose = parts().filter(|_| walls.is_empty);
+    let loose = loose.filter_map(|part| Some((part, ties::long_pipe(part).map(Run::ends).or(of_terminal(part))?)));
+
     let mut stops = [Vec::new(), Vec::new()];
-    for (part, run) in runs {
-        let [from, to] = run.ends().map(|end| view.on_paper(end));
+    for (part, ends) in runs.into_iter().map(|(part, run)| (part, run.ends())).chain(loose) {
+        let [from, to] = ends.map(|end| view.on_paper(end));
         for (chain, drift) in stops.iter_mut().zip([to.x - from.x, to.y - from.y]) {
             chain.extend((drift.abs() < SQUARE).then(|| Stop::new(from.midpoint(to), part.about.clone())));
         }

@@ -7,11 +7,11 @@ use kurbo::{Affine, BezPath, Circle, Line, Point, Rect, Shape as _, Vec2};
 
 use crate::disciplines::services::lens::Lens;
 use crate::disciplines::services::network::body::{Body, shadow};
-use crate::disciplines::services::network::part::Part;
+use crate::disciplines::services::network::part::{Inlet, Part};
 use crate::disciplines::services::network::run::Run;
 use crate::disciplines::services::network::systems::System;
 use crate::disciplines::services::rules::{Medium, Role, Rules};
-use crate::disciplines::services::style::Style;
+use crate::disciplines::services::style::{Look, Style};
 use crate::disciplines::services::subject::Excerpt;
 use crate::disciplines::services::symbols::Symbol;
 use crate::facts::{mesh_points, meshes};
@@ -108,6 +108,11 @@ pub fn fall_arrow(tip: Point, downhill: Vec2) -> BezPath {
     polyline([back + downhill.turn_90() * ARROW, tip, back - downhill.turn_90() * ARROW])
 }
 
+/// Of the line that joins the two sides of a riser which is drawn apart.
+pub fn break_pen(look: &Look, colour: Colour) -> Pen {
+    Pen { colour, line_type: LineType::Dotted, width: look.outline_pen }
+}
+
 /// Makes the shapes of one view.
 pub struct Shaper<'a> {
     pub style: &'a Style,
@@ -154,7 +159,8 @@ impl<'a> Shaper<'a> {
     /// What is wired takes the colour of its trade. What is in several systems, or in none, is black.
     fn colour(&self, part: &Part) -> Colour {
         let rules = &self.style.rules;
-        let own = self.excerpt.system.or(part.system().filter(|_| part.systems.len() == 1));
+        let shown = part.systems.iter().filter(|&&system| self.excerpt.system.is_none() || self.excerpt.is_of(system));
+        let own = if let [&only] = Vec::from_iter(shown)[..] { Some(only) } else { None };
         let of_system = own.map(|system| &self.excerpt.systems[system]).filter(|system| system.has_runs);
         let of_trade = part.trades.first().map(|&trade| rules.services[rules.trades[trade].service].colour);
         let is_wired = part.medium == Some(Medium::Cable) && !part.role.conducts();
@@ -198,7 +204,8 @@ impl<'a> Shaper<'a> {
 
     fn one_line(&self, shape: &mut Shape) {
         let part = shape.part;
-        let legs = part.run.iter().flat_map(Run::legs).chain(part.leads.iter().copied());
+        let legs = part.runs().flat_map(Run::legs).chain(part.leads.iter().copied());
+        let legs = Vec::from_iter(legs.map(|leg| self.lens.pieces(leg)));
         shape.is_single = true;
         shape.is_end_on = part.run.as_ref().is_some_and(|run| self.is_end_on(run.way()));
 
@@ -208,7 +215,9 @@ impl<'a> Shaper<'a> {
             shape.figures.push(figure(Outline::Circle(ring), self.outline_pen(part)));
             shape.area = Some((Area::inside(&ring.to_path(0.05), 0.05), Hiding::OwnLines));
         } else {
-            shape.strokes.push((self.single_pen(part), self.strokes(legs)));
+            shape.strokes.push((self.single_pen(part), self.strokes(legs.concat())));
+            let breaks = legs.iter().flat_map(|pieces| pieces.windows(2)).map(|pair| [pair[0][1], pair[1][0]]);
+            shape.strokes.push((break_pen(&self.style.look, self.colour(part)), self.strokes(breaks)));
             self.add_fall(shape);
         }
     }
@@ -295,10 +304,16 @@ impl<'a> Shaper<'a> {
         shape.strokes.push((self.single_pen(part), self.strokes(part.leads.iter().copied())));
     }
 
+    /// Where the system of a diagram ends at a part, or else one of its returns.
+    fn inlet<'p>(&self, part: &'p Part) -> Option<&'p Inlet> {
+        let shown = part.inlets.iter().filter(|inlet| inlet.system.is_some_and(|system| self.excerpt.is_of(system)));
+        shown.min_by_key(|inlet| inlet.system != self.excerpt.system)
+    }
+
     /// A terminal in a diagram, where the run ends at it.
     fn ending(&self, shape: &mut Shape, symbol: &Symbol) {
         let part = shape.part;
-        let inlet = part.inlets.iter().find(|inlet| inlet.system == self.excerpt.system);
+        let inlet = self.inlet(part);
         let way = inlet.map_or(DVec3::NEG_Z, |inlet| inlet.way);
         let turn = if symbol.turns { self.lens.vector(way).atan2() } else { 0.0 };
         let at = self.lens.point(inlet.map_or(part.hub, |inlet| inlet.at));
@@ -358,7 +373,7 @@ impl<'a> Shaper<'a> {
             let corners = [along + arms[2], along - arms[2], -along - arms[2], arms[2] - along];
             // It stands in the plane of its pipe's end.
             let across = along.cross(DVec3::Z).normalize_or_zero();
-            let inlet = shape.part.inlets.iter().find(|inlet| inlet.system == self.excerpt.system);
+            let inlet = self.inlet(shape.part);
             let centre = body.centre + across * inlet.map_or(0.0, |inlet| (inlet.at - body.centre).dot(across));
             return self.hull(corners.map(|corner| centre + corner).into_iter());
         }

@@ -1,4 +1,4 @@
-//! Moves apart what would be drawn in one place on a plan. Lengths are in millimetres.
+//! Moves apart what would be drawn in one place. Lengths are in millimetres.
 
 use std::collections::BTreeMap;
 
@@ -10,13 +10,35 @@ use crate::disciplines::services::lens::Lens;
 use crate::disciplines::services::network::part::Part;
 use crate::disciplines::services::rules::{Medium, Role, Rules};
 
-/// Lines that are nearer to each other run together.
-const MERGED: f64 = 0.55;
-/// A system steps aside if more than this share of its lines runs together with those of others.
-const STACKED: f64 = 0.2;
-/// The places that it tries, in steps along both axes of the sheet.
-const STEPS: [f64; 5] = [0.0, 1.0, -1.0, 2.0, -2.0];
-const STEP: Vec2 = Vec2::new(0.9, -0.9);
+/// How systems are drawn side by side.
+struct Spacing {
+    /// Lines that are nearer to each other run together.
+    merged: f64,
+    /// A system steps aside if more than this share of its lines runs together with those of others.
+    stacked: f64,
+    /// The places that it tries, in steps along the axes of the sheet.
+    steps: &'static [(f64, f64)],
+}
+
+const STEP: f64 = 0.9;
+const ON_PLANS: Spacing =
+    Spacing { merged: 0.55, stacked: 0.2, steps: &[(0.0, 0.0), (1.0, -1.0), (-1.0, 1.0), (2.0, -2.0), (-2.0, 2.0)] };
+/// Lines run three ways there, and no place is true anyway.
+const IN_DIAGRAMS: Spacing = Spacing {
+    merged: 0.85,
+    stacked: 0.02,
+    steps: &[
+        (0.0, 0.0),
+        (1.0, 0.0),
+        (-1.0, 0.0),
+        (0.0, -1.0),
+        (0.0, 1.0),
+        (1.0, -1.0),
+        (-1.0, 1.0),
+        (2.0, -1.0),
+        (-2.0, 1.0),
+    ],
+};
 /// A symbol on a wall steps out from it no more often than this, and leaves this gap.
 const MOST_STEPS: usize = 3;
 const GAP: f64 = 0.2;
@@ -27,7 +49,7 @@ fn field(shapes: &[Shape]) -> Rect {
 }
 
 /// Draws side by side the systems of single lines that lie one over another. Each moves whole, and so stays joined.
-pub fn spread_systems(shapes: &mut [Shape]) {
+pub fn spread_systems(shapes: &mut [Shape], is_diagram: bool) {
     let mut systems = BTreeMap::<usize, Vec<usize>>::new();
     for (at, shape) in shapes.iter().enumerate().filter(|(_, shape)| shape.part.role.conducts()) {
         shape.part.system().into_iter().for_each(|system| systems.entry(system).or_default().push(at));
@@ -36,6 +58,7 @@ pub fn spread_systems(shapes: &mut [Shape]) {
         return;
     }
 
+    let spacing = if is_diagram { IN_DIAGRAMS } else { ON_PLANS };
     let mut drawn = Grid::<Line>::new(field(shapes), CELL);
     for members in systems.into_values() {
         let own = || members.iter().map(|&at| &shapes[at]).filter(|shape| shape.part.role == Role::Run);
@@ -44,11 +67,17 @@ pub fn spread_systems(shapes: &mut [Shape]) {
         let total: f64 = lines.iter().map(|line| line.length()).sum();
 
         let stacked = |by: Vec2| {
-            lines.iter().filter(|line| runs_along(&drawn, **line + by)).map(|line| line.length()).sum::<f64>()
+            lines
+                .iter()
+                .filter(|line| runs_along(&drawn, **line + by, spacing.merged))
+                .map(|line| line.length())
+                .sum::<f64>()
         };
         let may_move = own().all(|shape| shape.is_single);
-        let mut places = STEPS.into_iter().map(|step| STEP * step).filter(|_| may_move);
-        let by = places.find(|&by| stacked(by) <= STACKED * total).unwrap_or(Vec2::ZERO);
+        let places = || spacing.steps.iter().map(|&step| Vec2::from(step) * STEP).filter(|_| may_move);
+        let clear = places().find(|&by| stacked(by) <= spacing.stacked * total);
+        let clearest = || places().filter(|_| is_diagram).min_by_key(|&by| stacked(by).round() as i64);
+        let by = clear.or_else(clearest).unwrap_or(Vec2::ZERO);
 
         for line in lines.iter().map(|line| *line + by) {
             drawn.along(line).for_each(|(cell, _)| drawn[cell].push(line));
@@ -58,14 +87,14 @@ pub fn spread_systems(shapes: &mut [Shape]) {
 }
 
 /// Whether the middle of a line lies on a parallel one.
-fn runs_along(drawn: &Grid<Line>, line: Line) -> bool {
+fn runs_along(drawn: &Grid<Line>, line: Line, merged: f64) -> bool {
     let middle = line.midpoint();
     let way = (line.p1 - line.p0).normalize();
     let mut near =
-        drawn.under(Rect::from_center_size(middle, (2.0 * MERGED, 2.0 * MERGED))).flat_map(|cell| &drawn[cell]);
+        drawn.under(Rect::from_center_size(middle, (2.0 * merged, 2.0 * merged))).flat_map(|cell| &drawn[cell]);
     near.any(|other| {
         let is_parallel = way.cross((other.p1 - other.p0).normalize()).abs() < 0.05;
-        is_parallel && other.nearest(middle, 0.0).distance_sq < MERGED * MERGED
+        is_parallel && other.nearest(middle, 0.0).distance_sq < merged * merged
     })
 }
 

@@ -19,7 +19,7 @@ const FLANGES: f64 = 0.06;
 /// A port that is further than this from its element's body is misplaced.
 const ASTRAY: f64 = 0.1;
 /// A block that is shorter than so many of its widths does not tell by itself which way it runs.
-const STUBBY: f64 = 3.0;
+pub const STUBBY: f64 = 3.0;
 /// Heights that differ by less are one.
 const SAME_HEIGHT: f64 = 0.001;
 /// A collar is no longer.
@@ -69,16 +69,10 @@ pub fn in_plan(Box3 { min, max }: Box3) -> Rect {
 /// Turns each block that has no ports the way of its neighbours: exporters extrude a duct's plan upwards. One that is
 /// extruded as the level runs are, and whose way nothing tells, is left with no centre line and no size.
 pub fn turn_stubs(parts: &mut [Part], elements: &[&Placed3], index: &Index) {
-    let is_block = |at: &usize| {
-        let has_ports = elements[*at].attributes.exact.as_ref().is_some_and(|exact| !exact.ports.is_empty());
-        !has_ports && parts[*at].run.as_ref().is_some_and(|run| !run.section.is_round)
-    };
+    let is_block =
+        |at: &usize| !has_ports(elements[*at]) && parts[*at].run.as_ref().is_some_and(|run| !run.section.is_round);
     let blocks = Vec::from_iter((0..parts.len()).filter(is_block));
     let is_upright = |part: &Part| part.run.as_ref().is_some_and(Run::is_upright);
-    let layer = |part: &Part| {
-        let bounds = part.body.as_ref()?.bounds;
-        Some([bounds.min.z, bounds.max.z].map(|height| (height / SAME_HEIGHT).round() as i64))
-    };
     let lay = |part: &mut Part, run: Option<Run>| {
         part.section = run.as_ref().map(|run| run.section);
         part.run = run;
@@ -86,7 +80,9 @@ pub fn turn_stubs(parts: &mut [Part], elements: &[&Placed3], index: &Index) {
 
     for &at in &blocks {
         let is_stubby = |run: &Run| run.is_upright() && run.length < STUBBY * run.section.breadth();
-        if let Some(run) = parts[at].run.as_ref().filter(|run| is_stubby(run)).and_then(|_| laid(parts, at, index)) {
+        if let Some(run) =
+            parts[at].run.as_ref().filter(|run| is_stubby(run)).and_then(|_| laid(parts, elements, at, index))
+        {
             lay(&mut parts[at], Some(run));
         }
     }
@@ -95,14 +91,24 @@ pub fn turn_stubs(parts: &mut [Part], elements: &[&Placed3], index: &Index) {
     let layers = FxHashSet::from_iter(lying.map(layer));
     for &at in &blocks {
         if is_upright(&parts[at]) && layers.contains(&layer(&parts[at])) {
-            let run = laid(parts, at, index);
+            let run = laid(parts, elements, at, index);
             lay(&mut parts[at], run);
         }
     }
 }
 
+pub fn has_ports(element: &Placed3) -> bool {
+    element.attributes.exact.as_ref().is_some_and(|exact| !exact.ports.is_empty())
+}
+
+/// What the parts that have one bottom and one top have in common.
+pub fn layer(part: &Part) -> Option<[i64; 2]> {
+    let bounds = part.body.as_ref()?.bounds;
+    Some([bounds.min.z, bounds.max.z].map(|height| (height / SAME_HEIGHT).round() as i64))
+}
+
 /// The level run that a block is, if its neighbours or its proportions tell.
-fn laid(parts: &[Part], at: usize, index: &Index) -> Option<Run> {
+pub fn laid(parts: &[Part], elements: &[&Placed3], at: usize, index: &Index) -> Option<Run> {
     let body = parts[at].body.as_ref().filter(|body| body.is_rectangular && body.size.min_element() >= TOUCH)?;
 
     // Looking a little way out from a face finds what lies before it, and not what lies beside it.
@@ -123,7 +129,32 @@ fn laid(parts: &[Part], at: usize, index: &Index) -> Option<Run> {
     if across == 2 && across > along.max(up) && may_run_across {
         return Some(Run::through(body, 1));
     }
-    (along > across.max(up) || is_slender && up == 0).then(|| Run::through(body, 0))
+    if along > across.max(up) || is_slender && up == 0 {
+        return Some(Run::through(body, 0));
+    }
+
+    // Where boxes do not tell, a neighbour that opens as wide as a face does.
+    let near = index.within(body.bounds.grown(touch(&parts[at])));
+    let near = Vec::from_iter(near.into_iter().filter(|&other| other != at && parts[other].role.conducts()));
+    let is_continued = |axis: usize| near.iter().any(|&other| opens_on(elements[other], body, axis));
+    match [is_continued(0), is_continued(1)] {
+        [true, false] => Some(Run::through(body, 0)),
+        [false, true] => Some(Run::through(body, 1)),
+        _ => None,
+    }
+}
+
+/// Whether an element has corners before the two upright edges of a face that a block has on this level axis.
+fn opens_on(element: &Placed3, body: &Body, axis: usize) -> bool {
+    let half = body.size / 2.0;
+    let has_corner = |end: f64, side: f64| {
+        mesh_points(element).map(|point| body.local(point)).any(|point| {
+            (-SAME_HEIGHT..FLANGES).contains(&(point[axis] * end - half[axis]))
+                && (point[1 - axis] * side - half[1 - axis]).abs() < TOUCH
+                && point.z.abs() < half.z + TOUCH
+        })
+    };
+    [1.0, -1.0].into_iter().any(|end| has_corner(end, 1.0) && has_corner(end, -1.0))
 }
 
 /// Joins the parts. `metres` is the length of the model's unit.

@@ -12,7 +12,7 @@ use crate::facts::{Fact, ModelFacts, lasting_order};
 pub struct Kinds {
     /// Each with the position of its kind, by their lasting ids.
     pub services: Vec<(usize, usize)>,
-    /// The insulation of runs, which is neither drawn nor counted.
+    /// The insulation of runs, which is not drawn.
     pub wrappings: Vec<usize>,
 }
 

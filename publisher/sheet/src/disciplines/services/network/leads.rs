@@ -3,10 +3,12 @@
 use bimpub_bimml::{Placed3, PortFlow};
 use bimpub_geom::range;
 use glam::{DMat3, DVec3};
+use kurbo::Line;
 
-use super::body::Body;
+use super::body::{Body, footprint};
 use super::part::{Inlet, Joint, Part};
-use super::run::Section;
+use super::run::{Run, Section};
+use super::stretches::share_within;
 use crate::disciplines::services::rules::Role;
 
 /// A shorter line is none.
@@ -24,13 +26,15 @@ pub fn lead(parts: &mut [Part], joints: &[Vec<Joint>], elements: &[&Placed3], me
         let part = &parts[at];
         let Some(body) = &part.body else { continue };
         let ways =
-            Vec::from_iter(joints.iter().map(|joint| Some(parts[joint.other].run.as_ref()?.nearest(joint.at).1)));
+            Vec::from_iter(joints.iter().map(|joint| Some(parts[joint.other].run_near(joint.at)?.nearest(joint.at).1)));
 
         if let Some(run) = &part.run {
             // A branch that stops at the side of a main goes on to its centre line.
             let onwards = |joint: &Joint| Some([joint.at, parts[joint.other].run.as_ref()?.nearest(joint.at).0]);
             let own = joints.iter().filter(|joint| run.ends().contains(&joint.at));
             parts[at].leads = own.filter_map(onwards).collect();
+        } else if !part.stretches.is_empty() {
+            parts[at].leads = links(&part.stretches, joints, elements[at]);
         } else if !part.role.conducts() {
             let inlet = |(joint, way): (&Joint, &Option<DVec3>)| {
                 let other = &parts[joint.other];
@@ -57,8 +61,14 @@ pub fn lead(parts: &mut [Part], joints: &[Vec<Joint>], elements: &[&Placed3], me
 
     for _ in 0..FITTINGS_IN_A_ROW {
         let largest = |joints: &Vec<Joint>| -> Option<Section> {
-            let neighbours = joints.iter().map(|joint| &parts[joint.other]).filter(|other| other.role.conducts());
-            neighbours.filter_map(|other| other.section).max_by(|a, b| a.breadth().total_cmp(&b.breadth()))
+            let section = |joint: &Joint| {
+                let other = Some(&parts[joint.other]).filter(|other| other.role.conducts())?;
+                other.section.or_else(|| Some(other.run_near(joint.at)?.section))
+            };
+            joints
+                .iter()
+                .filter_map(section)
+                .max_by(|a, b| a.breadth().total_cmp(&b.breadth()).then(a.width.total_cmp(&b.width)))
         };
         let sections = Vec::from_iter(joints.iter().map(largest));
         for (part, section) in parts.iter_mut().zip(sections).filter(|(part, _)| part.role != Role::Run) {
@@ -104,6 +114,48 @@ fn flow(element: &Placed3, metres: f64) -> Option<DVec3> {
     let ports = &element.attributes.exact.as_ref()?.ports;
     let port = |flow| ports.iter().find(|port| port.flow == Some(flow))?.position;
     ((port(PortFlow::Out)? - port(PortFlow::In)?) * metres).try_normalize()
+}
+
+/// The lines that join the stretches of one body to each other and to its joints, keeping within it.
+fn links(stretches: &[Run], joints: &[Joint], element: &Placed3) -> Vec<[DVec3; 2]> {
+    /// How many times its length a line costs where it leaves the body.
+    const OUTSIDE: f64 = 10.0;
+
+    let outline = footprint(element);
+    let height = stretches[0].points[0].z;
+    let link_to = |point: DVec3, [from, to]: [DVec3; 2]| {
+        let target = Run::straight([from, to], stretches[0].section).nearest(point).0;
+        let in_plan = Line::new((point.x, point.y), (target.x, target.y));
+        let outside = if in_plan.length() > LEAST { 1.0 - share_within(&outline, in_plan) } else { 0.0 };
+        (in_plan.length() * (1.0 + OUTSIDE * outside), [point, target])
+    };
+
+    // Each waits with the cheapest link so far from either of its ends. A joint is a stretch of no length.
+    let ends = stretches[1..].iter().map(Run::ends).chain(joints.iter().map(|joint| [joint.at.with_z(height); 2]));
+    let mut waiting = Vec::from_iter(ends.map(|ends| (ends, (f64::MAX, ends))));
+    let mut newest = vec![stretches[0].ends()];
+    let mut links = Vec::new();
+    while !waiting.is_empty() {
+        for (ends, best) in &mut waiting {
+            let offers = newest.iter().flat_map(|line| ends.map(|end| link_to(end, *line)));
+            *best = offers.fold(*best, |best, offer| if offer.0 < best.0 { offer } else { best });
+        }
+
+        // Joints come last, since they lie at the rim and would bend the lines between stretches.
+        let rank = |at: &usize| {
+            let ([first, last], (cost, _)) = waiting[*at];
+            (first == last, (cost / LEAST).round() as i64)
+        };
+        let (ends, (_, [from, to])) = waiting.remove((0..waiting.len()).min_by_key(rank).unwrap_or_default());
+
+        // A link goes on the way of its stretch, and then turns.
+        let way = (ends[1] - ends[0]).try_normalize();
+        let way = way.unwrap_or_else(|| stretches[0].way());
+        let corner = from + way * (to - from).dot(way);
+        newest = vec![[from, corner], [corner, to], ends];
+        links.extend_from_slice(&newest[..2]);
+    }
+    links
 }
 
 /// A line along a body, and one from each joint square to it.

@@ -1,8 +1,10 @@
 //! The network of a services model: its runs, fittings, controls, terminals and plant, joined and each in its system.
 
 pub mod body;
+pub mod circuits;
 pub mod facing;
 pub mod floors;
+pub mod insulation;
 pub mod joints;
 pub mod kinds;
 pub mod leads;
@@ -10,6 +12,7 @@ pub mod part;
 pub mod products;
 pub mod routes;
 pub mod run;
+pub mod stretches;
 pub mod systems;
 pub mod trades;
 
@@ -21,6 +24,7 @@ use rustc_hash::FxHashSet;
 
 use self::body::Body;
 use self::floors::Floor;
+use self::insulation::Sleeve;
 use self::joints::{Index, Joints};
 use self::kinds::Kinds;
 use self::part::Part;
@@ -58,6 +62,11 @@ pub struct Network {
     pub strays: Vec<usize>,
     /// Those of the parts that the model puts in no system, though they carry something.
     pub unassigned: Vec<usize>,
+    /// Those of the runs that are bends or transitions, and so count as fittings.
+    pub shaped: Vec<usize>,
+    pub sleeves: Vec<Sleeve>,
+    /// The positions among the model's elements of the bodies of insulation that are no sleeves.
+    pub other_wrappings: Vec<usize>,
     /// Everything from above, square with the sheet. Absent where nothing has a shape.
     pub from_above: Option<Vantage>,
     /// Whether there is a building to draw the services on.
@@ -88,6 +97,8 @@ impl Fact for Network {
 
         let index = Index::of(&parts);
         joints::turn_stubs(&mut parts, &elements, &index);
+        let states_length = |one: &Placed3| stated_length(&one.attributes, &rules.properties.length).is_some();
+        let shaped = stretches::measure_stretches(&mut parts, &elements, &index, states_length);
         let joints = joints::join(&parts, &elements, &index, metres);
         systems::spread_systems(&mut parts, &joints, &mut systems);
         systems::describe_systems(&mut systems, &parts, style, &standard.language);
@@ -96,6 +107,9 @@ impl Fact for Network {
             part.medium = of_system.or_else(|| medium_by_form(part));
         }
         trades::assign_trades(&mut parts, &systems, rules);
+        circuits::pair_returns(&mut systems, &parts, &joints, rules);
+        stretches::count_as_fittings(&mut parts, &shaped, rules);
+        let (sleeves, other_wrappings) = insulate(&mut parts, &elements, &index, model);
 
         let floors = floors::floors_of(model, survey.as_ref(), &parts);
         floors::assign_floors(&mut parts, &elements, &floors);
@@ -104,10 +118,11 @@ impl Fact for Network {
         facing::face_rooms(&mut parts, &elements, model, rules);
 
         let product = |at: usize| {
-            let runs = joints[at].iter().filter_map(|joint| Some(parts[joint.other].run.as_ref()?.section));
+            let runs = joints[at].iter().filter_map(|joint| Some(parts[joint.other].run_near(joint.at)?.section));
             Product::of(&parts[at], runs, &elements[at].attributes, rules)
         };
-        let products = Vec::from_iter((0..parts.len()).map(product));
+        let mut products = Vec::from_iter((0..parts.len()).map(product));
+        products::settle_sizes(&mut products);
         let assigned_marks = products::assign_marks(&mut parts, &products, &elements, standard, rules);
         name_circuits(&mut parts, &systems, style);
 
@@ -124,6 +139,9 @@ impl Fact for Network {
             stacked,
             strays,
             unassigned,
+            shaped,
+            sleeves,
+            other_wrappings,
         }
     }
 }
@@ -163,6 +181,8 @@ fn part_of(placed: &Placed3, kind: usize, model: &ModelFacts) -> Part {
         hub: body.as_ref().map_or(DVec3::ZERO, |body| body.centre),
         body,
         run,
+        stretches: Vec::new(),
+        insulation: None,
         leads: Vec::new(),
         way: None,
         knows_flow: false,
@@ -175,6 +195,36 @@ fn part_of(placed: &Placed3, kind: usize, model: &ModelFacts) -> Part {
         mark: String::new(),
         duty: circuit.or_else(|| flows.find_map(|flow| model.standard.captions.amount(flow)).filter(|_| is_air)),
     }
+}
+
+/// The sleeves that have bodies, and then those that the other runs state. Also returns the positions among the
+/// model's elements of the bodies of insulation that are no sleeves.
+fn insulate(parts: &mut [Part], elements: &[&Placed3], index: &Index, model: &ModelFacts) -> (Vec<Sleeve>, Vec<usize>) {
+    let names = &model.standard.settings::<Style>().rules.properties;
+    let stated = |element: &Placed3| stated_length(&element.attributes, &names.insulation);
+    let mut sleeves = Vec::new();
+    let mut others = Vec::new();
+
+    for &at in &model.fact::<Kinds>().wrappings {
+        let wrapping = &model.elements[at];
+        match Sleeve::measured(wrapping, stated(wrapping), parts, index) {
+            Some(sleeve) => sleeves.push(sleeve),
+            None => others.push(at),
+        }
+    }
+
+    let sleeved = FxHashSet::from_iter(sleeves.iter().map(|sleeve| sleeve.run));
+    for (at, part) in parts.iter().enumerate().filter(|(at, _)| !sleeved.contains(at)) {
+        let (Some(run), Some(thickness)) = (&part.run, stated(elements[at])) else { continue };
+        let name = stated_texts(&elements[at].attributes, &names.insulation_name).next().unwrap_or_default();
+        sleeves.push(Sleeve { run: at, name, thickness, length: run.length, about: part.about.clone() });
+    }
+
+    for sleeve in &sleeves {
+        let thickest = &mut parts[sleeve.run].insulation;
+        *thickest = (*thickest).max(Some(sleeve.tenths()));
+    }
+    (sleeves, others)
 }
 
 /// Some programs draw a pipe at its nominal size, and state the true one.

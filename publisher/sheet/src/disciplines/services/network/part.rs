@@ -22,6 +22,8 @@ pub struct Part {
     /// Absent where it has no shape.
     pub body: Option<Body>,
     pub run: Option<Run>,
+    /// The straight stretches of a run that has bends or branches in its one body, from the longest.
+    pub stretches: Vec<Run>,
     /// Its own, else that of the largest run at it.
     pub section: Option<Section>,
     /// Where its lines meet, and where the symbol of a control stands.
@@ -46,6 +48,8 @@ pub struct Part {
     pub mark: String,
     /// Its circuit or its flow of air.
     pub duty: Option<String>,
+    /// The thickness of a run's insulation, in tenths of a millimetre.
+    pub insulation: Option<i64>,
 }
 
 /// Where a run ends at a terminal or at plant.
@@ -82,6 +86,21 @@ impl Part {
     /// The only system of a run, or the first of equipment.
     pub fn system(&self) -> Option<usize> {
         self.systems.first().copied()
+    }
+
+    /// Its centre line, or else its stretches.
+    pub fn runs(&self) -> impl Iterator<Item = &Run> {
+        self.run.iter().chain(&self.stretches)
+    }
+
+    /// Of its [`Self::runs`], the one that passes nearest to a point.
+    pub fn run_near(&self, point: DVec3) -> Option<&Run> {
+        self.runs().min_by(|a, b| a.distance(point).total_cmp(&b.distance(point)))
+    }
+
+    /// Whether one label could speak of both, as far as what they carry goes.
+    pub fn carries_as(&self, other: &Self) -> bool {
+        self.systems == other.systems && self.duty == other.duty && self.insulation == other.insulation
     }
 
     pub fn is_on_floor(&self, floor: usize) -> bool {

@@ -15,6 +15,8 @@ use crate::standard::Standard;
 
 /// Of a digest, in a key.
 const DIGITS: usize = 6;
+/// In millimetres: overall sizes that differ by no more are one, as those of a body that stands a little askew do.
+const SAME_SIZE: i64 = 5;
 
 /// What a part is bought as.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -79,6 +81,28 @@ impl Product {
     pub fn order(&self, other: &Self) -> Ordering {
         let by_kind = (self.role, self.kind).cmp(&(other.role, other.kind));
         by_kind.then_with(|| natural_order(&self.name, &other.name)).then_with(|| self.cmp(other))
+    }
+}
+
+/// Gives the products that differ only by a little in their overall sizes the commonest of those.
+pub fn settle_sizes(products: &mut [Product]) {
+    let mut families = BTreeMap::<Product, BTreeMap<[i64; 3], Vec<usize>>>::new();
+    for (at, product) in products.iter().enumerate() {
+        let Some(size) = product.size else { continue };
+        families.entry(Product { size: None, ..product.clone() }).or_default().entry(size).or_default().push(at);
+    }
+
+    for sizes in families.into_values() {
+        let mut sizes = Vec::from_iter(sizes);
+        sizes.sort_by_key(|(_, members)| std::cmp::Reverse(members.len()));
+        let mut settled = Vec::<[i64; 3]>::new();
+        for (size, members) in sizes {
+            let is_near = |other: &[i64; 3]| other.iter().zip(size).all(|(a, b)| (a - b).abs() <= SAME_SIZE);
+            match settled.iter().copied().find(is_near) {
+                Some(common) => members.iter().for_each(|&at| products[at].size = Some(common)),
+                None => settled.push(size),
+            }
+        }
     }
 }
 

@@ -56,7 +56,7 @@ pub fn trace_routes(parts: &mut [Part], joints: &[Vec<Joint>]) {
         for [one, other] in pairs.filter(|[one, other]| parts[*one].systems == parts[*other].systems) {
             let (Some(a), Some(b)) = (&parts[one].run, &parts[other].run) else { continue };
             let is_straight = a.way().dot(b.way()).abs() > STRAIGHT;
-            if (meeting.len() == 2 || is_straight) && are_alike(a, b) && parts[one].duty == parts[other].duty {
+            if (meeting.len() == 2 || is_straight) && are_alike(a, b) && parts[one].carries_as(&parts[other]) {
                 routes.join(one, other);
             }
             if a.is_upright() && b.is_upright() && (a.points[0] - b.points[0]).truncate().length() <= PLUMB {
@@ -89,8 +89,7 @@ fn bridge_scraps(parts: &[Part], meetings: &[Vec<usize>], routes: &mut DisjointS
             let (Some(a), Some(b)) = (&parts[one].run, &parts[other].run) else { continue };
             let is_in_line = a.way().dot(b.way()).abs() > STRAIGHT
                 && (b.points[0] - a.points[0]).cross(a.way()).length() <= a.section.breadth() / 2.0;
-            let carries_the_same = parts[one].systems == parts[other].systems && parts[one].duty == parts[other].duty;
-            if is_in_line && carries_the_same && are_alike(a, b) {
+            if is_in_line && parts[one].carries_as(&parts[other]) && are_alike(a, b) {
                 routes.join(one, other);
             }
         }

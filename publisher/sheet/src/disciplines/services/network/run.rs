@@ -167,10 +167,12 @@ impl Run {
 
         // The hull of a bent or a branched body is a rectangle too, but its faces lie deep inside that.
         let skin = sides[0].min(sides[1]) * SKIN[usize::from(section.is_round)];
+        // In a flat body the walls themselves are near its ends.
+        let end_skin = skin.min((ends[1] - ends[0]) / 4.0);
         let is_outside = |point: DVec3| {
             let reach = (point - origin).dot(along);
             let at = across(point);
-            (reach - ends[0]).min(ends[1] - reach) <= skin || hull.span(Line::new(at, at), -skin).is_none()
+            (reach - ends[0]).min(ends[1] - reach) <= end_skin || hull.span(Line::new(at, at), -skin).is_none()
         };
         let mut areas = [0.0; 2];
         for [a, b, c] in faces(placed) {

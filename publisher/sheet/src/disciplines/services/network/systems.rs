@@ -34,6 +34,8 @@ pub struct System {
     is_guessed: bool,
     /// Whether any run of it has a shape. A circuit seldom has.
     pub has_runs: bool,
+    /// For a return, the position of the system whose water it brings back.
+    pub flow: Option<usize>,
     /// What the model says that it is.
     #[serde(skip)]
     sort: String,
@@ -50,6 +52,7 @@ impl System {
             colour: Colour::BLACK,
             is_guessed,
             has_runs: false,
+            flow: None,
             sort,
         }
     }
