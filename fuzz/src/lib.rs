@@ -5,12 +5,12 @@ use std::sync::{Arc, LazyLock};
 use bimpub_bimml::container::{Packed, read_container};
 use bimpub_bimml::memo::{DiskCache, Key};
 use bimpub_bimml::{
-    Diagnostics, Document, Files, Font, Head, Lod, MemoryFiles, Mm, Model2, Model3, Place, Prime, Result, Source,
-    WriteOptions, decode_text, read_despite_faults, read_document, write_document,
+    Diagnostics, Document, Files, Font, Head, Infodoc, Lod, MemoryFiles, Mm, Model2, Model3, Place, Prime, Property,
+    PropertyValue, Result, Source, WriteOptions, decode_text, read_despite_faults, read_document, write_document,
 };
-use bimpub_figures::{ChartRequest, Charted, Context, Options, Setting, chart_table};
+use bimpub_figures::{ChartRequest, Charted, Context, Options, Setting, ShownTable, chart_table};
 use bimpub_formats::{Input, Reader, amf, dgn, gltf, iges, pat, stl, svg, yagti};
-use bimpub_infodoc::{World, markdown};
+use bimpub_infodoc::{World, citations, markdown};
 use bimpub_page::Fonts;
 use include_dir::{Dir, include_dir};
 
@@ -36,6 +36,18 @@ pub fn run(parser: fn(&[u8], &mut Diagnostics) -> Result<()>, bytes: &[u8]) {
 
 pub fn amf(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
     read(&amf::READER, bytes, said)
+}
+
+pub fn bibliography(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    let name = if bytes.starts_with(b"[") { "a.json" } else { "a.bib" };
+    let find_file = |_: &str, _: &Place| Ok(Some(Source::new(name, decode_text(bytes.to_vec()))));
+    let mut doc = Infodoc::default();
+    doc.properties.set_mut(1).add([&Property::new("nocite", PropertyValue::Text("@*".into()))]);
+    citations::cite(
+        &mut [doc],
+        &citations::Setting { find_file: &find_file, assets: &**ASSETS, is_russian: true },
+        said,
+    )
 }
 
 pub fn bimml(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
@@ -102,12 +114,24 @@ pub fn pat(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
     read(&pat::READER, bytes, said)
 }
 
+pub fn picture(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    if bimpub_infodoc::read_raster(bytes.into()).is_err() {
+        bimpub_infodoc::pdf_as_svg(bytes, None, &Place::file("a.pdf"), said)?;
+    }
+    Ok(())
+}
+
 pub fn stl(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
     read(&stl::READER, bytes, said)
 }
 
 pub fn svg(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
     read(&svg::READER, bytes, said)
+}
+
+pub fn workbook(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    let table = ShownTable { path: "a.csv", bytes, options: Options::parse("sheet=1"), is_russian: true };
+    table.read(&**ASSETS, said).map(drop)
 }
 
 pub fn yagti(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {

@@ -10,7 +10,9 @@ use bimpub_bimml::{
     Diagnostic, Diagnostics, Document, Head, Infodoc, InfodocClass, Prime, Result, WriteOptions, decode_text,
     list_some, write_document,
 };
-use bimpub_infodoc::start_document;
+use bimpub_figures::SHOWN_TABLE_EXTENSIONS;
+use bimpub_infodoc::citations::USUAL_BIBLIOGRAPHY;
+use bimpub_infodoc::{PICTURE_EXTENSIONS, start_document};
 use bimpub_set::file_names::has_extension;
 use bimpub_set::project::{PROJECT_FILE, schema};
 
@@ -19,8 +21,8 @@ use crate::disk::assets::built_in;
 use crate::disk::paths::{files_in, folder_name};
 use crate::disk::place_of;
 use crate::disk::reads::{Folder, read_file};
-use crate::project::formats::{Reader, by_extension, models_among, reader_of};
-use crate::project::input::Input;
+use crate::project::formats::{Reader, by_extension, is_table, models_among, reader_of};
+use crate::project::input::{CITATION_EXTENSIONS, Input};
 use crate::report::conclude;
 use crate::store::output::{Author, Guard, Role, write_all};
 use crate::{Error, Message, Options, Project, Standard};
@@ -94,12 +96,14 @@ impl Start {
     fn take(&mut self, paths: &[PathBuf], diagnostics: &mut Diagnostics) -> Result<()> {
         let mut inputs = Vec::<PathBuf>::new();
         let has_only_svg = paths.iter().all(|path| has_extension(path, "svg"));
+        let has_only_tables = paths.iter().all(|path| is_table(path));
         for path in paths {
             let name = name_of(path);
             let bytes = read_file(path)?;
             let is_outside_pdf = has_extension(path, "pdf") && by_extension(path).is_none();
             match reader_of(path, &bytes) {
                 _ if is_outside_pdf => self.attachments.push(name.clone()),
+                _ if is_table(path) && !has_only_tables => {}
                 Ok(Reader::Markdown) => self.documents.push(name.clone()),
                 Ok(reader) if reader == Reader::SVG && !has_only_svg => {}
                 Ok(_) => self.models.push(name.clone()),
@@ -258,9 +262,9 @@ fn name_of(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// The pictures and buffers under its own folder that a text file names, in quotes or brackets.
+/// The pictures, tables, bibliographies and buffers under its own folder that a text file names.
 fn companions(path: &Path, bytes: &[u8]) -> Vec<(String, Vec<u8>)> {
-    const ENDINGS: [&str; 8] = ["png", "jpg", "jpeg", "svg", "bin", "gltf", "glb", "pat"];
+    const OF_MODELS: [&str; 4] = ["bin", "gltf", "glb", "pat"];
     if !by_extension(path).is_some_and(Reader::names_files) {
         return Vec::new();
     }
@@ -268,8 +272,11 @@ fn companions(path: &Path, bytes: &[u8]) -> Vec<(String, Vec<u8>)> {
     let text = decode_text(bytes.to_vec());
     let folder = path.parent().unwrap_or(Path::new(""));
     let pieces = text.split(['"', '\'', '(', ')', '<', '>', '\n']).filter(|piece| piece.len() <= LONGEST_PATH);
+    let pieces = pieces.flat_map(|piece| [piece].into_iter().chain(piece.split(['[', ']', ',', '?', '#'])));
+    let pieces = pieces.chain(text.contains("[@").then_some(USUAL_BIBLIOGRAPHY));
+    let endings = [&OF_MODELS[..], &PICTURE_EXTENSIONS, &SHOWN_TABLE_EXTENSIONS, &CITATION_EXTENSIONS].concat();
     let names = pieces.flat_map(|piece| [piece.trim()].into_iter().chain(piece.split_whitespace()));
-    let names = names.filter(|name| ENDINGS.iter().any(|ending| has_extension(name.as_ref(), ending)));
+    let names = names.filter(|name| endings.iter().any(|ending| has_extension(name.as_ref(), ending)));
     let inside =
         names.filter_map(|name| inside_path(&name.replace("%20", " ")).ok()).filter(|name| !is_hidden_path(name));
     let beside = Folder::container(folder, &Default::default());

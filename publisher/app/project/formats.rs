@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use bimpub_bimml::container::{Packed, is_pdf};
 use bimpub_bimml::{Diagnostic, Result, decode_text};
+use bimpub_figures::SHOWN_TABLE_EXTENSIONS;
 use bimpub_formats::{Content, READERS, gltf, svg};
 use bimpub_set::file_names::{CONTAINER_EXTENSIONS, has_extension};
 
@@ -66,7 +67,12 @@ impl Reader {
 
 pub fn known_formats() -> String {
     let extensions: Vec<_> = Reader::all().flat_map(Reader::extensions).map(|end| format!(".{end}")).collect();
-    format!("bimpub reads {}", extensions.join(", "))
+    format!("bimpub reads {}, .xlsx, .csv", extensions.join(", "))
+}
+
+/// Whether a file holds tables. Such a one is an input only where it is named, since a folder's may be a model's data.
+pub fn is_table(path: &Path) -> bool {
+    SHOWN_TABLE_EXTENSIONS.iter().any(|extension| has_extension(path, extension))
 }
 
 pub fn by_extension(path: &Path) -> Option<Reader> {
@@ -94,8 +100,8 @@ pub fn models_among(mut files: Vec<PathBuf>) -> Vec<PathBuf> {
 pub fn reader_of(path: &Path, bytes: &[u8]) -> Result<Reader> {
     let named = by_extension(path);
 
-    // Prose may start with anything.
-    if named == Some(Reader::Markdown) {
+    // Prose may start with anything. A file of tables is read as a document that shows them.
+    if named == Some(Reader::Markdown) || is_table(path) {
         return Ok(Reader::Markdown);
     }
     if bytes.trim_ascii().is_empty() {

@@ -55,7 +55,9 @@ pub use parametric::{Parametric, State};
 use quantities::Quantities;
 pub use study::Study;
 use style::FigureStyle;
-pub use tabular::{CellText, is_table_file, parse_number, without_remarks};
+pub use tabular::{
+    CellText, SHOWN_TABLE_EXTENSIONS, ShownTable, is_table_file, parse_number, sheet_names, without_remarks,
+};
 pub use video::Video;
 use words::Words;
 

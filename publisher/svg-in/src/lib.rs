@@ -23,6 +23,7 @@ use bimpub_bimml::{
 use kurbo::{Affine, Size};
 use resvg::usvg;
 
+pub use bounds::check as check_xml;
 use marks::Marks;
 use pictures::Pictures;
 

@@ -1,10 +1,12 @@
 //! What documents say: infotext, schemas, merging, Markdown and HTML.
 
+mod citations;
 mod data;
 mod html;
 mod infotext;
 mod markdown;
 mod merging;
+mod shown_files;
 
 use crate::support::Desk;
 

@@ -81,6 +81,11 @@ impl Reads {
         bytes
     }
 
+    /// Notes that a file was looked for, and is not there.
+    pub fn note_absent(&self, path: &Path) {
+        self.note(Query::File(path.into()), None);
+    }
+
     /// Saves time in a command that keeps no record. A file then counts as changed.
     pub fn skip_digests(&self) {
         self.skips_digests.store(true, Ordering::Relaxed);

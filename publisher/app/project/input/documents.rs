@@ -11,7 +11,7 @@ use bimpub_set::file_names::stem;
 use bimpub_set::project::{DocumentEntry, Written};
 
 use super::{Input, Loader};
-use crate::project::formats::{Reader, by_extension};
+use crate::project::formats::{Reader, by_extension, is_table};
 
 impl Loader<'_> {
     /// Makes one `ITd` of each entry. The models have been read.
@@ -47,7 +47,7 @@ impl Loader<'_> {
         let mut parts = std::mem::replace(&mut input.apart, outer).unwrap_or_default();
         in_order_of(&mut parts, paths);
         parts.iter_mut().for_each(|part| borrow_schema(part, &input.document));
-        let is_prose = paths.iter().all(|path| by_extension(path) == Some(Reader::Markdown));
+        let is_prose = paths.iter().all(|path| by_extension(path) == Some(Reader::Markdown) || is_table(path));
         let doc: Option<Infodoc> = match parts.len() > 1 && !(is_prose && entry.merge.is_empty()) {
             true => Some(merge(&to_merge(&parts), diagnostics)?),
             false => markdown::join(parts),

@@ -7,9 +7,11 @@ mod extent;
 
 mod language;
 mod meshes;
+mod named_files;
 mod origin;
 mod shares;
 mod states;
+mod tables;
 mod texts;
 mod twins;
 
@@ -30,8 +32,9 @@ use bimpub_set::studies::StudySource;
 
 pub use self::documents::{file_stem, in_order_of, to_merge};
 pub use self::meshes::check_rules;
+pub use self::named_files::CITATION_EXTENSIONS;
 pub use self::origin::{Kind, Origin};
-use super::formats::{Reader, by_extension, reader_of};
+use super::formats::{Reader, by_extension, is_table, reader_of};
 use super::settle::Settled;
 use crate::Options;
 use crate::disk::assets::ProjectFiles;
@@ -160,6 +163,7 @@ impl Loader<'_> {
                         )
                         .hint("put a copy of what it leads to in its place"));
                     }
+                    Reader::Markdown if is_table(path) => prose.push(tables::as_markdown(path, &bytes)?),
                     Reader::Markdown => prose.push(markdown::Input { name: path.to_string_lossy().into(), bytes }),
                     Reader::Exchange(reader) => others.push((path, reader, bytes)),
                 }

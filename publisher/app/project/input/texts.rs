@@ -1,7 +1,6 @@
 //! Markdown files, and the pictures that documents show.
 
-use std::fs;
-use std::path::{Component, Path};
+use std::path::Path;
 use std::sync::Arc;
 
 use bimpub_bimml::container::{ModelFile, Packed, inside_path};
@@ -9,18 +8,14 @@ use bimpub_bimml::json5::Node;
 use bimpub_bimml::{
     Diagnostic, Diagnostics, Files, Image, Infodoc, InfodocClass, Place, Prime, PrimeId, Primitive2, Result, guarded,
 };
-use bimpub_infodoc::{markdown, rename_pictures};
-use bimpub_set::file_names::has_extension;
+use bimpub_infodoc::language::is_russian_document;
+use bimpub_infodoc::{citations, markdown, pdf_page, rename_pictures};
 use bimpub_set::texts::ViewName;
 use bimpub_sheet::{ListedRoom, list_rooms};
 
+use super::named_files::NamedFiles;
+use super::tables::take_in_tables;
 use super::{Input, Loader, project_files};
-use crate::disk::paths::{is_within, respelt, tidy};
-use crate::disk::reads::Reads;
-
-/// A message quotes this much of a picture's address.
-const MOST_BYTES_QUOTED: usize = 100;
-const PICTURES: [&str; 4] = ["png", "jpg", "jpeg", "svg"];
 
 impl Loader<'_> {
     /// The project's folder. Loose files have the current one.
@@ -54,21 +49,29 @@ impl Loader<'_> {
         let docs = guarded(&first, || markdown::read(files, &around, diagnostics));
 
         let mut docs = diagnostics.keep(docs).unwrap_or_default();
+        let named = NamedFiles { root: self.root(), reads: &self.settled.reads };
+        let assets = project_files(self.settled, input);
         for doc in &mut docs {
             if doc.elements.is_empty() {
                 diagnostics.push(
                     Diagnostic::warning(&doc.head.place, "the file has no text").hint("write some, or leave it out"),
                 );
             }
+            take_in_tables(doc, language, &named, &assets, diagnostics);
             rename_pictures(doc, |name, place| {
                 let is_file = !name.contains("://") && !name.starts_with("//") && ViewName::parse(name).is_none();
                 let is_file = is_file && bimpub_figures::Address::parse(name).is_none();
                 let is_file = is_file && input.document.get(&PrimeId::new(name)).is_none();
-                let (path, bytes) =
-                    diagnostics.keep(is_file.then(|| picture(name, place, self.root(), &self.settled.reads))?)?;
-                Some(input.pictures.add(&path, bytes.into()))
+                let (path, bytes, page) = diagnostics.keep(is_file.then(|| named.picture(name, place))?)?;
+                Some(input.pictures.add(&path, bytes.into()) + page)
             });
         }
+
+        let find_file = |name: &str, place: &Place| named.for_citations(name, place);
+        let is_russian = docs.first().is_some_and(|doc| is_russian_document(doc, language));
+        let setting = citations::Setting { find_file: &find_file, assets: &assets, is_russian };
+        let cited = guarded(&first, || citations::cite(&mut docs, &setting, diagnostics));
+        diagnostics.keep(cited);
 
         match &mut input.apart {
             Some(apart) => apart.extend(docs),
@@ -78,36 +81,6 @@ impl Loader<'_> {
     }
 }
 
-/// A picture's path in a container, and its file. It lies under its Markdown file's folder, or under `root`.
-fn picture(name: &str, place: &Place, root: &Path, reads: &Reads) -> Result<(String, Vec<u8>)> {
-    if let Some(embedded) = markdown::embedded_picture(name) {
-        return Ok(embedded);
-    }
-
-    let shown = &name[..name.floor_char_boundary(MOST_BYTES_QUOTED)];
-    let name = name.replace('\\', "/");
-    let folder =
-        Path::new(".").join(Path::new(place.file_name().unwrap_or_default()).parent().unwrap_or(Path::new("")));
-    let missing = || {
-        Diagnostic::error(place, format!("there is no picture `{shown}`"))
-            .hint("a path starts at the folder of the file that it is in")
-    };
-    let spelt = respelt(&folder, name.as_ref());
-    let file = fs::canonicalize(&spelt).ok().filter(|file| file.is_file()).ok_or_else(missing)?;
-    if ![&folder, root].iter().any(|root| is_within(&file, root)) {
-        return Err(Diagnostic::error(place, format!("the picture `{shown}` is outside the document's folder"))
-            .hint("copy it into that folder, or build a project whose folder holds both"));
-    }
-
-    if !is_within(&file, &folder) && !PICTURES.iter().any(|extension| has_extension(&file, extension)) {
-        return Err(Diagnostic::error(place, format!("`{shown}` is not a picture")).hint("save it as PNG, JPEG or SVG"));
-    }
-
-    let parts = Path::new(&name).components().filter(|part| matches!(part, Component::Normal(_)));
-    let path = parts.map(|part| part.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/");
-    Ok((path, reads.file(&tidy(spelt))?))
-}
-
 /// Takes the pictures of a file's documents from its own container, wherever the other inputs lie.
 pub(super) fn gather_pictures(model: &mut ModelFile, files: &dyn Files, pictures: &mut Packed) {
     for prime in &mut model.document.primes {
@@ -115,7 +88,8 @@ pub(super) fn gather_pictures(model: &mut ModelFile, files: &dyn Files, pictures
             && !doc.mentions().is_empty()
         {
             rename_pictures(Arc::make_mut(doc), |name, _| {
-                Some(pictures.add(name, files.read(name).ok()?)).filter(|stored| stored != name)
+                let path = pdf_page(name).map_or(name, |(path, _)| path);
+                Some(pictures.add(path, files.read(path).ok()?) + &name[path.len()..]).filter(|stored| stored != name)
             });
         }
         if let Prime::Infodoc(doc) = prime {

@@ -88,9 +88,10 @@ impl<'a> Sample<'a> {
             words.contains(|sign: char| sign.is_ascii_digit())
         };
         let numbered = lines.iter().filter(|line| starts_with_number(line)).count();
+        let is_all_words = !lines.iter().any(|line| has_digits(line));
         let is_data = |line: &str| match numbered {
             2.. => starts_with_number(line),
-            _ => has_digits(line) || lines.len() == 1,
+            _ => has_digits(line) || lines.len() == 1 || is_all_words,
         };
 
         let first = lines.iter().position(|line| is_data(line)).unwrap_or(0);
@@ -106,6 +107,15 @@ impl<'a> Sample<'a> {
     pub fn separator(&self, may_be_one_column: bool) -> Separator {
         let separator = self.separator_of_columns();
         if may_be_one_column && self.is_one_column(separator) { Separator::Absent } else { separator }
+    }
+
+    /// For a table that may have no numbers at all, whose cells blanks never part.
+    pub fn separator_of_words(&self) -> Separator {
+        match self.separator_of_columns() {
+            Separator::Blanks if self.splits(Separator::TAB) => Separator::TAB,
+            Separator::Blanks => Separator::COMMA,
+            other => other,
+        }
     }
 
     fn separator_of_columns(&self) -> Separator {

@@ -7,7 +7,8 @@
 //! | A caller picks columns | `matching` |
 //! | Each of those is read in the form that all its cells show | `numbers` and `moments`, over `number` and `moment` |
 //!
-//! A column that nobody picks is never read, and so cannot be at fault.
+//! A column that nobody picks is never read, and so cannot be at fault. A table that a document only shows is read by
+//! `shown`.
 
 mod conventions;
 mod delimited;
@@ -22,6 +23,7 @@ mod moments;
 mod number;
 mod numbers;
 mod remarks;
+mod shown;
 mod table;
 mod vocabulary;
 mod workbook;
@@ -40,6 +42,7 @@ pub use self::number::{Mark, parse_number};
 use self::number::{Number, is_currency, starts_like_number};
 use self::numbers::Numbers;
 pub use self::remarks::without_remarks;
+pub use self::shown::{SHOWN_TABLE_EXTENSIONS, ShownTable, sheet_names};
 pub use self::table::{ColumnKind, DataTable};
 pub use self::vocabulary::{Synonyms, Vocabulary};
 use crate::Setting;

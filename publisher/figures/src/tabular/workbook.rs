@@ -59,7 +59,8 @@ pub fn other_format(file: &Place) -> Diagnostic {
         .hint("save it as XLSX without a password, or as CSV")
 }
 
-fn unreadable(file: &Place, error: impl Display) -> Diagnostic {
+/// The error for a workbook that is damaged.
+pub fn unreadable(file: &Place, error: impl Display) -> Diagnostic {
     Diagnostic::error(file, format!("the workbook is damaged: {error}")).hint("save it again as XLSX, or as CSV")
 }
 

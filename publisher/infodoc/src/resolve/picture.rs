@@ -2,11 +2,11 @@
 
 use bimpub_bimml::memo::{Key, MemoryCache};
 use bimpub_bimml::{Diagnostic, Diagnostics, Mm, Place, Result};
-use bimpub_page::Raster;
 
 use super::Resolver;
 use crate::content::{Picture, PictureSource};
 use crate::infotext::Argument;
+use crate::picture_files::{is_metafile, read_raster};
 
 const SIDES: std::ops::RangeInclusive<f64> = 0.1..=10_000.0;
 
@@ -46,8 +46,14 @@ impl Resolver<'_> {
             return Ok(PictureSource::Model(drawing));
         }
         let bytes = self.world.file(name)?;
+        if is_metafile(name, &bytes) {
+            let cause = format!("the picture `{name}` is a Windows metafile, and an empty frame stands for it");
+            self.say(Diagnostic::warning(place, cause).hint("save it as SVG, PDF or PNG"));
+            return Ok(PictureSource::Placeholder(name.rsplit('/').next().unwrap_or(name).into()));
+        }
+
         let key = || Key::of(&("raster", Key::of_bytes(&bytes)));
-        MemoryCache::take(self.world.shelf(), key, || Raster::read(bytes.clone())).map(PictureSource::Raster).map_err(
+        MemoryCache::take(self.world.shelf(), key, || read_raster(bytes.clone())).map(PictureSource::Raster).map_err(
             |cause| {
                 let shown = &name[..name.floor_char_boundary(100)];
                 Diagnostic::error(place, format!("the picture `{shown}` cannot be shown: {cause}"))

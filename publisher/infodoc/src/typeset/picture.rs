@@ -29,9 +29,13 @@ fn fit(size: Size, room: Size) -> f64 {
     (room.width / size.width).min(room.height / size.height)
 }
 
-/// Whether a drawing comes from an SVG file. Such a one takes the layout's field, as any picture does.
+/// Whether a drawing comes from an SVG or a PDF file. Such a one takes the layout's field, as any picture does.
 fn is_picture_file(model: &Model2) -> bool {
-    model.head.place.file_name().is_some_and(|name| name.to_lowercase().ends_with(".svg"))
+    model
+        .head
+        .place
+        .file_name()
+        .is_some_and(|name| name.to_lowercase().ends_with(".svg") || crate::pdf_page(name).is_some())
 }
 
 /// The field that the author gives, as far as the column allows.

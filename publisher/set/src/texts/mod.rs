@@ -14,7 +14,7 @@ use bimpub_bimml::{
 };
 use bimpub_figures::Address;
 use bimpub_infodoc::content::Content;
-use bimpub_infodoc::{World, breaches, lenient, resolve};
+use bimpub_infodoc::{World, breaches, lenient, pdf_as_svg, pdf_page, resolve};
 use bimpub_projection::Views;
 use bimpub_sheet::{Drafting, Subject, View, ViewKind, find_views};
 use glam::DVec3;
@@ -118,17 +118,12 @@ impl World for Surroundings<'_> {
             return self.usual_view(&view, place, diagnostics).map(Some);
         }
 
-        if !name.to_lowercase().ends_with(".svg") {
-            return Ok(None);
-        }
-
-        Ok(Some(Arc::new(bimpub_svg_in::read(
-            name,
-            self.file(name)?.to_vec(),
-            &*self.context.files,
-            &|_| false,
-            diagnostics,
-        )?)))
+        let svg = match pdf_page(name) {
+            Some((path, page)) => pdf_as_svg(&self.file(path)?, page, &Place::file(path), diagnostics)?.into_bytes(),
+            None if name.to_lowercase().ends_with(".svg") => self.file(name)?.to_vec(),
+            None => return Ok(None),
+        };
+        Ok(Some(Arc::new(bimpub_svg_in::read(name, svg, &*self.context.files, &|_| false, diagnostics)?)))
     }
 }
 
