@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use bimpub_bimml::memo::Key;
 use bimpub_bimml::{Class2, Diagnostics, Document, Files, Model2, Result};
-use bimpub_export::{Published, Site, SiteFile};
+use bimpub_export::{Published, Site, SiteDocument, SiteFile};
 use bimpub_infodoc::content::Content;
 use bimpub_page::Page;
 use bimpub_set::context::SetContext;
+use bimpub_set::edition::Edition;
 use bimpub_set::file_names::has_extension;
 use bimpub_set::project::Choice;
 use bimpub_sheet::{Drafting, list_rooms};
@@ -29,6 +30,8 @@ pub struct Printed<'a> {
     pub texts: &'a [Content],
     /// Those of the texts too.
     pub pages: &'a [Page],
+    /// Present where the set is a project's.
+    pub edition: Option<&'a Edition>,
 }
 
 /// Stages the site's files. `file` gives the path of the SVG file of the page at a position, if it has one.
@@ -73,6 +76,35 @@ pub fn web_page(
     with_site(context, set, drafting, diagnostics, |site, diagnostics| bimpub_export::html(&site, diagnostics))
 }
 
+fn site_document<'a>(
+    context: &SetContext,
+    set: Printed,
+    content: &'a Content,
+    diagnostics: &mut Diagnostics,
+) -> Result<SiteDocument<'a>> {
+    let part = set.edition.and_then(|edition| edition.part_of(&content.head.id));
+    let mut entries = context.options.file.documents.iter().flatten();
+    let entry = entries.find(|entry| part.is_some() && entry.key().as_deref() == part);
+    Ok(SiteDocument {
+        content,
+        theme: context.theme(content, diagnostics)?,
+        name: entry.and_then(|entry| entry.lasting_name()),
+        is_merged: entry.is_some_and(|entry| !entry.merge.is_empty()),
+    })
+}
+
+/// What the project file calls the set, else its kit, else the project that its models are of.
+fn title_of(context: &SetContext, set: Printed) -> Option<String> {
+    let file = context.options.file;
+    let of_kit = set.edition.map(|edition| &edition.plan.title).filter(|title| *title != context.options.name);
+    let stated = file.title.as_ref().or(file.title_block.project.as_ref()).or(of_kit);
+
+    let properties = set.primes.primes.iter().flat_map(|prime| prime.head().properties.iter());
+    let projects =
+        properties.filter(|property| &*property.name == "Project").map(|property| property.value.to_string());
+    stated.cloned().into_iter().chain(projects).find(|title| !title.trim().is_empty())
+}
+
 fn with_site<T>(
     context: &SetContext,
     set: Printed,
@@ -80,8 +112,9 @@ fn with_site<T>(
     diagnostics: &mut Diagnostics,
     write: impl FnOnce(Site, &mut Diagnostics) -> Result<T>,
 ) -> Result<T> {
-    let theme = |content| Ok((content, context.theme(content, diagnostics)?));
-    let documents = set.texts.iter().map(theme).collect::<Result<Vec<_>>>()?;
+    let documents = set.texts.iter().map(|content| site_document(context, set, content, diagnostics));
+    let documents = documents.collect::<Result<Vec<_>>>()?;
+    let title = title_of(context, set);
     let drawer = |model: &Arc<Model2>, field, diagnostics: &mut Diagnostics| {
         let is_view = model.class == Class2::Pm2D || model.size.is_none();
         let figure = is_view.then(|| drafting.figure(model, field, diagnostics)).transpose()?;
@@ -104,6 +137,7 @@ fn with_site<T>(
     let areas = rooms.filter_map(|room| Some(((room.model, room.id), room.area?))).collect();
 
     let site = Site {
+        title: title.as_deref(),
         name: context.options.name,
         language: written.unwrap_or(context.options.convention.language_name()),
         standard: context.options.convention.standard_name(),

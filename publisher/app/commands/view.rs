@@ -137,7 +137,7 @@ fn render(job: &Job, request: &Request, pictures: &mut Packed, diagnostics: &mut
                 // The model tells which of its properties and ids the page has to hold back.
                 web_page(
                     &renderer.context,
-                    Printed { primes: &document, texts: &[], pages: &pages },
+                    Printed { primes: &document, texts: &[], pages: &pages, edition: None },
                     &drafting,
                     diagnostics,
                 )?

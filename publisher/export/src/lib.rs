@@ -13,7 +13,7 @@ mod svg;
 mod xlsx;
 
 pub use dxf::{DxfOptions, LayerTable, dxf};
-pub use html::{Drawer, PRIVATE_WORDS_FILE, Published, Site, SiteFile, html, site};
+pub use html::{Drawer, PRIVATE_WORDS_FILE, Published, Site, SiteDocument, SiteFile, html, site};
 pub use pdf::{Keeper, PartOfSet, PdfOptions, SplitFile, SplitSet, bound_pages, pdf};
 pub use raster::png;
 pub use svg::{SvgOptions, svg};

@@ -1,15 +1,16 @@
-// Addresses: `#ANCHOR?element=KEY&at=ID&find=WORDS&system=NAME`.
+// Addresses: `#ANCHOR?element=KEY&at=ID&find=WORDS&system=NAME&view=X,Y,WIDTH,HEIGHT`.
 
 /**
  * @typedef {object} Place
  * @property {string} anchor A sheet, a document, or an id in the documents of this page.
  * @property {string} [element] The key of the selected element.
- * @property {string} [at] The id of the group or block to bring into view.
+ * @property {string} [at] The name of the group or block to bring into view.
  * @property {string} [find] Words to point out in it.
  * @property {string} [system] The name of the system to light up.
+ * @property {string} [view] The part of the sheet that is in sight.
  */
 
-const PARAMETERS = /** @type {const} */ (["element", "at", "find", "system"]);
+const PARAMETERS = /** @type {const} */ (["element", "at", "find", "system", "view"]);
 
 /** @returns {Place} */
 function placeInAddress() {
@@ -40,11 +41,9 @@ function addressOf(place) {
   const entry = entryAt(place.anchor);
   const query = PARAMETERS.flatMap((name) => (place[name] ? [`${name}=${encodeURIComponent(place[name])}`] : []));
   const file = entry && !isOnThisPage(entry) ? entry.file : "";
-  // A GlobalId reads better with its dollar signs.
-  return `${file}#${encodeURIComponent(place.anchor)}${query.length ? "?" : ""}${query.join("&")}`.replaceAll(
-    "%24",
-    () => "$",
-  );
+  const address = `${file}#${encodeURIComponent(place.anchor)}${query.length ? "?" : ""}${query.join("&")}`;
+  // A GlobalId reads better with its dollar signs, and a view with its commas.
+  return address.replace(/%24|%2C/g, decodeURIComponent);
 }
 
 /**
@@ -57,14 +56,20 @@ function placeOf(subject, [anchor, , at]) {
 }
 
 /**
- * Where to show an element whose address names no sheet: on the open one, else where it has its tag, else in a view.
+ * Where to show an element whose address names no sheet: on the open one, else on a plan, and best where it has its
+ * tag. An axonometry comes last.
  * @param {Subject} subject
  * @param {Entry | undefined} open
  * @returns {Place}
  */
 function homeOf(subject, open) {
+  const labels = subject.places.filter(([, manner]) => manner === "tag" || manner === "mark");
+  const rank = (/** @type {Appearance} */ [anchor, , , sight]) => {
+    const isPlan = sight === "cut" || sight === "plan";
+    const isLabelled = labels.some(([labelled]) => labelled === anchor);
+    return [sight === "picture", anchor !== open?.anchor, !isPlan, !isLabelled, sight !== "cut"].map(Number).join("");
+  };
   const views = subject.places.filter(([, manner]) => manner === "view");
-  const tag = subject.places.find(([, manner]) => manner === "tag" || manner === "mark");
-  const view = views.find(([anchor]) => anchor === open?.anchor) ?? views.find(([anchor]) => anchor === tag?.[0]);
-  return placeOf(subject, view ?? tag ?? views[0] ?? subject.places[0]);
+  views.sort((a, b) => rank(a).localeCompare(rank(b)));
+  return placeOf(subject, views[0] ?? labels[0] ?? subject.places[0]);
 }

@@ -17,18 +17,6 @@ const REVEAL_ZOOM = 5;
 /** Free room around a fitted sheet, in pixels. The tools are at the bottom. */
 const MARGIN = { side: 16, bottom: 72 };
 
-const KEPT_VIEW = "bimpub-view";
-
-/**
- * A browser may refuse storage, and then the view is just not kept.
- * @param {(storage: Storage) => void} use
- */
-function withStorage(use) {
-  try {
-    use(sessionStorage);
-  } catch {}
-}
-
 class Camera {
   /** @type {Pose} */
   pose = { x: 0, y: 0, zoom: 1 };
@@ -36,7 +24,8 @@ class Camera {
   paper = { x: 0, y: 0, width: 1, height: 1 };
   /** Whether the view is still that of the whole sheet. */
   isFitted = true;
-  onMove = () => {};
+  /** @type {(() => void)[]} */
+  #listeners = [];
   #stage = ui("stage");
   #film = ui("film");
   #drawn = { box: this.paper, zoom: 1, time: 0 };
@@ -65,33 +54,38 @@ class Camera {
   }
 
   fit(isSmooth = false) {
-    this.#go(this.#centredOn(this.paper, this.#zoomFor(this.paper)), isSmooth);
-    this.isFitted = true;
+    this.#go(this.#centredOn(this.paper, this.#zoomFor(this.paper)), isSmooth, true);
   }
 
   /**
    * @param {Box} box
    * @param {boolean} isSmooth
+   * @param {number} leastZoom What is too wide for the stage at this zoom is shown from its left end.
    */
-  reveal(box, isSmooth) {
-    const [whole, close] = [this.#zoomFor(this.paper), Math.min(this.#zoomFor(box) * 0.8, REVEAL_ZOOM)];
-    if (close <= whole * 1.15) this.fit(isSmooth);
-    else this.#go(this.#centredOn(box, close), isSmooth);
+  reveal(box, isSmooth, leastZoom = 0) {
+    const zoom = clamp(this.#zoomFor(box) * 0.8, leastZoom, REVEAL_ZOOM);
+    if (zoom <= this.#zoomFor(this.paper) * 1.15) return this.fit(isSmooth);
+    const width = Math.min(box.width, (this.size.width - 2 * MARGIN.side) / zoom);
+    this.#go(this.#centredOn({ ...box, width }, zoom), isSmooth);
   }
 
-  /** Leaves the view for the page that replaces this one when it is loaded again. */
-  remember() {
-    const kept = this.isFitted ? null : { address: location.href, pose: this.goal };
-    withStorage((storage) => storage.setItem(KEPT_VIEW, JSON.stringify(kept)));
+  /** The part of the paper that is in sight once the view rests. */
+  get view() {
+    const { x, y, zoom } = this.goal;
+    return { x, y, width: this.size.width / zoom, height: this.size.height / zoom };
   }
 
-  /** Takes up the view that was left for this address, once. */
-  resume() {
-    withStorage((storage) => {
-      const kept = JSON.parse(storage.getItem(KEPT_VIEW) ?? "null");
-      storage.removeItem(KEPT_VIEW);
-      if (kept?.address === location.href) this.#go(kept.pose, false);
-    });
+  /** A stage of another shape shows all of it, and more. */
+  set view(box) {
+    const { width, height } = this.size;
+    const zoom = clamp(Math.min(width / box.width, height / box.height), this.#zoomFor(this.paper) / 2, MOST_ZOOM);
+    const { x, y } = middleOf(box);
+    this.#go({ x: x - width / 2 / zoom, y: y - height / 2 / zoom, zoom }, false);
+  }
+
+  /** @param {() => void} listener */
+  onMove(listener) {
+    this.#listeners.push(listener);
   }
 
   /**
@@ -162,13 +156,13 @@ class Camera {
    * @param {Pose} pose
    * @param {boolean} isSmooth
    */
-  #go({ x, y, zoom }, isSmooth) {
+  #go({ x, y, zoom }, isSmooth, isFitted = false) {
     // Some of the sheet always stays in sight.
     const [width, height] = [this.size.width / zoom, this.size.height / zoom];
     x = clamp(x, -0.9 * width, this.paper.width - 0.1 * width);
     y = clamp(y, -0.9 * height, this.paper.height - 0.1 * height);
     this.goal = { x, y, zoom };
-    this.isFitted = false;
+    this.isFitted = isFitted;
     cancelAnimationFrame(this.#frame);
     if (isSmooth && !matchMedia("(prefers-reduced-motion)").matches) this.#glide(performance.now());
     else this.#move(this.goal);
@@ -203,6 +197,6 @@ class Camera {
   #shift() {
     const { x, y } = this.toStage(this.#drawn.box);
     this.#film.style.transform = `translate(${x}px, ${y}px) scale(${this.pose.zoom / this.#drawn.zoom})`;
-    this.onMove();
+    for (const listener of this.#listeners) listener();
   }
 }

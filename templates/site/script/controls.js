@@ -31,9 +31,7 @@ function connectButtons(viewer) {
     help: showKeys,
   };
   for (const [name, action] of Object.entries(actions)) ui(name).addEventListener("click", action);
-  for (const box of ui("switches").querySelectorAll("input")) {
-    box.addEventListener("change", () => ui("stage").classList.toggle(`no-${box.name}`, !box.checked));
-  }
+  connectLayers(viewer.sheet);
   ui("stage").addEventListener("pointerdown", () => toggleSwitches(false));
 }
 
@@ -68,13 +66,22 @@ function generalKeys(viewer) {
     "?": showKeys,
     "[": () => viewer.turn(-1),
     "]": () => viewer.turn(1),
-    escape: () => {
-      viewer.tree.withdraw();
-      if (!ui("switches").hidden) toggleSwitches(false);
-      else if (viewer.measure.isOn) viewer.measure.cancel();
-      else viewer.deselect();
-    },
+    escape: () => stepBack(viewer),
   };
+}
+
+/**
+ * Closes the topmost thing, and gives the focus to what opened it.
+ * @param {Viewer} viewer
+ */
+function stepBack(viewer) {
+  if (viewer.tree.withdraw()) return ui("menu").focus();
+  if (!ui("switches").hidden) {
+    toggleSwitches(false);
+    return ui("layers").focus();
+  }
+  if (viewer.measure.isOn) return viewer.measure.cancel();
+  viewer.deselect();
 }
 
 /**
@@ -99,7 +106,10 @@ function sheetKeys(viewer, event) {
     "=": () => camera.zoomBy(ZOOM_STEP),
     "-": () => camera.zoomBy(1 / ZOOM_STEP),
     0: () => camera.fit(true),
-    m: () => measure.toggle(),
+    m: () => {
+      measure.toggle();
+      focusContent();
+    },
     l: () => toggleSwitches(),
     n: () => viewer.step(1),
     p: () => viewer.step(-1),

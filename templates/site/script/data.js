@@ -6,6 +6,7 @@
  * @property {string} anchor Its name in addresses.
  * @property {string} chunk The data of a sheet. Empty for a document.
  * @property {string} prime
+ * @property {string} primeKey What else a document is called in addresses.
  * @property {string} title
  * @property {string} label A sheet's number.
  * @property {string[]} groups From its volume inwards.
@@ -23,7 +24,7 @@
  */
 
 /** @typedef {[name: string, rows: [name: string, value: string | number | boolean][]]} Section */
-/** @typedef {[anchor: string, manner: string, at: string, words: string]} Appearance */
+/** A view's `words` are one of `SIGHTS`. @typedef {[anchor: string, manner: string, at: string, words: string]} Appearance */
 
 /**
  * An element of a model.
@@ -46,7 +47,9 @@ const requested = new Map();
 const recentSheets = new Set();
 const MOST_RECENT_SHEETS = 8;
 
-Object.assign(window, { bimpub: { receive: received.set.bind(received) } });
+/** What the page's other scripts know as `bimpub`. */
+const exposed = { receive: received.set.bind(received) };
+Object.assign(window, { bimpub: exposed });
 
 function contents() {
   return /** @type {Contents} */ (received.get("set"));
@@ -93,6 +96,12 @@ function runScript(name) {
     script.addEventListener("error", finish);
     document.head.append(script);
   });
+}
+
+/** All but the list of the set is then loaded afresh. */
+function forgetChunks() {
+  for (const name of [...received.keys()]) if (name !== "set") received.delete(name);
+  recentSheets.clear();
 }
 
 /** @param {Entry} entry */

@@ -30,6 +30,20 @@ function areaOf(box) {
   return box.width * box.height;
 }
 
+/** @param {Box} box */
+function middleOf({ x, y, width, height }) {
+  return { x: x + width / 2, y: y + height / 2 };
+}
+
+/**
+ * How far a point is from a box.
+ * @param {Box} box
+ * @param {Point} point
+ */
+function gapTo({ x, y, width, height }, point) {
+  return distance(point, { x: clamp(point.x, x, x + width), y: clamp(point.y, y, y + height) });
+}
+
 /**
  * @param {Box} box
  * @param {number} by

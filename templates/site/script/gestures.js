@@ -16,13 +16,15 @@ function aimOf(event) {
 
 /**
  * @param {Camera} camera
- * @param {{ tap: (aim: Aim) => void, hover: (aim?: Aim) => void }} listener
+ * @param {Tool} listener
  */
 function followGestures(camera, listener) {
   const stage = ui("stage");
   /** @type {Map<number, Aim>} */
   const pressed = new Map();
   let isDragged = false;
+  /** @type {Drag | undefined} */
+  let drag;
   let hovering = 0;
 
   /** @param {Aim} [aim] */
@@ -37,6 +39,7 @@ function followGestures(camera, listener) {
     if (!before) return hover(now);
     if (!isDragged && distance(before, now) <= now.reach) return;
     isDragged = true;
+    if (drag) return drag.move(now);
     stage.classList.add("is-dragged");
     pressed.set(event.pointerId, now);
     const other = [...pressed.values()].find((aim) => aim !== now);
@@ -49,6 +52,8 @@ function followGestures(camera, listener) {
   function release(event) {
     if (!pressed.delete(event.pointerId) || pressed.size > 0) return;
     stage.classList.remove("is-dragged");
+    drag?.drop(isDragged && event.type === "pointerup" ? aimOf(event) : undefined);
+    drag = undefined;
     if (!isDragged && event.type === "pointerup" && event.button === 0) listener.tap(aimOf(event));
   }
 
@@ -63,9 +68,12 @@ function followGestures(camera, listener) {
   stage.addEventListener("pointerdown", (event) => {
     if (event.button > 1) return;
     stage.classList.remove("is-keyed");
-    stage.focus();
+    stage.focus({ focusVisible: false });
     stage.setPointerCapture(event.pointerId);
     isDragged = pressed.size > 0;
+    // A second finger makes it a pinch.
+    drag?.drop();
+    drag = isDragged || event.button > 0 ? undefined : listener.grab?.(aimOf(event));
     pressed.set(event.pointerId, aimOf(event));
   });
   stage.addEventListener("pointermove", move);

@@ -5,6 +5,7 @@ const LEADING_ROWS = 3;
 
 /** @param {boolean} isOpen */
 function toggleInspector(isOpen) {
+  if (!isOpen && ui("inspector").contains(document.activeElement)) focusContent();
   ui("inspector").hidden = !isOpen;
   document.documentElement.classList.toggle("has-inspector", isOpen);
 }
@@ -13,8 +14,9 @@ function toggleInspector(isOpen) {
  * @param {Subject} subject
  * @param {Place} place
  * @param {string[]} fellows The keys of all the elements of the row that it was reached by.
+ * @param {Section[1]} cells Those of that row, under their heads.
  */
-function inspect(subject, place, fellows) {
+function inspect(subject, place, fellows, cells) {
   const [[name, rows] = ["", []], ...others] = subject.sections;
   const leading = name ? 0 : LEADING_ROWS;
   /** @type {Section[]} */
@@ -27,6 +29,7 @@ function inspect(subject, place, fellows) {
     make("div", { class: "kind" }, [subject.kind || word("element"), mark]),
     heading,
     fellows.length > 1 && stepper(fellows, place),
+    cells.length > 0 && make("div", { class: "row" }, [make("h3", {}, [word("in-row")]), propertyList(cells)]),
     subject.systems &&
       make(
         "div",
@@ -42,6 +45,19 @@ function inspect(subject, place, fellows) {
   if (ui("details").firstElementChild?.getAttribute("data-key") !== subject.key) ui("inspector").scrollTop = 0;
   ui("details").replaceChildren(details);
   if (hadFocus) heading.focus({ preventScroll: true });
+  for (const value of details.querySelectorAll("dd")) linkToElement(value, subject).catch(complain);
+}
+
+/**
+ * Makes a value that is another element's GlobalId, as `Host` is, a link with that element's name.
+ * @param {HTMLElement} value
+ * @param {Subject} subject
+ */
+async function linkToElement(value, subject) {
+  const key = value.textContent ?? "";
+  const other = key !== subject.key && GLOBAL_ID.test(key) && (await loadSubject(key));
+  if (!other) return;
+  value.replaceChildren(make("a", { href: addressOf({ anchor: "", element: key }), title: key }, [other.title]));
 }
 
 /**

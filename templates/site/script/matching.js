@@ -1,5 +1,11 @@
 // Comparing what was typed with a text.
 
+const GLOBAL_ID = /^[0-3][\w$]{21}$/;
+/** A GlobalId or a UUID among other words. */
+const LONG_ID = /(?<!\S)(?:[0-3][\w$]{21}|\{?[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\S*)(?!\S)/gi;
+/** Cyrillic letters, and the Latin ones that stand for them in marks. */
+const LOOKALIKES = ["авдекмнорстух", "abdekmhopctyx"];
+
 /**
  * Without case or accents, and as long as the text itself.
  * @param {string} text
@@ -8,6 +14,23 @@ function folded(text) {
   const plain = (/** @type {string} */ letter) =>
     /\s/.test(letter) ? " " : letter.normalize("NFD")[0].toLowerCase()[0];
   return text.replace(/[\u00a0-\u052f\u1e00-\u1eff\u2000-\u202f]/g, plain).toLowerCase();
+}
+
+/**
+ * Without what parts the letters of a mark from its number, so that «Д-1» and «Д1» are one.
+ * @param {string} text
+ */
+function closedUp(text) {
+  return text.replace(/(?<=\p{L})[-\u2010-\u2015._](?=\d)/gu, "");
+}
+
+/**
+ * A mark as it is compared, whichever alphabet it was typed in.
+ * @param {string} text
+ */
+function plainMark(text) {
+  const [cyrillic, latin] = LOOKALIKES;
+  return closedUp(folded(text).replaceAll(" ", "")).replace(/[а-я]/g, (one) => latin[cyrillic.indexOf(one)] ?? one);
 }
 
 /** @param {string} query */
@@ -23,8 +46,9 @@ function termsOf(query) {
  * @param {string | undefined} words
  */
 function bestMatches(items, textOf, words) {
-  const terms = termsOf(words ?? "");
-  const counts = items.map((item) => terms.filter((term) => folded(textOf(item) ?? "").includes(term)).length);
+  const terms = termsOf(words ?? "").map(closedUp);
+  const texts = items.map((item) => closedUp(folded(textOf(item) ?? "")));
+  const counts = texts.map((text) => terms.filter((term) => text.includes(term)).length);
   const most = counts.reduce((a, b) => Math.max(a, b), 1);
   return items.filter((_, index) => counts[index] === most);
 }

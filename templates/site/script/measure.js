@@ -1,30 +1,30 @@
 // The measuring tool.
 
-/** A view on the sheet, with the millimetres of the model in one of paper. @typedef {{ box: Box, ratio: number }} Scaled */
-/** @typedef {Point & { isSnapped?: boolean }} End */
-
-/** A line's end draws the pointer from this many times its reach. */
-const SNAP = 2.5;
-/** Dimensions and axes stand this far around a view, in millimetres. */
-const VIEW_SURROUND = 40;
+/** The numbers of a sheet's paths are rounded, so a length may be off by this many millimetres of paper. */
+const PATH_DOUBT = 0.002;
+/** And by this many pixels where an end is not snapped. */
+const POINTER_DOUBT = 1;
 
 class Measure {
   isOn = false;
-  /** @type {[End, End][]} */
+  /** @type {Span[]} */
   #done = [];
-  /** @type {End | undefined} */
+  /** @type {Snap | undefined} */
   #start;
-  /** @type {End | undefined} */
-  #pointer;
-  /** @type {Point[]} */
-  #ends = [];
-  /** @type {Scaled[]} */
-  #views = [];
+  /** @type {Aim | undefined} */
+  #aim;
+  /** That of the first end, which may have been picked at another zoom. */
+  #startDoubt = 0;
 
   /** @param {Sheet} sheet */
   constructor(sheet) {
     this.sheet = sheet;
-    sheet.camera.onMove = () => this.#draw();
+    sheet.camera.onMove(() => {
+      // Keys move the sheet under the crosshair.
+      const isKeyed = ui("stage").classList.contains("is-keyed");
+      if (this.isOn && isKeyed) this.#aim = { ...sheet.camera.centre, reach: SLACK.mouse, isStraight: false };
+      this.#draw();
+    });
   }
 
   toggle(isOn = !this.isOn) {
@@ -32,9 +32,7 @@ class Measure {
     this.isOn = isOn;
     this.#done = [];
     this.#start = undefined;
-    this.#pointer = undefined;
-    this.#ends = isOn ? lineEnds(this.sheet.svg) : [];
-    this.#views = isOn ? scaledViews(this.sheet.svg) : [];
+    this.#aim = undefined;
     this.sheet.hover(undefined);
     ui("measure").setAttribute("aria-pressed", String(isOn));
     ui("stage").classList.toggle("is-measuring", isOn);
@@ -50,108 +48,122 @@ class Measure {
 
   /** @param {Aim} aim */
   tap(aim) {
-    const end = this.#snapped(aim);
-    if (this.#start && distance(this.#start, end) > 0) this.#done.push([this.#start, end]);
+    const end = this.sheet.snap(aim);
+    const span = this.#spanTo(end, aim);
+    if (span) this.#done.push(span);
     this.#start = this.#start ? undefined : end;
-    this.#pointer = undefined;
+    this.#startDoubt = POINTER_DOUBT / this.sheet.camera.pose.zoom;
+    this.#aim = undefined;
     this.#draw();
   }
 
   /** @param {Aim | undefined} aim */
   hover(aim) {
-    this.#pointer = aim && this.#snapped(aim);
+    this.#aim = aim;
     this.#draw();
   }
 
   /**
+   * @param {Snap} end
    * @param {Aim} aim
-   * @returns {End}
    */
-  #snapped(aim) {
-    const { camera } = this.sheet;
-    const free = camera.toPaper(aim);
-    let [end, least] = [free, (SNAP * aim.reach) / camera.pose.zoom];
-    for (const candidate of this.#ends) {
-      const gap = Math.abs(candidate.x - free.x) < least ? distance(candidate, free) : least;
-      if (gap < least) [end, least] = [candidate, gap];
-    }
-    const start = this.#start;
-    if (!start || !aim.isStraight) return { ...end, isSnapped: end !== free };
-    return Math.abs(end.x - start.x) > Math.abs(end.y - start.y) ? { x: end.x, y: start.y } : { x: start.x, y: end.y };
+  #spanTo(end, aim) {
+    const doubt = Math.max(POINTER_DOUBT / this.sheet.camera.pose.zoom, this.#startDoubt);
+    const span = this.#start && spanBetween(this.#start, end, aim.isStraight, doubt);
+    return span && distance(...span.line) > 0 ? span : undefined;
   }
 
   #draw() {
     if (!this.isOn) return ui("rulers").replaceChildren();
-    const [start, pointer, { camera }] = [this.#start, this.#pointer, this.sheet];
-    const spans = start && pointer ? [...this.#done, [start, pointer]] : this.#done;
-    const lines = spans.map((span) => {
-      const [a, b] = span.map((end) => camera.toStage(end));
-      return makeSvg("line", { x1: a.x, y1: a.y, x2: b.x, y2: b.y });
+    const { camera } = this.sheet;
+    const pointer = this.#aim && this.sheet.snap(this.#aim);
+    const begun = pointer && this.#aim && this.#spanTo(pointer, this.#aim);
+    const spans = begun ? [...this.#done, begun] : this.#done;
+
+    const shapes = spans.flatMap((span) => this.#shapesOf(span));
+    if (this.#start && !begun) shapes.push(this.#dot(this.#start, this.#start.kind !== "free"));
+    if (pointer && pointer.kind !== "free") {
+      shapes.push(makeSvg("rect", grown({ ...camera.toStage(pointer), width: 0, height: 0 }, 6)));
+    }
+
+    const readings = spans.map((span) => {
+      const { x, y } = camera.toStage(midpoint(...span.line));
+      const { figure, note, isExact } = readingOf(span);
+      const isUpright = Math.abs(directionOf(span.line).y) > Math.SQRT1_2;
+      const side = !isUpright ? "" : x > camera.size.width / 2 ? "is-left" : "is-right";
+      const attributes = { class: `${side} ${isExact ? "" : "is-loose"}`, style: `left: ${x}px; top: ${y}px` };
+      return make("output", attributes, [figure, note && make("small", {}, [note])]);
     });
-    const dots = [...spans.flat(), ...(start ? [start] : [])].map((end) => {
-      const { x, y } = camera.toStage(end);
-      return makeSvg("circle", { cx: x, cy: y, r: 3 });
-    });
-    const snap = pointer?.isSnapped && makeSvg("rect", grown({ ...camera.toStage(pointer), width: 0, height: 0 }, 6));
-    const readings = spans.map(([a, b]) => {
-      const { x, y } = camera.toStage(midpoint(a, b));
-      return make("output", { style: `left: ${x}px; top: ${y}px` }, this.#reading(a, b));
-    });
-    ui("rulers").replaceChildren(makeSvg("svg", {}, [...lines, ...dots, snap]), ...readings);
+    ui("rulers").replaceChildren(makeSvg("svg", {}, shapes), ...readings);
   }
 
   /**
-   * @param {Point} a
-   * @param {Point} b
+   * What is measured, and thin lines from there to the points that were picked.
+   * @param {Span} span
+   * @returns {SVGElement[]}
    */
-  #reading(a, b) {
-    const view = this.#viewAt(a) === this.#viewAt(b) ? this.#viewAt(a) : undefined;
-    const ratio = view?.ratio ?? 1;
-    const [across, up] = [Math.abs(a.x - b.x), Math.abs(a.y - b.y)];
-    const sides = Math.min(across, up) > 0.01 && `↔ ${lengthIn(across * ratio)}  ↕ ${lengthIn(up * ratio)}`;
-    const note = view ? sides : word("onPaper");
-    return [lengthIn(distance(a, b) * ratio), note && make("small", {}, [note])];
+  #shapesOf({ ends, line, doubt }) {
+    const stroke = (/** @type {Line} */ points, /** @type {string | false} */ name) => {
+      const [a, b] = points.map((end) => this.sheet.camera.toStage(end));
+      return makeSvg("line", { x1: a.x, y1: a.y, x2: b.x, y2: b.y, class: name });
+    };
+    return [
+      stroke(line, doubt > 0 && "is-loose"),
+      ...ends.map((end, index) => stroke([end, line[index]], "guide")),
+      ...ends.map((end) => this.#dot(end, doubt === 0 || end.kind === "corner")),
+    ];
   }
 
-  /** @param {Point} point */
-  #viewAt(point) {
-    const within = (/** @type {number} */ margin) => this.#views.find(({ box }) => holds(grown(box, margin), point));
-    return within(0.01) ?? within(VIEW_SURROUND / 4) ?? within(VIEW_SURROUND);
+  /**
+   * @param {Point} point
+   * @param {boolean} isExact
+   */
+  #dot(point, isExact) {
+    const { x, y } = this.sheet.camera.toStage(point);
+    return makeSvg("circle", { cx: x, cy: y, r: isExact ? 3 : 6, class: !isExact && "is-loose" });
   }
 }
 
 /**
- * The corners and ends of the model's lines and of the axes.
- * @param {SVGSVGElement} svg
+ * A length in the model only if both ends are in one view, and that is true along it.
+ * @param {Span} span
+ * @returns {{ figure: string, note?: string, isExact: boolean }}
  */
-function lineEnds(svg) {
-  const paths = drawn(svg, ':is([data-layer="model"], [data-kind="axis"]) path[stroke]:not(.hatch)');
-  return paths.flatMap((path) => {
-    // Every command is absolute, and ends with the point that it leads to.
-    const ends = (path.getAttribute("d") ?? "").matchAll(/(-?[\d.]+) (-?[\d.]+)(?=[A-Z]|$)/g);
-    return Array.from(ends, ([, x, y]) => ({ x: Number(x), y: Number(y) }));
-  });
+function readingOf(span) {
+  const { ends, line, doubt } = span;
+  const view = ends[0].view === ends[1].view ? ends[0].view : undefined;
+  const dimension = figureOf(span);
+  if (dimension) return { figure: lengthIn(dimension.length, 0), isExact: true };
+  if (view && !isTrueAlong(view, line)) {
+    return { figure: word("noLength"), note: word(view.isTrue ? "shortened" : "notToScale"), isExact: false };
+  }
+
+  const ratio = view?.ratio ?? 1;
+  const length = (/** @type {number} */ paper) => lengthIn(paper * ratio, (doubt || PATH_DOUBT) * ratio);
+  const figure = `${doubt > 0 ? "≈ " : ""}${length(distance(...line))}`;
+  const sides = [line[1].x - line[0].x, line[1].y - line[0].y].map(Math.abs);
+  const hasSides = view && doubt === 0 && Math.min(...sides) > 0.01;
+  const notes = [
+    !view && word("onPaper"),
+    doubt > 0 && word("notSnapped"),
+    hasSides && `↔ ${length(sides[0])}  ↕ ${length(sides[1])}`,
+  ];
+  return { figure, note: notes.filter(Boolean).join(", "), isExact: doubt === 0 };
 }
 
 /**
- * The smallest first.
- * @param {SVGSVGElement} svg
- * @returns {Scaled[]}
+ * With no digit that is in doubt.
+ * @param {number} length
+ * @param {number} doubt Both in millimetres.
  */
-function scaledViews(svg) {
-  const views = drawn(svg, '[etype="model"] > g:is([data-world], [data-scale])').map((view) => {
-    const [paper, model] = (view.dataset.scale ?? "").split(":").map(Number);
-    const metres = view.dataset.world?.split(/\s+/).slice(3, 6).map(Number);
-    return { box: shownBounds(view), ratio: metres ? Math.hypot(...metres) * 1000 : model / paper };
-  });
-  return views.sort((a, b) => areaOf(a.box) - areaOf(b.box));
-}
+function lengthIn(length, doubt) {
+  const rounded = (/** @type {number} */ step) => (step > 0 ? Math.round(length / step) * step : length);
+  if (contents().isImperial) return feetAndInches(rounded(25.4 * 2 ** Math.ceil(Math.log2(doubt / 25.4))));
 
-/** @param {number} millimetres */
-function lengthIn(millimetres) {
-  if (contents().isImperial) return feetAndInches(millimetres);
+  // The margin keeps a doubt of exactly 0.1 from becoming one of 1.
+  const millimetres = rounded(10 ** Math.ceil(Math.log10(doubt) - 1e-9));
   const isLong = millimetres >= 100_000;
-  const maximumFractionDigits = isLong || millimetres < 10 ? 2 : millimetres < 100 ? 1 : 0;
+  const maximumFractionDigits = isLong ? 3 : millimetres < 10 ? 2 : millimetres < 100 ? 1 : 0;
   const number = (isLong ? millimetres / 1000 : millimetres).toLocaleString(contents().language, {
     maximumFractionDigits,
     useGrouping: false,

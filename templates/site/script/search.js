@@ -9,29 +9,37 @@
  * @property {string} label
  * @property {string} title
  * @property {string} note
- * @property {string} words All that it is found by, folded.
+ * @property {string} words All that it is found by, folded and closed up.
+ * @property {string} [mark] An element's mark, as it is compared.
+ * @property {string[]} [ids] An element's GlobalId and the like, which match only from their start.
  */
 
 /** How many results of each kind are listed at first, and then for each "more". */
 const RESULTS = { first: 8, more: 50 };
+/** So many letters of an id are no chance match. */
+const SHORTEST_ID = 8;
 
 /** @returns {Promise<[heading: string, items: Findable[]][]>} */
 async function loadIndex() {
   const [elements, texts] = await Promise.all([load("search/elements"), load("search/text")]);
+  const searched = (/** @type {string} */ text) => closedUp(folded(text));
   const entries = contents().entries.map(({ anchor, label, title, groups }) => {
-    return { place: { anchor }, label, title, note: groups.join(" / "), words: folded(`${label} ${title}`) };
+    return { place: { anchor }, label, title, note: groups.join(" / "), words: searched(`${label} ${title}`) };
   });
   const subjects = /** @type {ElementRow[]} */ (elements).map((row) => {
     const [element, title, kind, label, storey] = row;
     const note = [kind, storey].filter(Boolean).join(" · ");
     const name = label && title.startsWith(`${label} `) ? title.slice(label.length + 1) : title;
-    return { place: { anchor: "", element }, label, title: name, note, words: folded(row.slice(1).join(" ")) };
+    const all = row.slice(1).join(" ");
+    const words = searched(all.replace(LONG_ID, ""));
+    const ids = (all.match(LONG_ID) ?? []).map(folded);
+    return { place: { anchor: "", element }, label, title: name, note, words, mark: plainMark(label), ids };
   });
   const order = new Intl.Collator(contents().language, { numeric: true });
   subjects.sort((a, b) => order.compare(a.label || a.title, b.label || b.title));
   const passages = /** @type {TextRow[]} */ (texts).flatMap(([anchor, passages]) => {
     const { label = "", title: note = "" } = entryAt(anchor) ?? {};
-    return passages.map(([at, title]) => ({ place: { anchor, at }, label, title, note, words: folded(title) }));
+    return passages.map(([at, title]) => ({ place: { anchor, at }, label, title, note, words: searched(title) }));
   });
   return [
     [word("foundSheets"), entries],
@@ -46,19 +54,24 @@ async function loadIndex() {
  * @param {string[]} terms
  */
 function matching(items, terms) {
-  const phrase = terms.join(" ");
-  const rank = (/** @type {Findable} */ item) => {
-    const title = ` ${folded(item.title)} `;
-    const mark = item.place.element ? folded(item.label) : "";
+  const wanted = terms.map(closedUp);
+  const phrase = wanted.join(" ");
+  const asMark = plainMark(phrase);
+  const rank = (/** @type {Findable} */ { title: own, mark = "" }) => {
+    const title = ` ${closedUp(folded(own))} `;
     const starts = [
-      mark === phrase,
+      mark === asMark,
       title.includes(` ${phrase} `),
-      mark.startsWith(phrase),
+      mark.startsWith(asMark),
       title.includes(` ${phrase}`),
     ];
     return [...starts, title.includes(phrase), true].indexOf(true);
   };
-  const found = items.filter(({ words }) => terms.every((term) => words.includes(term)));
+  const isFound = (/** @type {Findable} */ { words, mark, ids }) =>
+    mark === asMark ||
+    wanted.every((term) => words.includes(term)) ||
+    (terms[0].length >= SHORTEST_ID && ids?.some((id) => id.startsWith(terms.join(" "))));
+  const found = items.filter(isFound);
   const ranked = found.map((item) => ({ item, rank: rank(item) }));
   return ranked.sort((a, b) => a.rank - b.rank).map(({ item }) => item);
 }
@@ -69,9 +82,14 @@ class Search {
   /** @type {ReturnType<typeof loadIndex> | undefined} */
   #index;
   #made = 0;
+  /** What had the focus before the field. @type {EventTarget | null} */
+  #before = null;
 
   constructor() {
     for (const type of ["input", "focus"]) this.#input.addEventListener(type, () => this.#update().catch(complain));
+    this.#input.addEventListener("focus", (event) => {
+      this.#before = event.relatedTarget;
+    });
     this.#input.addEventListener("blur", () => this.#toggle(false));
     this.#input.addEventListener("keydown", (event) => this.#press(event));
     // The field keeps the focus, or the list would be gone before the click.
@@ -141,6 +159,11 @@ class Search {
     option?.scrollIntoView({ block: "nearest" });
   }
 
+  #leave() {
+    if (this.#before instanceof HTMLElement) this.#before.focus({ preventScroll: true });
+    if (document.activeElement === this.#input) focusContent();
+  }
+
   /** @param {KeyboardEvent} event */
   #press(event) {
     const options = this.#list.hidden ? [] : [...this.#list.querySelectorAll("a")];
@@ -148,7 +171,7 @@ class Search {
     if (event.key === "ArrowDown") this.#choose(options.at((chosen + 1) % options.length));
     else if (event.key === "ArrowUp") this.#choose(options.at(chosen - 1));
     else if (event.key === "Enter") options[chosen]?.click();
-    else if (event.key === "Escape") this.#input.blur();
+    else if (event.key === "Escape") this.#leave();
     else return;
     event.preventDefault();
   }

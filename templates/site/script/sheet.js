@@ -15,6 +15,8 @@ class Sheet {
   #printing = make("style", { media: "print" });
   /** @type {SVGGraphicsElement | undefined} */
   #hovered;
+  /** @type {Snapping | undefined} */
+  #snapping;
 
   /** @param {Camera} camera */
   constructor(camera) {
@@ -42,19 +44,33 @@ class Sheet {
     document.head.append(this.#printing);
     ui("film").append(root, this.#overlay);
     ui("stage").setAttribute("aria-label", entry.title);
+    document.dispatchEvent(new Event("bimpub:sheet"));
   }
 
   close() {
     this.entry = undefined;
     this.svg = makeSvg("svg");
     this.#printing.remove();
+    this.forgetSnaps();
     for (const tint of Object.values(this.#tints)) tint.replaceChildren();
     ui("film").replaceChildren();
   }
 
-  /** @param {string | undefined} id */
-  group(id) {
-    return id ? drawn(this.svg, `g[id="${CSS.escape(id)}"]`).at(0) : undefined;
+  /** @param {string | undefined} name The lasting name of an annotation, or any group's id. */
+  group(name) {
+    const quoted = CSS.escape(name ?? "");
+    return drawn(this.svg, `g:is([data-name="${quoted}"], [id="${quoted}"])`).at(0);
+  }
+
+  /** @param {Aim} aim */
+  snap(aim) {
+    this.#snapping ??= new Snapping(this.svg, this.camera.paper);
+    return this.#snapping.at(this.camera.toPaper(aim), (SNAP_REACH * aim.reach) / this.camera.pose.zoom);
+  }
+
+  /** For when other lines are in sight. */
+  forgetSnaps() {
+    this.#snapping = undefined;
   }
 
   /**
@@ -66,8 +82,8 @@ class Sheet {
     const found = group && !selected.includes(group) ? textsWith(group, find) : [];
     this.#tints.selected.replaceChildren(...selected.map(traced));
     this.#tints.found.replaceChildren(...found.map(traced));
-    const pictures = selected.filter((one) => one.hasAttribute("data-element"));
-    const wanted = [found, group ? [group] : [], pictures, selected].find((groups) => groups.length > 0) ?? [];
+    const one = group ?? bestPicture(selected.filter((one) => one.hasAttribute("data-element")));
+    const wanted = [found, one ? [one] : [], selected].find((groups) => groups.length > 0) ?? [];
     const boxes = wanted.map(shownBounds).filter((box) => box.width + box.height > 0);
     return boxes.length > 0 ? grown(boxes.reduce(union), 1) : undefined;
   }
@@ -119,7 +135,16 @@ function textsWith(group, words) {
  * @returns {Box}
  */
 function shownBounds(group) {
-  const name = group.closest("[clip-path]")?.getAttribute("clip-path")?.slice("url(".length, -1);
-  const clip = name ? drawn(ui("film"), `${name} path`).at(0)?.getBBox() : undefined;
+  const path = clipOf(group);
+  const clip = path && boxesOfLines(path).reduce(union);
   return clip && areaOf(clip) > 0 ? overlap(group.getBBox(), clip) : group.getBBox();
+}
+
+/**
+ * The boundary of the view that a group is in, if that crops anything.
+ * @param {Element} group
+ */
+function clipOf(group) {
+  const name = group.closest("[clip-path]")?.getAttribute("clip-path")?.slice("url(#".length, -1);
+  return (name && document.getElementById(name)?.firstElementChild) || undefined;
 }

@@ -45,9 +45,11 @@ class Tree {
     ui("menu").setAttribute("aria-expanded", String(document.documentElement.classList.toggle("has-tree", isOpen)));
   }
 
-  /** Closes the tree where it covers the page. */
+  /** Closes the tree if it covers the page, and says whether it did. */
   withdraw() {
-    if (matchMedia(NARROW).matches) this.toggle(false);
+    const isCovering = matchMedia(NARROW).matches && document.documentElement.classList.contains("has-tree");
+    if (isCovering) this.toggle(false);
+    return isCovering;
   }
 
   /** @param {Entry} entry */

@@ -6,6 +6,10 @@ class Viewer {
   camera = new Camera();
   sheet = new Sheet(this.camera);
   measure = new Measure(this.sheet);
+  /** That of another script. @type {Tool | undefined} */
+  tool;
+  #keeper = new Keeper(this.sheet);
+  #header = new PinnedHeader(this.camera);
   /** @type {Entry | undefined} */
   #entry;
   /** @type {Place} */
@@ -21,19 +25,44 @@ class Viewer {
     aimLinksAtElements();
     followGestures(this.camera, this);
     addEventListener("hashchange", () => this.#follow());
-    addEventListener("pagehide", () => this.camera.remember());
     addEventListener("resize", () => this.#refit());
     ui("menu").addEventListener("click", () => this.#refit());
     new ResizeObserver(() => this.sheet.entry && this.camera.draw()).observe(ui("stage"));
     document.addEventListener("click", (event) => this.#click(event));
+    Object.assign(exposed, { viewer: extensionOf(this) });
     this.#follow();
+  }
+
+  /**
+   * Goes to a place, with a step in the browser's history.
+   * @param {Place} place
+   */
+  go(place) {
+    this.#keeper.save();
+    const address = new URL(addressOf(place), location.href).href;
+    if (address === location.href) this.#follow(false);
+    else location.assign(address);
+  }
+
+  /** Takes up a new build of the open sheet, and keeps the view. */
+  async refresh() {
+    const { entry } = this.sheet;
+    // A single file has its sheets in itself.
+    if (!entry || !document.querySelector('script[src="set.js"]')) return location.reload();
+    forgetChunks();
+    const markup = await loadSheet(entry);
+    if (entry !== this.sheet.entry) return;
+    this.measure.toggle(false);
+    this.sheet.open(entry, markup);
+    this.camera.draw();
+    await this.#show(this.#place, false);
   }
 
   /** @param {number} by */
   turn(by) {
     const { entries } = contents();
     const next = this.#entry && entries[entries.indexOf(this.#entry) + by];
-    if (next) location.assign(addressOf({ anchor: next.anchor }));
+    if (next) this.go({ anchor: next.anchor });
   }
 
   /**
@@ -41,19 +70,23 @@ class Viewer {
    * @param {number} by
    */
   step(by) {
-    const keys = [...new Set(drawn(this.sheet.svg, PICKABLE).flatMap(keysOf))];
+    const keys = keysInReadingOrder(this.sheet.svg);
     const now = keys.indexOf(this.#place.element ?? "");
     const element = keys.at((now < 0 ? Math.min(by, 0) : now + by) % keys.length);
-    if (element) this.#replace({ anchor: this.#place.anchor, element }, true);
+    if (!element) return;
+    notify(word("ofSheet", { number: keys.indexOf(element) + 1, count: keys.length }));
+    this.#replace({ anchor: this.#place.anchor, element }, true);
   }
 
   deselect() {
+    if (document.activeElement === document.body) focusContent();
     if (this.#entry) this.#replace({ anchor: this.#entry.anchor }, false);
   }
 
   /** @param {Aim} aim */
   async tap(aim) {
     if (this.measure.isOn) return this.measure.tap(aim);
+    if (this.tool) return this.tool.tap(aim);
     const link = linkUnder(aim);
     if (link) return this.#followLink(link);
     // Another tap on the same spot takes what lies under the last choice.
@@ -65,7 +98,7 @@ class Viewer {
     const group = groups.at((last + 1) % groups.length);
     if (!group) return this.deselect();
     this.#lastTap = aim;
-    const [point, at] = [this.camera.toPaper(aim), group.hasAttribute("data-about") ? group.id : undefined];
+    const [point, at] = [this.camera.toPaper(aim), group.hasAttribute("data-about") ? group.dataset.name : undefined];
     const opensPanel = ui("inspector").hidden;
     await this.#replace({ anchor: this.#place.anchor, element: keysOf(group)[0], at }, false);
     if (opensPanel) this.camera.keep(point);
@@ -74,10 +107,16 @@ class Viewer {
   /** @param {Aim} [aim] */
   hover(aim) {
     if (this.measure.isOn) return this.measure.hover(aim);
+    if (this.tool) return this.tool.hover(aim);
     const link = aim && linkUnder(aim);
     const group = link ?? (aim && byLikelihood(under(aim, PICKABLE)).at(0));
     this.sheet.hover(group);
     ui("stage").classList.toggle("is-over", Boolean(group));
+  }
+
+  /** @param {Aim} aim */
+  grab(aim) {
+    return this.measure.isOn ? undefined : this.tool?.grab?.(aim);
   }
 
   /** @param {MouseEvent} event */
@@ -86,7 +125,7 @@ class Viewer {
     if (!(target instanceof Element)) return;
     const link = target.closest("a");
     // The browser tells of no change when a link leads to where it already is.
-    if (link?.href === location.href) this.#follow();
+    if (link?.href === location.href) this.#follow(false);
     if (link || !target.closest(".text svg")) return;
     const group = pick(aimOf(event)).at(0);
     if (group) this.#replace(placeInFigure(group), false);
@@ -98,7 +137,7 @@ class Viewer {
     const { prime, element, block: at } = link.dataset;
     const [entry, web] = [contents().entries.find((entry) => entry.prime === prime), link.getAttribute("xlink:href")];
     if (web) open(web, "_blank", "noopener");
-    else if (entry || element) location.assign(addressOf({ anchor: entry?.anchor ?? "", element, at }));
+    else if (entry || element) this.go({ anchor: entry?.anchor ?? "", element, at });
     else notify(word("notInSet"));
   }
 
@@ -106,8 +145,9 @@ class Viewer {
     if (this.sheet.entry && this.camera.isFitted) this.camera.fit();
   }
 
-  #follow() {
-    return this.#show(placeInAddress(), true).catch(complain);
+  /** @param {boolean} resumes Whether to take up the view that the reader has left here before. */
+  #follow(resumes = true) {
+    return this.#show(placeInAddress(), true, resumes ? history.state : null).catch(complain);
   }
 
   /**
@@ -123,49 +163,46 @@ class Viewer {
   /**
    * @param {Place} wanted
    * @param {boolean} reveals Whether to bring what it names into view.
+   * @param {Kept | null} kept
    */
-  async #show(wanted, reveals) {
+  async #show(wanted, reveals, kept = null) {
     const asked = ++this.#asked;
-    const { entry, place, subject } = await this.#resolve(wanted);
-    if (asked !== this.#asked || !entry) return;
+    this.#keeper.pause();
+    const { entry, place, subject, warning } = await findPlace(wanted, this.#entry);
+    if (asked !== this.#asked) return;
     if (!isOnThisPage(entry)) return location.replace(addressOf(place));
-    if (subject && place !== wanted) history.replaceState(null, "", addressOf(place));
+    // An address that leads nowhere stays as it is, since its target may come back.
+    const isRenamed = place !== wanted && (subject || (wanted.anchor && !warning));
+    if (isRenamed) history.replaceState(null, "", addressOf(place));
+
+    const isFirst = !this.#entry;
     const isNew = entry !== this.#entry;
     if (isNew) this.#announce(entry);
     const markup = entry.chunk && entry !== this.sheet.entry && (await this.#whileLoading(loadSheet(entry)));
     const system = place.system ? await loadSystem(place.system) : undefined;
     if (asked !== this.#asked) return;
-    this.#place = place;
     toggleInspector(Boolean(subject));
     if (markup) this.sheet.open(entry, markup);
-    if (entry.chunk) this.#showOnSheet(place, reveals, Boolean(markup));
-    else this.#showInText(place, reveals && (isNew || Boolean(place.at)));
-    const row = this.sheet.group(place.at);
-    const fellows = row ? keysOf(row) : [];
-    this.sheet.light(system ?? (fellows.length > 1 ? fellows : []));
-    if (subject) inspect(subject, place, fellows);
-  }
 
-  /**
-   * An address may name an element alone, a sheet by its number, or nothing that the set has.
-   * @param {Place} place
-   * @returns {Promise<{ entry?: Entry, place: Place, subject?: Subject }>}
-   */
-  async #resolve(place) {
-    const { entries } = contents();
-    const numbered = entries.filter((entry) => entry.chunk)[Number(/^sheet-(\d+)$/.exec(place.anchor)?.[1]) - 1];
-    const entry = entryAt(place.anchor) ?? documentWith(place.anchor) ?? numbered;
-    const isHome = !place.anchor || place.anchor.startsWith("ui-");
-    const key = place.element ?? (entry || isHome ? undefined : place.anchor);
-    const subject = key ? await loadSubject(key) : undefined;
-    if (key && !subject) notify(word("notInSet"));
-    if (subject && !entry) {
-      const home = homeOf(subject, this.#entry);
-      return { entry: entryAt(home.anchor), place: home, subject };
-    }
-    if (entry && entry !== numbered) return { entry, place, subject };
-    const first = entry ?? entries.find(isOnThisPage) ?? entries.at(0);
-    return { entry: first, place: { ...place, anchor: first?.anchor ?? "" }, subject };
+    // A row or a tag may have gone, or be another element's by now.
+    const named = this.sheet.group(place.at);
+    const group = named && (!subject || keysOf(named).includes(subject.key)) ? named : undefined;
+    const isLost = entry.chunk && place.at && !group;
+    this.#place = { ...place, at: isLost ? undefined : place.at, view: undefined };
+    banner("link", reveals ? (warning ?? (isLost && !subject ? word("notInSet") : undefined)) : undefined);
+
+    const schedule = Schedule.around(group);
+    const box = this.sheet.mark(this.#place);
+    if (!entry.chunk) this.#showInText(place, reveals && (isNew || place !== wanted || Boolean(place.at)), kept);
+    else if (reveals || markup) this.#aim({ box, isRow: Boolean(schedule), view: readView(place.view), kept }, !markup);
+    if (markup) this.camera.draw();
+    this.#header.pin(schedule);
+
+    const fellows = group ? keysOf(group) : [];
+    this.sheet.light(system ?? (fellows.length > 1 ? fellows : []));
+    if (subject) inspect(subject, this.#place, fellows, (group && schedule?.cellsOf(group)) ?? []);
+    if (!isFirst && entry.chunk && document.activeElement === document.body) focusContent();
+    this.#keeper.follow(this.#place);
   }
 
   /** @param {Promise<string>} sheet */
@@ -196,27 +233,27 @@ class Viewer {
   }
 
   /**
-   * @param {Place} place
-   * @param {boolean} reveals
-   * @param {boolean} isNew
+   * The view that the reader left wins. That of the address holds only while it has its target in it.
+   * @param {{ box?: Box, isRow: boolean, view?: Box, kept: Kept | null }} wishes
+   * @param {boolean} isSmooth
    */
-  #showOnSheet(place, reveals, isNew) {
-    const box = this.sheet.mark(place);
-    if (box && reveals) this.camera.reveal(box, !isNew);
-    else if (reveals || isNew) this.camera.fit(!isNew);
-    if (!isNew) return;
-    this.camera.resume();
-    this.camera.draw();
+  #aim({ box, isRow, view, kept }, isSmooth) {
+    const wanted = kept ? kept.view : view && (!box || areaOf(overlap(box, view)) > 0) && view;
+    if (wanted) this.camera.view = wanted;
+    else if (box && !kept) this.camera.reveal(box, isSmooth, isRow ? READABLE_ZOOM : 0);
+    else this.camera.fit(isSmooth);
   }
 
   /**
    * @param {Place} place
-   * @param {boolean} scrolls Within a document the browser does that itself, and remembers where it was.
+   * @param {boolean} scrolls Within a document the browser does that itself.
+   * @param {Kept | null} kept
    */
-  #showInText(place, scrolls) {
+  #showInText(place, scrolls, kept) {
     const node = markText(place);
     const isTall = (node?.getBoundingClientRect().height ?? 0) > innerHeight / 2;
-    if (scrolls) node?.scrollIntoView({ block: place.at && !isTall ? "center" : "start" });
+    if (kept?.scroll !== undefined) scrollTo(0, kept.scroll);
+    else if (scrolls) node?.scrollIntoView({ block: place.at && !isTall ? "center" : "start" });
   }
 }
 

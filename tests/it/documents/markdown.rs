@@ -65,7 +65,7 @@ fn files_follow_each_other_and_link_to_each_other() {
     desk.write("a.md", "# End\n\n![web](https://example.invalid/a.png)");
     let (html, warnings) = desk.html("b.md a.md");
     assert_eq!(words(&html), ["End", "there and nowhere", "End", "webFigure 1 — web"]);
-    assert!(html.contains("href=\"#3\">there<") && !html.contains("src="));
+    assert!(html.contains("href=\"#end_1\">there<") && !html.contains("src="));
     assert!(warnings.contains("b.md:3") && warnings.contains("not fetched"), "{warnings}");
 }
 

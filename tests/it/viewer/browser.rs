@@ -1,99 +1,96 @@
-//! Drives headless Chromium through its DevTools pipe, with real pointer and key events.
+//! Drives a headless browser with real pointer and key events.
 
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
+use super::PATIENCE;
+use super::chromium::Chromium;
+pub use super::chromium::chromium_arguments;
+use super::firefox::Firefox;
 use crate::support::Desk;
 
-/// Only ends a test that would hang.
-const PATIENCE: Duration = Duration::from_secs(90);
-const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
-    --disable-component-update --disable-sync --force-prefers-reduced-motion";
+/// Firefox tells of no errors by itself.
+const COLLECT_ERRORS: &str = "['error', 'unhandledrejection'].forEach(type => window.addEventListener(type, event =>
+    document.documentElement.dataset.errors += event.message ?? event.reason))";
 
 pub type Point = [f64; 2];
 
 pub struct Browser {
-    process: Child,
-    messages: Receiver<Value>,
-    session: Option<Value>,
-    calls: u64,
-    /// Every address that the page has asked for.
+    engine: Engine,
+    /// Every address that the page has asked for. Only Chromium tells.
     pub requests: Vec<String>,
     /// Exceptions, dialogues and messages to the console.
     complaints: Vec<Value>,
 }
 
-/// The arguments for a Chromium that keeps to itself, if one is installed.
-pub fn chromium_arguments(desk: &Desk) -> Option<Vec<String>> {
-    if Command::new("chromium").arg("--version").output().is_err() {
-        crate::prerequisites::skip("chromium is not on PATH");
-        return None;
-    }
-    let is_root = Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout.trim_ascii() == b"0");
-    let flags = FLAGS.split(' ').chain(is_root.then_some("--no-sandbox")).map(String::from);
-    Some(flags.chain([format!("--user-data-dir={}", desk.path("profile").display())]).collect())
+enum Engine {
+    Chromium(Chromium),
+    Firefox(Firefox),
 }
 
 impl Browser {
-    pub fn start(desk: &Desk, [width, height]: [u32; 2]) -> Option<Self> {
-        // Chromium reads descriptor 3 and writes descriptor 4.
-        let line = "exec chromium --remote-debugging-pipe \"$@\" 3<&0 4>&1 </dev/null >/dev/null 2>&1";
-        let mut shell = Command::new("sh");
-        shell.args(["-c", line, "sh"]).args(chromium_arguments(desk)?);
-        let mut process = shell.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (sender, messages) = channel();
-        let output = BufReader::new(process.stdout.take().unwrap());
-        std::thread::spawn(move || {
-            let mut texts = output.split(0).map_while(Result::ok);
-            texts.try_for_each(|text| sender.send(serde_json::from_slice(&text).ok()?).ok())
-        });
-        let mut browser =
-            Self { process, messages, session: None, calls: 0, requests: Vec::new(), complaints: Vec::new() };
-        let target = browser.call("Target.createTarget", json!({ "url": "about:blank" }))["targetId"].take();
-        let mut attached = browser.call("Target.attachToTarget", json!({ "targetId": target, "flatten": true }));
-        browser.session = Some(attached["sessionId"].take());
-        for domain in ["Page", "Runtime", "Log", "Network"] {
-            browser.call(&format!("{domain}.enable"), json!({}));
-        }
-        browser.call("Emulation.setFocusEmulationEnabled", json!({ "enabled": true }));
-        let screen = json!({ "width": width, "height": height, "deviceScaleFactor": 1, "mobile": width < height });
-        browser.call("Emulation.setDeviceMetricsOverride", screen);
-        Some(browser)
+    /// Starts Chromium.
+    pub fn start(desk: &Desk, size: [u32; 2]) -> Option<Self> {
+        Chromium::start(desk, size).map(Engine::Chromium).map(Self::of)
     }
 
+    /// Does the same in Chromium and then in Firefox, and finishes each.
+    pub fn in_each(desk: &Desk, size: [u32; 2], steps: impl Fn(&mut Self)) {
+        let firefox = std::iter::once_with(|| Firefox::start(desk, size).map(Engine::Firefox).map(Self::of));
+        for mut browser in [Self::start(desk, size)].into_iter().chain(firefox).flatten() {
+            println!("In {}", if browser.is_chromium() { "Chromium" } else { "Firefox" });
+            steps(&mut browser);
+            browser.finish();
+        }
+    }
+
+    fn of(engine: Engine) -> Self {
+        Self { engine, requests: Vec::new(), complaints: Vec::new() }
+    }
+
+    pub fn is_chromium(&self) -> bool {
+        matches!(self.engine, Engine::Chromium(_))
+    }
+
+    /// Calls a method of Chromium's DevTools.
     #[track_caller]
     pub fn call(&mut self, method: &str, params: Value) -> Value {
-        self.calls += 1;
-        let mut message = json!({ "id": self.calls, "method": method, "params": params });
-        self.session.iter().for_each(|session| message["sessionId"] = session.clone());
-        self.process.stdin.as_ref().unwrap().write_all(format!("{message}\0").as_bytes()).unwrap();
-        loop {
-            let mut answer = self.messages.recv_timeout(PATIENCE).expect("Chromium answers");
-            match answer["method"].as_str() {
-                None => return answer["result"].take(),
-                Some("Network.requestWillBeSent") => {
-                    self.requests.push(answer["params"]["request"]["url"].as_str().unwrap().into());
+        let Engine::Chromium(chromium) = &mut self.engine else { panic!("only Chromium has {method}") };
+        let result = chromium.call(method, params);
+        for event in chromium.events.drain(..) {
+            match event["method"].as_str().unwrap() {
+                "Network.requestWillBeSent" => {
+                    self.requests.push(event["params"]["request"]["url"].as_str().unwrap().into());
                 }
-                Some(
-                    "Runtime.exceptionThrown"
-                    | "Runtime.consoleAPICalled"
-                    | "Log.entryAdded"
-                    | "Page.javascriptDialogOpening",
-                ) => self.complaints.push(answer),
-                Some(_) => {}
+                "Runtime.exceptionThrown"
+                | "Runtime.consoleAPICalled"
+                | "Log.entryAdded"
+                | "Page.javascriptDialogOpening" => self.complaints.push(event),
+                _ => {}
             }
         }
+        result
     }
 
     /// Loads a file of the desk afresh. Its name may end in a fragment.
     pub fn open(&mut self, desk: &Desk, name: &str) {
-        self.call("Page.navigate", json!({ "url": "about:blank" }));
-        self.call("Page.navigate", json!({ "url": format!("file://{}", desk.path(name).display()) }));
+        self.take_errors();
+        for url in ["about:blank".into(), format!("file://{}", desk.path(name).display())] {
+            match &mut self.engine {
+                Engine::Chromium(_) => self.call("Page.navigate", json!({ "url": url })),
+                Engine::Firefox(firefox) => firefox.call("Navigate", json!({ "url": url })).unwrap(),
+            };
+        }
         self.wait("location.protocol == 'file:' && document.readyState == 'complete'");
+        if !self.is_chromium() {
+            self.value(COLLECT_ERRORS);
+        }
+    }
+
+    fn take_errors(&mut self) {
+        let errors = self.value("document.documentElement.dataset.errors");
+        self.complaints.extend(Some(errors).filter(|errors| !errors.is_null()));
     }
 
     /// In `expression`, `one(selector)` and `all(selector)` find nodes, and `middle(node)` is a point of the window.
@@ -102,6 +99,10 @@ impl Browser {
             "((one, all, middle) => {expression})(s => document.querySelector(s), s => [...document.querySelectorAll(s)],
               node => (box => [box.x + box.width / 2, box.y + box.height / 2])(node.getBoundingClientRect()))"
         );
+        if let Engine::Firefox(firefox) = &mut self.engine {
+            let asked = json!({ "script": format!("return {expression}"), "args": [] });
+            return firefox.call("ExecuteScript", asked).unwrap_or_default();
+        }
         let asked = json!({ "expression": expression, "returnByValue": true });
         self.call("Runtime.evaluate", asked)["result"]["value"].take()
     }
@@ -126,6 +127,14 @@ impl Browser {
     }
 
     pub fn mouse(&mut self, kind: &str, [x, y]: Point) {
+        if let Engine::Firefox(firefox) = &mut self.engine {
+            let moved = json!({ "type": "pointerMove", "x": x.round(), "y": y.round() });
+            return match kind {
+                "mousePressed" => firefox.act("pointer", &[moved, json!({ "type": "pointerDown", "button": 0 })]),
+                "mouseReleased" => firefox.act("pointer", &[moved, json!({ "type": "pointerUp", "button": 0 })]),
+                _ => firefox.act("pointer", &[moved]),
+            };
+        }
         let event = json!({ "type": kind, "x": x, "y": y, "button": "left", "clickCount": 1 });
         self.call("Input.dispatchMouseEvent", event);
     }
@@ -141,12 +150,31 @@ impl Browser {
         self.click(point);
     }
 
+    /// Turns the wheel by so many pixels, down being positive.
+    pub fn wheel(&mut self, [x, y]: [u32; 2], down: i32) {
+        let turn = |kind| json!({ "type": kind, "x": x, "y": y, "deltaX": 0, "deltaY": down });
+        match &mut self.engine {
+            Engine::Chromium(_) => drop(self.call("Input.dispatchMouseEvent", turn("mouseWheel"))),
+            Engine::Firefox(firefox) => firefox.act("wheel", &[turn("scroll")]),
+        }
+    }
+
+    pub fn type_text(&mut self, text: &str) {
+        match &mut self.engine {
+            Engine::Chromium(_) => drop(self.call("Input.insertText", json!({ "text": text }))),
+            Engine::Firefox(firefox) => text.chars().for_each(|letter| firefox.press(&letter.to_string())),
+        }
+    }
+
     pub fn touch(&mut self, kind: &str, fingers: &[Point]) {
         let fingers = Value::from_iter(fingers.iter().zip(0..).map(|([x, y], id)| json!({ "x": x, "y": y, "id": id })));
         self.call("Input.dispatchTouchEvent", json!({ "type": kind, "touchPoints": fingers }));
     }
 
     pub fn press(&mut self, key: &str) {
+        if let Engine::Firefox(firefox) = &mut self.engine {
+            return firefox.press(key);
+        }
         for kind in ["keyDown", "keyUp"] {
             self.call("Input.dispatchKeyEvent", json!({ "type": kind, "key": key }));
         }
@@ -155,16 +183,9 @@ impl Browser {
     /// Nothing has gone wrong in the page, and it has asked for nothing but files.
     #[track_caller]
     pub fn finish(mut self) {
-        self.value("0");
+        self.take_errors();
         assert!(self.complaints.is_empty(), "{:#?}", self.complaints);
         let is_local = |address: &String| ["file:", "data:", "about:"].iter().any(|start| address.starts_with(start));
         assert!(self.requests.iter().all(is_local), "{:?}", self.requests);
-    }
-}
-
-impl Drop for Browser {
-    fn drop(&mut self) {
-        _ = self.process.kill();
-        _ = self.process.wait();
     }
 }

@@ -150,7 +150,7 @@ impl Encoder<'_> {
             return Ok(Vec::new());
         }
         let file = |at| formats.contains(&Format::Svg).then(|| names.path(Format::Svg, Some(chosen.start + at)));
-        let set = Printed { primes: &edition.document, texts: &edition.texts, pages };
+        let set = Printed { primes: &edition.document, texts: &edition.texts, pages, edition: Some(edition) };
         let digest = |at| self.digest(pages, chosen.start + at);
         stage_site(&self.renderer.context, set, &digest, file, self.drafting, self.outbox, diagnostics)
     }

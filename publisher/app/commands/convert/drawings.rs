@@ -106,7 +106,7 @@ pub(super) fn page_files(
     if format == Format::Html {
         let page = web_page(
             &renderer.context,
-            Printed { primes: &primes, texts: &texts, pages: &pages },
+            Printed { primes: &primes, texts: &texts, pages: &pages, edition: None },
             &drafting,
             diagnostics,
         )?;

@@ -294,6 +294,9 @@ impl Article<'_> {
     pub fn start(&mut self, element: &str, class: &str, block: &Block, position: usize) {
         let out = self.shared.body.text("<").text(element).attribute("id", self.ids[position].as_str());
         out.attribute("class", class).attribute("data-class", &self.content.class(block.class).name);
+        if self.ids[position] != block.id {
+            out.attribute("data-id", block.id.as_str());
+        }
         block.language.iter().for_each(|language| _ = out.attribute("lang", language));
         if let BlockKind::Heading { text, .. } | BlockKind::Paragraph(text) = &block.kind
             && let Some(Inline { kind: InlineKind::Words(words), .. }) = text.first()

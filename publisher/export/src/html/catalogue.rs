@@ -21,7 +21,7 @@ pub struct Catalogue<'a> {
     by_id: FxHashMap<&'a str, Vec<Known<'a>>>,
     /// Lasting ids that several elements have.
     shared: FxHashSet<String>,
-    published: &'a Published,
+    pub published: &'a Published,
     pub hidden_ids: HiddenIds,
     /// Catalogues with one digest give any element the same key.
     pub digest: Key,

@@ -3,6 +3,7 @@
 use bimpub_page::{Identity, Page};
 use rustc_hash::FxHashSet;
 
+use super::names::{document_name, sole_heading};
 use super::{Site, hash};
 
 /// The page that a site opens with, which also shows all its sheets.
@@ -13,13 +14,17 @@ const LONGEST_KEY: usize = 40;
 pub struct Contents {
     pub entries: Vec<Entry>,
     pub is_one_file: bool,
+    /// What the set is called.
+    pub title: String,
 }
 
 /// One sheet or one whole document of the site.
 pub struct Entry {
     pub shown: Shown,
-    /// Names its files. It comes from its prime's id, so it outlasts changes to the rest of the set.
+    /// Names its files. It comes from a document's name or a prime's id, so it outlasts changes to the rest of the set.
     pub key: String,
+    /// The key that comes from its prime's id, by which addresses may name it too.
+    pub prime_key: String,
     pub prime: String,
     pub title: String,
     /// A sheet's number.
@@ -42,7 +47,10 @@ impl Contents {
     /// Lists the site's sheets and documents, and gives each its key and its page. `is_one_file` puts all in the index.
     pub fn new(site: &Site, is_one_file: bool) -> Self {
         let mut entries = Vec::new();
-        let mut taken = FxHashSet::default();
+        let mut prime_keys = FxHashSet::default();
+        let mut document_keys = FxHashSet::default();
+        let names = Vec::from_iter(site.documents.iter().map(document_name));
+        let headings = Vec::from_iter(site.documents.iter().map(sole_heading));
         for (shown, identity) in in_order(site) {
             let (prime, title, label) = match shown {
                 Shown::Sheet(at) => {
@@ -52,20 +60,54 @@ impl Contents {
                     (id.as_str(), title.as_str(), label)
                 }
                 Shown::Text(at) => {
-                    let content = site.documents[at].0;
+                    let content = site.documents[at].content;
                     let listed =
                         identity.map(|own| own.title.as_str()).filter(|title| *title != content.head.id.as_str());
-                    (content.head.id.as_str(), listed.or(content.title.as_deref()).unwrap_or(site.name), None)
+                    let title = headings[at].as_deref().or(listed).or(content.title.as_deref());
+                    (content.head.id.as_str(), title.unwrap_or(site.name), None)
                 }
             };
-            let key = free_key(prime, &mut taken);
+            let prime_key = free_key(prime, &mut prime_keys);
+            let key = match shown {
+                Shown::Sheet(_) => prime_key.clone(),
+                Shown::Text(at) => {
+                    // Only their order would tell namesakes apart.
+                    let is_unique = names.iter().filter(|name| **name == names[at]).count() == 1;
+                    free_key(names[at].as_deref().filter(|_| is_unique).unwrap_or(&prime_key), &mut document_keys)
+                }
+            };
+
             // A document that the set does not open with is loaded only when it is read.
             let is_apart = matches!(shown, Shown::Text(_)) && !is_one_file && !entries.is_empty();
-            let file = if is_apart { format!("text-{key}.html") } else { INDEX.into() };
+            let file = if is_apart { page_of(&key) } else { INDEX.into() };
             let groups = identity.map(|identity| identity.groups.clone()).unwrap_or_default();
-            entries.push(Entry { shown, key, prime: prime.into(), title: title.into(), label, groups, file });
+            entries.push(Entry {
+                shown,
+                key,
+                prime_key,
+                prime: prime.into(),
+                title: title.into(),
+                label,
+                groups,
+                file,
+            });
         }
-        Self { entries, is_one_file }
+
+        let lone_text = match &entries[..] {
+            [Entry { shown: Shown::Text(_), title, .. }] => Some(title.as_str()),
+            _ => None,
+        };
+        let title = site.title.or(lone_text).unwrap_or(site.name).to_owned();
+        Self { entries, is_one_file, title }
+    }
+
+    /// The other files under which a document may have been sent, each with its entry: that of its prime's id, and its
+    /// own where the set now opens with it.
+    pub fn forwarded(&self) -> Vec<(String, &Entry)> {
+        let mut taken = FxHashSet::from_iter(self.entries.iter().map(|entry| entry.file.to_lowercase()));
+        let documents = self.entries.iter().filter(|entry| matches!(entry.shown, Shown::Text(_)));
+        let files = documents.flat_map(|entry| [&entry.key, &entry.prime_key].map(|key| (page_of(key), entry)));
+        files.filter(|(file, _)| taken.insert(file.to_lowercase())).collect()
     }
 
     /// The position of each sheet among the entries, and among the pages.
@@ -87,12 +129,16 @@ impl Entry {
     }
 }
 
+fn page_of(key: &str) -> String {
+    format!("text-{key}.html")
+}
+
 /// Lists the sheets and documents in the set's order. A document stands where its first page does. Those that have none
 /// come first.
 fn in_order<'a>(site: &Site<'a>) -> Vec<(Shown, Option<&'a Identity>)> {
     let document_of = |page: &Page| {
         page.identity.leaf.as_ref()?;
-        site.documents.iter().position(|(content, _)| content.head.id == page.identity.id)
+        site.documents.iter().position(|document| document.content.head.id == page.identity.id)
     };
     let mut is_printed = vec![false; site.documents.len()];
     let mut order = Vec::new();
@@ -107,11 +153,11 @@ fn in_order<'a>(site: &Site<'a>) -> Vec<(Shown, Option<&'a Identity>)> {
 }
 
 /// Makes an unused key that is safe in an address, and as a file's name on a system that ignores letter case.
-fn free_key(prime: &str, taken: &mut FxHashSet<String>) -> String {
-    let is_plain = (1..=LONGEST_KEY).contains(&prime.len())
-        && prime.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-        && !is_windows_device(&prime.to_lowercase());
-    let stem = if is_plain { prime.to_owned() } else { format!("{:08x}", hash(prime)) };
+fn free_key(name: &str, taken: &mut FxHashSet<String>) -> String {
+    let is_plain = (1..=LONGEST_KEY).contains(&name.len())
+        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-'))
+        && !is_windows_device(&name.to_lowercase());
+    let stem = if is_plain { name.to_owned() } else { format!("{:08x}", hash(name)) };
     let mut key = stem.clone();
     for count in 2.. {
         if taken.insert(key.to_lowercase()) {

@@ -8,6 +8,7 @@ mod contents;
 mod css;
 mod hidden_ids;
 mod inline;
+mod names;
 mod picture;
 mod private;
 mod published;
@@ -31,11 +32,13 @@ use bimpub_page::Page;
 use kurbo::Size;
 use rayon::prelude::*;
 
+use addresses::{Addresses, first_sheets};
 use article::Texts;
 use catalogue::{Catalogue, RoomAreas};
 use chunk::{Chunk, append_json};
 use contents::Contents;
 use hidden_ids::HiddenIds;
+use names::BlockNames;
 pub use private::FILE as PRIVATE_WORDS_FILE;
 pub use published::Published;
 use screen::Screen;
@@ -51,12 +54,15 @@ pub type Drawer<'a> = dyn Fn(&Arc<Model2>, Size, &mut Diagnostics) -> Result<Pag
 
 /// All that a site is made from.
 pub struct Site<'a> {
+    /// What the set is called, where that is known.
+    pub title: Option<&'a str>,
+    /// The name of its files.
     pub name: &'a str,
     /// The language of the viewer's own words.
     pub language: &'a str,
     /// The name of the set's standard, which has its units and may change those words.
     pub standard: &'a str,
-    pub documents: &'a [(&'a Content, DocumentTheme)],
+    pub documents: &'a [SiteDocument<'a>],
     /// The whole set as it is printed. Any page that is not of one of the documents is shown as a sheet.
     pub pages: &'a [Page],
     /// The path from the site to the SVG file of the page at a position, for a browser that runs no script.
@@ -71,6 +77,16 @@ pub struct Site<'a> {
     /// Gives the digest of the page at a position.
     pub digest: &'a (dyn Fn(usize) -> Key + Sync),
     pub digests: &'a Digests,
+}
+
+/// A document of a site.
+pub struct SiteDocument<'a> {
+    pub content: &'a Content,
+    pub theme: DocumentTheme,
+    /// What its project calls it, whatever its files are called.
+    pub name: Option<String>,
+    /// Whether it is merged from parts in each build.
+    pub is_merged: bool,
 }
 
 /// One file of a site, whose bytes are made only when `encode` is called.
@@ -123,13 +139,17 @@ fn write<T>(
     let hidden_ids = &catalogue.hidden_ids;
     let screen = &Screen::new(site.published, hidden_ids, site.files, diagnostics)?;
     let shell = Shell { site, contents, theme };
+    let (names, taken_ids) = BlockNames::new(site, contents);
+    let names = &names;
     let mut surveys: Vec<_> = contents.entries.iter().map(|_| Survey::default()).collect();
     let sheets = Vec::from_iter(contents.sheets());
     let pages = site.pages;
     let digest = site.digest;
     let surveyed = sheets.par_iter().map(|&(entry, at)| {
-        let scope = Scope { catalogue, sheet: Some(&contents.entries[entry].key) };
-        (entry, &pages[at], scope, Key::of(&(digest(at), catalogue.digest, scope.sheet)), scope.survey(&pages[at]))
+        let scope = Scope { catalogue, names, sheet: Some(&contents.entries[entry].key) };
+        let survey = scope.survey(&pages[at]);
+        let source = Key::of(&(digest(at), catalogue.digest, scope.sheet, &survey.cited_blocks));
+        (entry, &pages[at], scope, source, survey)
     });
     let mut chunks = Vec::new();
     let mut pictures = Vec::new();
@@ -141,7 +161,8 @@ fn write<T>(
         chunks.push(Chunk::from_source(name, source, move |out| append_json(svg.as_str(), out)));
         surveys[entry] = survey;
     }
-    let texts = Texts::write(site, contents, catalogue, &mut surveys, diagnostics)?;
+    let addresses = Addresses { site, contents, catalogue, names, first_sheets: first_sheets(&surveys) };
+    let texts = Texts::write(&addresses, taken_ids, &mut surveys, diagnostics)?;
     let is_short = contents.entries.len() == 1 && site.pages.len() <= MOST_PLAIN_PAGES;
     if is_short && sheets.is_empty() && surveys[0].sightings.is_empty() {
         return Ok(take(vec![shell.plain(&texts[0])?.without(hidden_ids)]));

@@ -56,7 +56,7 @@ impl Article<'_> {
     /// The ids in an SVG file are made unique in the page. Quotes in its text are escaped, so none is mistaken for one.
     fn drawing(&mut self, page: &Page, style: Option<String>, description: &str) {
         self.shared.figures += 1;
-        let scope = Scope { catalogue: self.addresses.catalogue, sheet: None };
+        let scope = Scope { catalogue: self.addresses.catalogue, names: self.addresses.names, sheet: None };
         let seen = scope.survey(page).sightings.into_iter();
         self.sightings.extend(seen.map(|seen| Sighting { appearance: Appearance::Figure, ..seen }));
         let file = scope.svg(page);

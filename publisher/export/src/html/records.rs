@@ -217,12 +217,17 @@ impl Record<'_> {
         fullest.filter(|mark| mark.chars().count() <= LONGEST_MARK).map_or("", String::as_str)
     }
 
-    /// All the views of a sheet are one place.
+    /// All the views of a sheet are one place, whose words say how the best of them shows the element.
     fn places(&self) -> Vec<[String; 4]> {
         let mut places = Vec::new();
         for (entry, seen) in &self.sightings {
-            let is_view = seen.appearance == Appearance::View;
-            let (at, words) = if is_view { Default::default() } else { (seen.at.clone(), excerpt(&seen.lines)) };
+            let on_sheet = self.sightings.iter().filter(|(other, _)| other.shown == entry.shown);
+            let best =
+                seen.appearance.sight().and_then(|_| on_sheet.filter_map(|(_, one)| one.appearance.sight()).min());
+            let (at, words) = match best {
+                Some(sight) => (String::new(), sight.name().into()),
+                None => (seen.at.clone(), excerpt(&seen.lines)),
+            };
             let place = [entry.anchor(), seen.appearance.name().into(), at, words];
             if !places.contains(&place) {
                 places.push(place);

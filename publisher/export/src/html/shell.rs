@@ -56,7 +56,7 @@ impl Shell<'_> {
     pub fn set(&self, element_chunks: usize) -> Chunk<'static> {
         let words = self.theme.words.iter().filter(|(key, _)| !bimpub_bimml::is_ifc_class(key));
         let set = json!({
-            "name": self.site.name,
+            "name": self.contents.title,
             "language": self.site.language,
             "isImperial": self.theme.notation == Notation::Imperial,
             "words": Value::from_iter(words.map(|(key, word)| (key.as_str(), word.as_str()))),
@@ -87,6 +87,9 @@ impl Shell<'_> {
             files.push(SiteFile::of(&texts.file, self.theme.page.fill(&context)?));
         }
         if !self.contents.is_one_file {
+            for (file, entry) in self.contents.forwarded() {
+                files.push(SiteFile::of(&file, self.forwarding(entry)?));
+            }
             files.push(SiteFile::of("viewer.css", style.into_bytes()));
             files.push(SiteFile::of("viewer.js", self.theme.script.clone().into_bytes()));
             files.extend(chunks.into_iter().map(Chunk::into_file));
@@ -95,11 +98,20 @@ impl Shell<'_> {
         Ok(files)
     }
 
+    /// A page that leads on to a document.
+    fn forwarding(&self, entry: &Entry) -> Result<Vec<u8>> {
+        let mut context = Context::new();
+        context.insert("title", &entry.title);
+        context.insert("language", self.site.language);
+        context.insert("file", &entry.file);
+        self.theme.moved.fill(&context)
+    }
+
     fn context(&self, texts: &Texts) -> Context {
         let first = texts.first.map(|entry| &self.contents.entries[entry]);
         let mut context = Context::new();
-        context.insert("name", self.site.name);
-        context.insert("title", first.map_or(self.site.name, |entry| &entry.title));
+        context.insert("name", &self.contents.title);
+        context.insert("title", first.map_or(&self.contents.title, |entry| &entry.title));
         context.insert("language", self.site.language);
         context.insert("words", &self.theme.words);
         context.insert("file", &texts.file);
@@ -128,6 +140,7 @@ fn describe(entry: &Entry) -> Value {
         "anchor": entry.anchor(),
         "chunk": if matches!(entry.shown, Shown::Sheet(_)) { format!("sheets/{}", entry.key) } else { String::new() },
         "prime": entry.prime,
+        "primeKey": entry.prime_key,
         "title": entry.title,
         "label": entry.label.as_deref().unwrap_or_default(),
         "groups": entry.groups,

@@ -23,6 +23,7 @@ pub struct Theme {
     pub viewer_style: String,
     pub page: Template,
     pub plain: Template,
+    pub moved: Template,
     /// What the models' dictionaries call properties and their sets in the viewer's language.
     pub glossary: Glossary,
 }
@@ -62,6 +63,7 @@ impl Theme {
             viewer_style: joined("style", ".css")?,
             page: template("page.html")?,
             plain: template("plain.html")?,
+            moved: template("moved.html")?,
             glossary: Glossary::of(primes, language),
         })
     }

@@ -5,7 +5,7 @@
 mod hatch;
 mod markup;
 
-use bimpub_bimml::{Frame, Origin};
+use bimpub_bimml::{ElementId, Frame, Origin, PrimeId};
 use bimpub_page::{Group, GroupKind, Item, Link, Meaning, Mention, Page, Picture, Remark, Shape, Target, Text, View};
 use kurbo::{Affine, Point};
 use rustc_hash::FxHashMap;
@@ -28,11 +28,17 @@ pub struct SvgOptions {
 
 /// What the viewer's copy of a page says about its elements, in place of their lasting ids.
 pub(crate) trait Marks {
-    /// Writes the attributes of an element's group.
-    fn element(&self, meaning: &Meaning, origin: Option<&Origin>, out: &mut Bytes);
+    /// Writes the attributes of an element's group. `flip` leads from the page to the file.
+    fn element(&self, meaning: &Meaning, origin: Option<&Origin>, flip: Affine, out: &mut Bytes);
 
     /// What a link calls an element.
     fn name(&self, mention: &Mention) -> String;
+
+    /// Writes the attributes of a view's group, in place of its name.
+    fn view(&self, view: &View, out: &mut Bytes);
+
+    /// What a link calls a block of a document.
+    fn block(&self, document: &PrimeId, block: &ElementId) -> String;
 }
 
 /// Writes the page as one SVG file in paper millimetres, with its glyphs and pictures inside it.
@@ -151,7 +157,7 @@ impl<'a> Writer<'a> {
             GroupKind::Element { id, lasting_id, meaning, origin } => {
                 let out = self.body.text("<g").attribute("id", id);
                 match self.marks {
-                    Some(marks) => marks.element(meaning, origin.as_ref(), out),
+                    Some(marks) => marks.element(meaning, origin.as_ref(), self.flip, out),
                     None => {
                         lasting_id.iter().for_each(|lasting_id| _ = out.attribute("data-guid", lasting_id));
                         origin.iter().for_each(|origin| describe_origin(origin, id, out));
@@ -175,8 +181,9 @@ impl<'a> Writer<'a> {
         if let Some(world) = view.world {
             self.body.attribute("data-world", &world_numbers(world, self.flip * Point::ZERO));
         }
-        if let Some(name) = view.name.as_ref().filter(|_| self.marks.is_none()) {
-            self.body.attribute("data-view", name);
+        match self.marks {
+            Some(marks) => marks.view(view, &mut self.body),
+            None => view.name.iter().for_each(|name| _ = self.body.attribute("data-view", name)),
         }
         if let Some(scale) = view.scale {
             self.body.attribute("data-scale", &format!("{}:{}", scale.paper, scale.model));
@@ -279,7 +286,8 @@ impl<'a> Writer<'a> {
             (Target::Prime(id), None) => self.body.text("<a").attribute("data-prime", id.as_str()),
             (Target::Spot { page, .. }, None) => self.body.text("<a").attribute("data-page", &page.to_string()),
             (Target::Passage { document, block }, None) => {
-                self.body.text("<a").attribute("data-prime", document.as_str()).attribute("data-block", block.as_str())
+                let block = self.marks.map_or_else(|| block.to_string(), |marks| marks.block(document, block));
+                self.body.text("<a").attribute("data-prime", document.as_str()).attribute("data-block", &block)
             }
             (Target::Element(element), None) => {
                 let name = self.marks.map_or_else(|| element.id.clone(), |marks| marks.name(element));

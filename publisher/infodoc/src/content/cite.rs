@@ -108,6 +108,19 @@ impl Labels {
         self.exact(label).or_else(|| self.short.get(label.split_once('#').map_or(label, |(_, name)| name)).copied())
     }
 
+    /// Whether the document comes from Markdown, whose files each label their first block.
+    pub fn name_files(&self) -> bool {
+        self.whole.keys().any(|label| label.ends_with('#'))
+    }
+
+    /// Each label without its file, after the position of its block. They are in order.
+    pub fn named_blocks(&self) -> Vec<(usize, &str)> {
+        let named = self.whole.iter().map(|(label, &block)| (block, label.split_once('#').map_or(&**label, |at| at.1)));
+        let mut named = Vec::from_iter(named.filter(|(_, name)| !name.is_empty()));
+        named.sort_unstable();
+        named
+    }
+
     /// The labels without their files, in alphabetical order.
     pub fn names(&self) -> Vec<&str> {
         let mut names =

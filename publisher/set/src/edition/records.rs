@@ -1,5 +1,7 @@
 //! What each page of a set is known by from one issue to the next.
 
+use bimpub_bimml::PrimeId;
+
 use super::Edition;
 use crate::plan::{Part, PartKind};
 use crate::register::{PageKind, SheetRecord, page_key};
@@ -14,6 +16,11 @@ impl Edition {
     pub fn records(&self) -> Vec<SheetRecord> {
         let of_part = |part| (1..=Part::page_count(part)).map(move |page| self.record(part, page));
         self.plan.parts.iter().flat_map(of_part).collect()
+    }
+
+    /// What the project file calls the document or the drawings that a prime is part of.
+    pub fn part_of(&self, prime: &PrimeId) -> Option<&str> {
+        self.identities.get(prime).map(|record| record.part.as_str())
     }
 
     /// Of the part's page with this number.

@@ -244,4 +244,12 @@ impl DocumentEntry {
         let of_file = first.map(|name| stem(name.as_ref()).to_string_lossy().into_owned());
         self.id.clone().or(of_file).or(self.prime.clone())
     }
+
+    /// What its address in the site is made from. No order of its parts changes that.
+    pub fn lasting_name(&self) -> Option<String> {
+        let mut parts = Vec::from_iter(self.merge.iter().map(|name| name.as_str()));
+        parts.sort_unstable();
+        let of_parts = (!parts.is_empty()).then(|| parts.join(" "));
+        self.id.clone().or(self.suffix.clone()).or(self.title.clone()).or(of_parts)
+    }
 }
