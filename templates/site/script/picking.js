@@ -64,6 +64,17 @@ function pick(aim) {
 }
 
 /**
+ * Lets a click between the strokes of a tag's letters hit it, in a browser whose styles cannot say so.
+ * @param {SVGSVGElement} svg
+ */
+function coverLettering(svg) {
+  if (CSS.supports("pointer-events", "bounding-box")) return;
+  const texts = drawn(svg, '[data-about]:not([data-kind="row"]) > [aria-label]');
+  const covers = texts.map((text) => makeSvg("rect", { ...grown(text.getBBox(), 0), fill: "transparent" }));
+  for (const [index, text] of texts.entries()) text.append(covers[index]);
+}
+
+/**
  * A link to another sheet or to the web. The links of rows lead to elements, and are picked as those.
  * @param {Point} point
  */

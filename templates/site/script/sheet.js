@@ -43,6 +43,7 @@ class Sheet {
     this.#printing.textContent = `@page { size: ${width}mm ${height}mm; margin: 0 }`;
     document.head.append(this.#printing);
     ui("film").append(root, this.#overlay);
+    coverLettering(root);
     ui("stage").setAttribute("aria-label", entry.title);
     document.dispatchEvent(new Event("bimpub:sheet"));
   }

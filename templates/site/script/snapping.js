@@ -66,7 +66,12 @@ class Snapping {
       Math.abs(clamp(point.y, Math.min(a.y, b.y), Math.max(a.y, b.y)) - point.y) <= reach;
     const onEdges = nearest(this.#edges.filter(isAround).map((edge) => ({ ...edge, ...nearestOn(edge.line, point) })));
     const points = nearest([...nearest(this.#points), ...crossingsOf(onEdges.slice(0, MOST_CROSSED))]);
-    return points.at(0) ?? onEdges.at(0) ?? { ...point, kind: "free", view: this.#viewAt(point) };
+    const corner = points.at(0);
+    const edge = onEdges.at(0);
+
+    // A corner wins over a line, unless the line is much nearer.
+    if (corner && (!edge || gap(corner) < gap(edge) + reach / 2)) return corner;
+    return edge ?? { ...point, kind: "free", view: this.#viewAt(point) };
   }
 
   /** @param {Point} point */

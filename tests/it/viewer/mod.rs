@@ -109,10 +109,13 @@ fn a_reader_finds_a_wall_follows_it_searches_and_measures() {
         browser.has_loaded([1, 0, 0]);
 
         // A room has no lines of its own, so only its area can be hit.
-        let in_kitchen = browser.on_plan(8.2, 1.3);
+        let in_kitchen = browser.on_plan(8.3, 3.0);
         browser.click(in_kitchen);
         browser.shows_element("103 Kitchen");
         assert_eq!([browser.property("NetFloorArea"), browser.property("Storey")], ["16.2 m²", "Ground floor"]);
+
+        browser.click_on("one('[data-kind=mark] [aria-label=W1]')");
+        browser.shows_element("Window W1");
 
         let in_wall = browser.on_plan(0.5, -0.1);
         browser.click(in_wall);

@@ -55,10 +55,10 @@ fn it_snaps_to_ticks_faces_and_axes_and_owns_up_to_a_loose_end() {
         assert_eq!(browser.measure(first, second), "11400 mm");
 
         // The kitchen's floor has nothing to snap to.
-        let floor = browser.on_plan(8.2, 1.3);
+        let floor = browser.on_plan(8.3, 3.0);
         let corner = browser.on_plan(11.7, -0.3);
         let reading = browser.measure(floor, corner);
-        assert!(reading.starts_with("≈ 3") && reading.ends_with("00 mm | an end is not snapped"), "{reading}");
+        assert!(reading.starts_with("≈ 4") && reading.ends_with("00 mm | an end is not snapped"), "{reading}");
 
         let [from, to] = [[0.1, 0.5], [0.9, 0.5]].map(|at| browser.within("one('#__titleBlock')", at));
         let reading = browser.measure(from, to);
