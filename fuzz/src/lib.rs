@@ -103,6 +103,7 @@ pub fn markdown(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
         project: "a",
         primes: &primes,
         rooms: &markdown::Rooms::new(),
+        styles: &bimpub_bimml::MemoryFiles::default(),
         language: None,
         standard: None,
     };

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use bimpub_bimml::{Diagnostic, Diagnostics, Infodoc, Prime, Result};
+use bimpub_infodoc::markdown::is_of_unused_fields;
 use bimpub_infodoc::{Renaming, SplitBy, borrow_schema, breaches, lenient, order_by_property, return_schema};
 use bimpub_set::runner::stop_on_error;
 
@@ -74,7 +75,9 @@ fn rework(
 ) -> Outcome {
     conclude(|diagnostics| {
         let mut input = Input { apart: Some(Vec::new()), ..Input::default() };
-        job.loader().load_into(&mut input, diagnostics);
+        let mut said = Diagnostics::default();
+        job.loader().load_into(&mut input, &mut said);
+        said.into_vec().into_iter().filter(|said| !is_of_unused_fields(said)).for_each(|said| diagnostics.push(said));
         stop_on_error(diagnostics)?;
         let mut docs = input.apart.take().filter(|docs| !docs.is_empty()).ok_or_else(|| {
             Diagnostic::error(&job.settled.place, "there is no document among the inputs")

@@ -79,12 +79,16 @@ pub fn by_extension(path: &Path) -> Option<Reader> {
     Reader::all().find(|reader| reader.extensions().iter().any(|extension| has_extension(path, extension)))
 }
 
+/// Whether a file is a README or the like, which is no part of what is published.
+pub fn is_about_folder(file: &Path) -> bool {
+    const NAMES: [&str; 5] = ["readme.md", "license.md", "changelog.md", "contributing.md", "summary.md"];
+    NAMES.contains(&&*file.file_name().unwrap_or_default().to_string_lossy().to_lowercase())
+}
+
 /// Those of a folder's files that are its models. Beside BimML a glTF file is its external geometry and Markdown
 /// is an attachment, and beside any model an SVG or a packed container is a picture or a copy.
 pub fn models_among(mut files: Vec<PathBuf>) -> Vec<PathBuf> {
-    const ABOUT_THE_FOLDER: [&str; 5] = ["readme.md", "license.md", "changelog.md", "contributing.md", "summary.md"];
-    let name = |file: &PathBuf| file.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    files.retain(|file| !ABOUT_THE_FOLDER.contains(&&*name(file)));
+    files.retain(|file| !is_about_folder(file));
     let readers: Vec<_> = files.iter().filter_map(|file| by_extension(file)).collect();
     let counts = |reader: Reader| match reader {
         Reader::Packed => readers.iter().all(|other| *other == reader || other.holds(Content::Pictures)),
@@ -101,7 +105,7 @@ pub fn reader_of(path: &Path, bytes: &[u8]) -> Result<Reader> {
     let named = by_extension(path);
 
     // Prose may start with anything. A file of tables is read as a document that shows them.
-    if named == Some(Reader::Markdown) || is_table(path) {
+    if named == Some(Reader::Markdown) || is_table(path) || bimpub_infodoc::markdown::is_metadata(path) {
         return Ok(Reader::Markdown);
     }
     if bytes.trim_ascii().is_empty() {

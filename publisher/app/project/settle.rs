@@ -13,7 +13,7 @@ use bimpub_set::project::{DEFAULTS_FILE, PROJECT_FILE, ProjectFile, as_word, is_
 use bimpub_set::register::{ISSUED_FOLDER, REGISTER_FILE, Register, SEALED_REGISTER};
 
 use super::formats::{Reader, by_extension, models_among};
-use super::unread::unread_files;
+use super::unread::{unread_files, unread_markdown};
 use crate::disk::assets::Office;
 use crate::disk::paths::{files_in, is_disguised, is_within, real_path, respelt, tidy};
 use crate::disk::place_of;
@@ -78,7 +78,9 @@ impl Settled {
         // A project file that names its models takes no others.
         let inputs = &settled.project.inputs;
         let folders = inputs.iter().filter(|path| path.is_dir() && !settled.file.names_models());
-        folders.flat_map(|folder| unread_files(folder)).for_each(|warning| diagnostics.push(warning));
+        folders.clone().flat_map(|folder| unread_files(folder)).for_each(|warning| diagnostics.push(warning));
+        let bare = folders.filter(|_| settled.path.is_none() && settled.container.is_none());
+        bare.flat_map(|folder| unread_markdown(folder, inputs)).for_each(|warning| diagnostics.push(warning));
 
         let place = place_of(settled.path.as_ref().unwrap_or(&inputs[0]));
         Self { place, diagnostics, ..settled }

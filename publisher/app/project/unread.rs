@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use bimpub_bimml::Diagnostic;
 use bimpub_set::file_names::has_extension;
 
-use super::formats::by_extension;
-use crate::disk::paths::tidy;
+use super::formats::{Reader, by_extension, is_about_folder};
+use crate::disk::paths::{files_in, tidy};
 use crate::disk::place_of;
 
 /// The extensions of formats that we do not read, with what to export in their place.
@@ -58,6 +58,22 @@ pub fn unread_files(folder: &Path) -> Vec<Diagnostic> {
     let mut paths: Vec<PathBuf> = shown.map(|entry| tidy(entry.path())).filter(|path| !path.is_dir()).collect();
     paths.sort();
     paths.iter().filter_map(|path| reason_to_pass_over(path)).collect()
+}
+
+/// A warning for each Markdown file of a folder with no project that is not among the inputs, since BimML lies beside it.
+pub fn unread_markdown(folder: &Path, inputs: &[PathBuf]) -> Vec<Diagnostic> {
+    let is_left_out = |path: &PathBuf| {
+        let is_read = inputs.iter().any(|input| tidy(input.clone()) == tidy(path.clone()));
+        by_extension(path) == Some(Reader::Markdown) && !is_about_folder(path) && !is_read
+    };
+    let warning = |path: PathBuf| {
+        Diagnostic::warning(
+            &place_of(&tidy(path)),
+            "this file is left out: beside BimML, Markdown is only an attachment",
+        )
+        .hint("name it on the command line too, or add a bimpub.json5 with `{}` in it")
+    };
+    files_in(folder).unwrap_or_default().into_iter().filter(is_left_out).map(warning).collect()
 }
 
 fn reason_to_pass_over(path: &Path) -> Option<Diagnostic> {

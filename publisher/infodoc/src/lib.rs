@@ -32,7 +32,7 @@ pub use check::breaches;
 pub use data::DataSchema;
 pub use infotext::{Argument, Token, rename_pictures, tokens};
 pub use merge::{Input, Renaming, merge, order_by_property};
-pub use numbering::Numbering;
+pub use numbering::{Listing, Numbering};
 pub use picture_files::{PICTURE_EXTENSIONS, pdf_as_svg, pdf_page, read_raster};
 pub use placeholder::{Placeholder, fill_pictures, picture_names};
 pub use resolve::{World, borrowings_of_quotations, lenient, look_up_quotations, resolve};

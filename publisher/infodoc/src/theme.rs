@@ -49,6 +49,11 @@ impl DocumentTheme {
             Diagnostic::error(&Place::file(&path), "the file has no `s$layout`").hint("start from the built-in file")
         })?;
 
+        // A layout may need a style of its own, as that of a ГОСТ 7.32 report does.
+        let of_layout = layers.iter().filter_map(|layer| find(&layer.extra, "s$style"));
+        let uppers = of_layout.cloned().chain(sized(content, diagnostics));
+        let style = uppers.fold(style, |lower, upper| merged(&lower, &upper));
+
         Ok(Self {
             style,
             layout,
@@ -79,6 +84,21 @@ impl DocumentTheme {
     pub fn on_sheets(self, files: &dyn Files, diagnostics: &mut Diagnostics) -> Result<Self> {
         Ok(Self { style: style(files, "styles/notes.bimml", diagnostics)?, ..self })
     }
+}
+
+/// The style that the field `fontsize` asks for.
+fn sized(content: &Content, diagnostics: &mut Diagnostics) -> Option<Node> {
+    const SIZES: std::ops::RangeInclusive<f64> = 4.0..=72.0;
+
+    let stated = content.field("fontsize")?;
+    let size: Option<f64> =
+        stated.trim_end_matches(char::is_alphabetic).trim().parse().ok().filter(|size| SIZES.contains(size));
+    if size.is_none() {
+        let warning = Diagnostic::warning(&content.head.place, format!("the `fontsize` `{stated}` is passed over"));
+        diagnostics.push(warning.hint("give points, such as `12pt`"));
+    }
+    let object = |key: &str, value| Node::placed_object(content.head.place.clone(), [(key.into(), value)]);
+    Some(object("Plain", object("size", Node::new(size?))))
 }
 
 /// The layers' `s$style` as one.

@@ -64,11 +64,16 @@ pub fn texts(text: &usvg::Text, to_paper: Affine, opacity: f64, changes: &mut Ch
             pen.x -= share * (runs.iter().map(|run| run.shift.x + run.width).sum::<f64>() - runs[0].shift.x);
         }
 
-        for Run { span, words, shift, width } in runs {
+        for (index, &Run { span, words, shift, width }) in runs.iter().enumerate() {
             pen += shift;
             let height = f64::from(span.font_size().get()) * CAPITALS;
             let baseline = pen.y + height * drop_of(span) - rise_of(span);
-            let (start, along, scale) = frame(to_paper * Affine::translate((pen.x, baseline)));
+
+            // In a narrower font, a word still touches its index.
+            let has_index =
+                runs.get(index + 1).is_some_and(|next| next.span.font_size().get() < span.font_size().get());
+            let (align, x) = if has_index { (Align::Right, pen.x + width) } else { (align, pen.x) };
+            let (start, along, scale) = frame(to_paper * Affine::translate((x, baseline)));
             pen.x += width * if is_pieced { 1.0 } else { 1.0 - share };
 
             let paint = span.fill().map(|fill| (fill.paint(), fill.opacity()));

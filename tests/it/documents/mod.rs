@@ -2,11 +2,14 @@
 
 mod citations;
 mod data;
+mod dialects;
 mod html;
 mod infotext;
 mod markdown;
 mod merging;
+mod reports;
 mod shown_files;
+mod unchanged;
 
 use crate::support::Desk;
 
@@ -31,6 +34,41 @@ impl Desk {
         let (html, warnings) = self.html(arguments);
         assert_eq!(warnings, "[]");
         words(&html)
+    }
+}
+
+/// A desk with the files of `tests/cases/text`.
+fn cases() -> Desk {
+    let desk = Desk::empty();
+    desk.copy("tests/cases/text", ".");
+    desk
+}
+
+/// The words of each block of this Markdown, which gives no warning.
+#[track_caller]
+fn blocks_of(markdown: &str) -> Vec<String> {
+    Desk::with("a.md", markdown).blocks("a.md")
+}
+
+/// The article in the HTML of this Markdown, whose tags have no attributes.
+fn tags_of(markdown: &str) -> String {
+    bare(&Desk::with("a.md", markdown).html("a.md").0)
+}
+
+fn bare(html: &str) -> String {
+    let article = html.split_once("<article").unwrap().1.split_once("</article>").unwrap().0;
+    let pieces = article.split('<').skip(1).map(|piece| piece.split_once('>').unwrap());
+    pieces.map(|(tag, text)| format!("<{}>{}", tag.split(' ').next().unwrap(), text.trim_matches('\n'))).collect()
+}
+
+fn markers(html: &str) -> Vec<&str> {
+    html.split("<li data-marker=\"").skip(1).map(|rest| rest.split('"').next().unwrap()).collect()
+}
+
+#[track_caller]
+fn assert_holds(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(text.contains(part), "no {part} in {text}");
     }
 }
 

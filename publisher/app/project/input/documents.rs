@@ -47,7 +47,9 @@ impl Loader<'_> {
         let mut parts = std::mem::replace(&mut input.apart, outer).unwrap_or_default();
         in_order_of(&mut parts, paths);
         parts.iter_mut().for_each(|part| borrow_schema(part, &input.document));
-        let is_prose = paths.iter().all(|path| by_extension(path) == Some(Reader::Markdown) || is_table(path));
+        let is_prose = paths
+            .iter()
+            .all(|path| by_extension(path) == Some(Reader::Markdown) || is_table(path) || markdown::is_metadata(path));
         let doc: Option<Infodoc> = match parts.len() > 1 && !(is_prose && entry.merge.is_empty()) {
             true => Some(merge(&to_merge(&parts), diagnostics)?),
             false => markdown::join(parts),

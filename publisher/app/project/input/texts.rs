@@ -45,14 +45,16 @@ impl Loader<'_> {
 
         let project = &self.settled.project.name;
         let standard = wishes.standard;
-        let around = markdown::Surroundings { project, primes: &input.document, rooms: &rooms, language, standard };
+        let styles = &project_files(self.settled, input);
+        let around =
+            markdown::Surroundings { project, styles, primes: &input.document, rooms: &rooms, language, standard };
         let docs = guarded(&first, || markdown::read(files, &around, diagnostics));
 
         let mut docs = diagnostics.keep(docs).unwrap_or_default();
         let named = NamedFiles { root: self.root(), reads: &self.settled.reads };
         let assets = project_files(self.settled, input);
         for doc in &mut docs {
-            if doc.elements.is_empty() {
+            if doc.elements.is_empty() && doc.properties.sets.is_empty() {
                 diagnostics.push(
                     Diagnostic::warning(&doc.head.place, "the file has no text").hint("write some, or leave it out"),
                 );

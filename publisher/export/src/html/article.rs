@@ -7,7 +7,7 @@ use bimpub_infodoc::content::{
     Block, BlockId, BlockKind, ClassId, Container, Content, FootnoteId, Inline, InlineKind, MarkingId,
 };
 use bimpub_infodoc::formula::{Legend, goes_on_after_formula, legend};
-use bimpub_infodoc::{Cascade, DocumentTheme, Numbering, Part, TextStyle};
+use bimpub_infodoc::{Cascade, DocumentTheme, Listing, Numbering, Part, TextStyle};
 use bimpub_page::Directions;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -43,7 +43,6 @@ pub struct Setting<'a> {
 /// The writer of one document as an HTML `article`.
 pub struct Article<'a> {
     pub content: &'a Content,
-    theme: &'a DocumentTheme,
     pub cascade: &'a Cascade<'a>,
     pub numbering: &'a Numbering<'a>,
     pub addresses: &'a Addresses<'a>,
@@ -82,7 +81,6 @@ impl Article<'_> {
         let (looks, wrappers, marked_notes, open, sightings) = Default::default();
         Article {
             content,
-            theme,
             cascade,
             numbering,
             addresses,
@@ -124,7 +122,7 @@ impl Article<'_> {
         out.attribute("data-guid", &content.head.guid_or_derived().to_string()).text(">\n");
         self.title();
         if self.numbering.adds_contents {
-            self.contents(None)?;
+            self.contents(None, None)?;
         }
         for (index, block) in content.blocks.iter().enumerate() {
             self.block(block, index, Some(BlockId(index as u32)))?;
@@ -154,18 +152,19 @@ impl Article<'_> {
         self.out().text("</header>\n");
     }
 
-    fn contents(&mut self, id: Option<&ElementId>) -> Result<()> {
+    fn contents(&mut self, block: Option<BlockId>, id: Option<&ElementId>) -> Result<()> {
         let content = self.content;
         let numbering = self.numbering;
         let depth =
             |entry: &BlockId| if let BlockKind::Heading { depth, .. } = content.block(*entry).kind { depth } else { 1 };
-        let top = numbering.entries.iter().map(depth).min().unwrap_or(1);
+        let Listing { heading, entries } = numbering.listing(block)?;
+        let top = entries.iter().map(depth).min().unwrap_or(1);
         self.out().text("<nav");
         id.iter().for_each(|id| _ = self.out().attribute("id", id.as_str()));
         self.out().text(">\n");
-        self.own_words("h2", &[Part::Heading(1), Part::Unnumbered], &self.theme.captions.phrase("contents", "")?);
+        self.own_words("h2", &[Part::Heading(1), Part::Unnumbered], &heading.unwrap_or_default());
         self.out().text("<ol>\n");
-        for entry in &numbering.entries {
+        for entry in &entries {
             let parts = if depth(entry) == top { vec![Part::Entry, Part::TopEntry] } else { vec![Part::Entry] };
             let look = self.look(None, parts, Shape::Paragraph);
             let address = self.address(*entry);
@@ -224,7 +223,7 @@ impl Article<'_> {
     fn markup(&mut self, block: &Block, position: usize, own: Option<BlockId>) -> Result<()> {
         self.nest(block);
         let label = own.map(|own| self.numbering.label(own)).transpose()?.flatten();
-        let parts = Part::of(block).into_iter().chain(own.is_none().then_some(Part::Footnote)).collect();
+        let parts = self.numbering.parts(block).into_iter().chain(own.is_none().then_some(Part::Footnote)).collect();
         let shape = if matches!(block.kind, BlockKind::Code { .. }) { Shape::Panel } else { Shape::Paragraph };
         let look = self.look(Some(block.class), parts, shape);
         let element = match &block.kind {
@@ -236,7 +235,7 @@ impl Article<'_> {
             BlockKind::Code { .. } => "pre",
             BlockKind::Table(table) => return self.table(block, position, table, label),
             BlockKind::Figure(_) => "figure",
-            BlockKind::Contents => return self.contents(Some(&self.ids[position].clone())),
+            BlockKind::Contents => return self.contents(own, Some(&self.ids[position].clone())),
             BlockKind::Rule | BlockKind::PageBreak => {
                 self.start("hr", if matches!(block.kind, BlockKind::Rule) { "rule" } else { "break" }, block, position);
                 return Ok(());

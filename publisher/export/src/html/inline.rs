@@ -5,7 +5,7 @@ use std::rc::Rc;
 use bimpub_bimml::{Place, Result};
 use bimpub_infodoc::Part;
 use bimpub_infodoc::content::{
-    Block, BlockId, FootnoteId, Formula, Inline, InlineKind, Link, Marking, MarkingId, Shown,
+    Block, BlockId, FootnoteId, Formula, Inline, InlineKind, Link, Marking, MarkingId, Shown, Tally,
 };
 use bimpub_infodoc::formula::mathml_for_page;
 use bimpub_page::{GroupKind, Item, Target};
@@ -62,6 +62,12 @@ impl Article<'_> {
             match &inline.kind {
                 InlineKind::Words(words) => _ = self.out().escaped(words),
                 InlineKind::Break => _ = self.out().text("<br>"),
+                InlineKind::Reference(_, Shown::Count(tally)) => {
+                    let pages =
+                        self.addresses.site.pages.iter().filter(|page| page.identity.id == self.content.head.id);
+                    let count = if *tally == Tally::Pages { pages.count() } else { self.numbering.count(*tally) };
+                    self.out().escaped(&count.to_string());
+                }
                 InlineKind::Reference(block, shown) => {
                     let page = Some(*block).filter(|_| *shown == Shown::Page).and_then(|block| self.page_of(block));
                     self.shared

@@ -121,6 +121,12 @@ impl Labels {
         named
     }
 
+    /// The blocks that have a label whose name starts so, in no order.
+    pub(crate) fn starting(&self, start: &str) -> impl Iterator<Item = usize> {
+        let is_it = move |label: &str| label.split_once('#').is_some_and(|(_, name)| name.starts_with(start));
+        self.whole.iter().filter(move |(label, _)| is_it(label)).map(|(_, &block)| block)
+    }
+
     /// The labels without their files, in alphabetical order.
     pub fn names(&self) -> Vec<&str> {
         let mut names =

@@ -148,7 +148,7 @@ pub enum BlockKind {
         number: FormulaNumber,
     },
     Rule,
-    /// Where the table of contents goes.
+    /// Where the table of contents goes. In the class `Figure` or `Table`, it is the list of those.
     Contents,
     PageBreak,
 }
@@ -210,6 +210,39 @@ pub enum Shown {
     /// The bare number, such as `2.1` or `А`; for a block that has none, its [`Block::title`].
     Number,
     Page,
+    /// How many of something the whole document has. The block means nothing.
+    Count(Tally),
+}
+
+/// What the abstract of a report counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tally {
+    Pages,
+    Chapters,
+    Figures,
+    Tables,
+    Sources,
+    Appendices,
+}
+
+impl Tally {
+    const NAMES: [(&str, Self); 6] = [
+        ("pages", Self::Pages),
+        ("chapters", Self::Chapters),
+        ("figures", Self::Figures),
+        ("tables", Self::Tables),
+        ("references", Self::Sources),
+        ("appendices", Self::Appendices),
+    ];
+
+    /// Reads a name in any letter case.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::NAMES.into_iter().find_map(|(known, tally)| known.eq_ignore_ascii_case(name).then_some(tally))
+    }
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
 }
 
 /// Where a piece of text leads when it is clicked.

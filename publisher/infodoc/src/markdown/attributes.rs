@@ -1,6 +1,9 @@
 //! What braces say about a heading, a caption or a picture: `{#label .class key=value}`.
 
-/// The label, classes and sizes that one pair of braces gives. A lone `-` is the class `unnumbered`.
+/// The keys that make braces at the end of a text attributes, even with no label or class beside them.
+const TELLING_KEYS: [&str; 7] = ["width", "height", "paper", "orientation", "lang", "custom-style", "short-caption"];
+
+/// The label, classes and values that one pair of braces gives. A lone `-` is the class `unnumbered`.
 #[derive(Default)]
 pub struct Braces<'a> {
     pub label: Option<&'a str>,
@@ -11,13 +14,23 @@ pub struct Braces<'a> {
 impl<'a> Braces<'a> {
     /// Reads what stands between braces. Gives `None` if any of it is ordinary text.
     fn parse(inner: &'a str) -> Option<Self> {
+        let mut is_quoted = false;
+        let words = inner.split(|letter: char| {
+            is_quoted ^= letter == '"';
+            letter.is_whitespace() && !is_quoted
+        });
+        let is_key = |key: &str| {
+            key.starts_with(|first: char| first.is_ascii_alphabetic())
+                && key.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_'))
+        };
+
         let mut braces = Self::default();
-        for word in inner.split_whitespace() {
+        for word in words.filter(|word| !word.is_empty()) {
             match (word.split_at_checked(1)?, word.split_once('=')) {
                 (("-", ""), _) => braces.classes.push("unnumbered"),
                 (("#", label), _) if !label.is_empty() && !label.contains(['{', '\\']) => braces.label = Some(label),
                 ((".", class), _) if class.starts_with(char::is_alphabetic) => braces.classes.push(class),
-                (_, Some((key @ ("width" | "height"), value))) => braces.pairs.push((key, value.trim_matches('"'))),
+                (_, Some((key, value))) if is_key(key) => braces.pairs.push((key, value.trim_matches(['"', '\'']))),
                 _ => return None,
             }
         }
@@ -30,10 +43,14 @@ impl<'a> Braces<'a> {
         Some((Self::parse(inner)?, rest))
     }
 
-    /// Reads the braces that a text ends with, and gives what stands before them too.
+    /// Reads the braces that a text ends with, and gives what stands before them too. `{x=1}` is text.
     pub fn trailing(text: &'a str) -> Option<(Self, &'a str)> {
         let (rest, inner) = text.trim_end().strip_suffix('}')?.rsplit_once('{')?;
-        Some((Self::parse(inner)?, rest.trim_end())).filter(|_| !rest.ends_with('{'))
+        let braces = Self::parse(inner).filter(|_| !rest.ends_with('{'))?;
+        let is_telling = braces.label.is_some()
+            || !braces.classes.is_empty()
+            || braces.pairs.iter().any(|(key, _)| TELLING_KEYS.contains(key));
+        is_telling.then_some((braces, rest.trim_end()))
     }
 }
 

@@ -1,29 +1,33 @@
 //! Makes elements from what Markdown and its HTML say.
 
 mod formulas;
+mod lists;
+mod notes;
+mod pages;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use bimpub_bimml::container::{path_beside, percent_decoded};
 use bimpub_bimml::{
-    ClassRef, Container, Diagnostic, Diagnostics, ElementId, Form, FormKind, HeadingKind, Nest, Place, Result,
+    ClassRef, Container, Diagnostic, Diagnostics, ElementId, Form, FormKind, HeadingKind, Nest, Paper, Place, Result,
     SetAddress, TextElement, infotext_argument,
 };
 
 use super::Class;
 use super::attributes::{Braces, millimetres, slug};
+use super::context::Context;
+use super::filled::Filled;
 use super::line::Line;
 use super::shield::{unshield, unshield_infotext};
 use super::table::{TableBuilder, take_captions};
-use super::template::Filled;
-
-const MOST_NESTED_CONTAINERS: usize = 32;
+use crate::numbering::own_letter;
 
 /// The state of reading one Markdown file: the elements so far, and whatever is still open.
 pub struct Builder<'a> {
     key: &'a str,
     pub filled: &'a Filled,
+    pub context: Context<'a>,
     pub diagnostics: &'a mut Diagnostics,
     elements: Vec<TextElement>,
     /// Where the present event starts.
@@ -44,6 +48,13 @@ pub struct Builder<'a> {
     /// The labels of the next element.
     anchors: Vec<Arc<str>>,
     pub note: Option<Arc<str>>,
+    notes: notes::Notes,
+    /// What the next element asks of its pages.
+    pub paper: Option<Paper>,
+    /// The depth of each open section that has paper of its own, and the paper around it.
+    sections: Vec<(u8, Option<Paper>)>,
+    /// Whether `\appendix` has made appendices of all further headings of the first level.
+    pub is_in_appendices: bool,
     slugs: HashMap<String, usize>,
     /// The labels that the words of headings give, each with the position of its heading.
     automatic: Vec<(usize, Arc<str>)>,
@@ -64,10 +75,11 @@ pub struct Picture {
 
 impl<'a> Builder<'a> {
     /// Starts on a file. `key` is what labels call it, and its first element gets the label `KEY#`.
-    pub fn new(key: &'a str, filled: &'a Filled, diagnostics: &'a mut Diagnostics) -> Self {
+    pub fn new(key: &'a str, filled: &'a Filled, context: Context<'a>, diagnostics: &'a mut Diagnostics) -> Self {
         Self {
             key,
             filled,
+            context,
             diagnostics,
             elements: Vec::new(),
             offset: 0,
@@ -82,6 +94,10 @@ impl<'a> Builder<'a> {
             lists: Vec::new(),
             anchors: vec![format!("{key}#").into()],
             note: None,
+            notes: notes::Notes::default(),
+            paper: None,
+            sections: Vec::new(),
+            is_in_appendices: false,
             slugs: HashMap::new(),
             automatic: Vec::new(),
             failure: None,
@@ -95,6 +111,7 @@ impl<'a> Builder<'a> {
         self.end_block();
         self.label_headings();
         let mut elements = take_captions(self.elements);
+        elements.append(&mut self.notes.inline);
         (1..)
             .zip(&mut elements)
             .for_each(|(number, element): (usize, _)| element.id = ElementId::new(&number.to_string()));
@@ -153,6 +170,9 @@ impl<'a> Builder<'a> {
     /// Gives the present line so that something can be added to it. A picture that waits is written into it first.
     pub fn line(&mut self) -> &mut Line {
         self.start.get_or_insert(self.offset);
+        if self.table.is_some() {
+            self.mark_items_in_cell();
+        }
         if let Some(picture) = self.picture.take() {
             self.write_picture(&picture);
             self.line.words(if picture.is_followed_by_space { " " } else { "" });
@@ -168,15 +188,16 @@ impl<'a> Builder<'a> {
         if self.words_with_formulas(words) {
             return;
         }
-        if let Some((braces, rest)) = self.picture.as_ref().and(Braces::leading(words)) {
+        while let Some((braces, rest)) = self.picture.as_ref().and(Braces::leading(words)) {
             braces.label.into_iter().for_each(|label| self.anchor(label));
-            let sizes = braces.pairs.iter().map(|&(key, value)| (key.into(), value.into()));
+            let sizes = braces.pairs.iter().filter(|(key, _)| matches!(*key, "width" | "height"));
+            let sizes = sizes.map(|&(key, value)| (key.into(), value.into()));
             self.picture.get_or_insert_default().sizes.extend(sizes);
             words = rest;
         }
         match (&mut self.picture, words.trim_ascii().is_empty()) {
             (Some(picture), true) => picture.is_followed_by_space |= !words.is_empty(),
-            (None, true) if self.line.is_untouched() => {}
+            (None, true) if self.line.is_fresh() => {}
             _ => self.line().words(words),
         }
     }
@@ -225,8 +246,11 @@ impl<'a> Builder<'a> {
 
     /// Ends the paragraph or heading that is being read, if there is one. In a cell, only the line ends.
     pub fn end_block(&mut self) {
-        if self.table.as_ref().is_some_and(|table| table.cell.is_some()) {
-            return self.line().line_break();
+        if self.is_in_cell() {
+            if self.picture.is_some() || !self.line.is_fresh() {
+                self.line().line_break();
+            }
+            return;
         }
         let heading = self.heading.take();
         let class = std::mem::take(&mut self.class);
@@ -246,8 +270,9 @@ impl<'a> Builder<'a> {
         braces.label.into_iter().for_each(|label| self.anchors.insert(0, self.label(label)));
         let kind = match (heading, &*text.to_ascii_lowercase()) {
             (Some(depth), _) => return self.add_heading(depth, &braces, text, &plain),
-            (None, "[toc]" | "[[toc]]" | "[[\\em toc\\^]]" | "\\\\tableofcontents") => FormKind::Contents,
-            (None, "\\\\newpage" | "\\\\pagebreak") => FormKind::PageBreak,
+            (None, "[toc]" | "[[toc]]" | "[[\\em toc\\^]]" | "%toc%") => FormKind::Contents,
+            // To pandoc a lone backslash is an empty line.
+            (None, "\\\\") => return self.add(Class::Text as usize, FormKind::Paragraph, "\u{A0}".into()),
             (None, _) => {
                 let class = if self.note.is_some() { Class::Footnote } else { class };
                 return self.add(class as usize, FormKind::Paragraph, text.into());
@@ -265,27 +290,35 @@ impl<'a> Builder<'a> {
         let kind = match braces.classes.iter().find(|class| matches!(**class, "appendix" | "unnumbered")) {
             Some(&"appendix") => HeadingKind::Appendix,
             Some(_) => HeadingKind::Unnumbered,
-            None if has_own_letter(&plain) => HeadingKind::Unnumbered,
+            None if own_letter(&plain).is_some() => HeadingKind::Unnumbered,
+            None if self.is_in_appendices && depth == 1 => HeadingKind::Appendix,
             None => HeadingKind::Ordinary,
         };
         // A heading in a quote or a list does not end the section that those stand in.
         let class = if self.nesting.is_empty() && self.note.is_none() { depth.into() } else { Class::Text as usize };
+        if class != Class::Text as usize {
+            self.start_section(depth, braces);
+        }
         self.add(class, FormKind::Heading(depth, kind), text.into());
     }
 
-    /// Adds a block that has no text, such as a rule.
-    pub fn add_mark(&mut self, kind: FormKind) {
+    /// Adds a block that has no text, such as a rule. Contents of the class of figures or of tables list those.
+    pub fn add_mark(&mut self, kind: FormKind, class: Class) {
         self.end_block();
-        self.add(Class::Text as usize, kind, String::new());
+        if !self.is_in_cell() {
+            self.add(class as usize, kind, String::new());
+        }
     }
 
-    /// Starts a listing in the language that the first word of `syntax` names. In a table, the code stays plain text.
+    /// Starts a listing in the language that the first word of `syntax` names.
     pub fn start_code(&mut self, syntax: &str) {
         self.end_block();
-        let syntax = syntax.split([' ', ',', '{']).next().filter(|syntax| !syntax.is_empty());
-        if self.table.is_none() {
-            (self.code, self.start) = (Some((syntax.map(Arc::from), String::new())), Some(self.offset));
-        }
+        let braces = syntax.find('{').and_then(|at| Braces::leading(&syntax[at..])).unwrap_or_default().0;
+        braces.label.into_iter().for_each(|label| self.anchor(label));
+
+        let word = syntax.split([' ', ',', '{']).next().filter(|word| !word.is_empty());
+        self.code = Some((word.or(braces.classes.first().copied()).map(Arc::from), String::new()));
+        self.start = Some(self.offset);
     }
 
     /// Adds the open listing as an element, if there is one.
@@ -293,6 +326,9 @@ impl<'a> Builder<'a> {
         if let Some((syntax, text)) = self.code.take() {
             if syntax.as_deref() == Some("math") {
                 return self.fenced_formula(&unshield(&text));
+            }
+            if self.is_in_cell() {
+                return self.code_in_cell(&text);
             }
             self.add(
                 Class::Code as usize,
@@ -304,7 +340,7 @@ impl<'a> Builder<'a> {
 
     /// Gives the present line to the open cell, if there is one.
     pub fn end_cell(&mut self) {
-        if self.table.as_ref().is_some_and(|table| table.cell.is_some()) {
+        if self.is_in_cell() {
             let text = unshield_infotext(self.end_line(Line::default()).finish());
             self.table.get_or_insert_default().end_cell(text);
         }
@@ -318,6 +354,8 @@ impl<'a> Builder<'a> {
         if table.form.rows.iter().all(Vec::is_empty) {
             return;
         }
+        table.form.rows[table.foot.start..].rotate_left(table.foot.len());
+
         // Pipes need a header even where a table has none.
         if table.form.header_rows == 1
             && table.form.rows.len() > 1
@@ -330,41 +368,6 @@ impl<'a> Builder<'a> {
         self.elements.last_mut().into_iter().for_each(|last| last.place = table.place.clone());
     }
 
-    /// Opens a quote or a list item. Nesting past the limit makes `finish` fail.
-    pub fn open_container(&mut self, container: Container) {
-        self.end_block();
-        self.nesting.push(Nest { container, opens: true });
-        if self.nesting.len() > MOST_NESTED_CONTAINERS && self.failure.is_none() {
-            let cause = format!("quotes and lists are nested more than {MOST_NESTED_CONTAINERS} deep");
-            self.failure = Some(Diagnostic::error(&self.place(), cause).hint("flatten them"));
-        }
-    }
-
-    /// Ends the present block, and closes the innermost quote or list item.
-    pub fn close_container(&mut self) {
-        self.end_block();
-        // An empty item still takes its place in the list.
-        if matches!(self.nesting.last(), Some(Nest { container: Container::Item { .. }, opens: true })) {
-            self.add(Class::default() as usize, FormKind::default(), "\u{A0}".into());
-        }
-        self.nesting.pop();
-    }
-
-    /// Starts a list that counts from `first_number`, or that has bullets if that is `None`.
-    pub fn open_list(&mut self, first_number: Option<u32>) {
-        self.end_block();
-        self.lists.push(Container::Item { number: first_number, is_first: true, marker: None });
-    }
-
-    /// Opens the next item of the innermost list. Outside any list, it is an item with a bullet.
-    pub fn open_item(&mut self) {
-        let item = self.lists.last().copied().unwrap_or(Container::Item { number: None, is_first: true, marker: None });
-        if let Some(Container::Item { number, is_first, .. }) = self.lists.last_mut() {
-            (*number, *is_first) = (number.map(|number| number.saturating_add(1)), false);
-        }
-        self.open_container(item);
-    }
-
     fn add(&mut self, class: usize, kind: FormKind, text: String) {
         let place = self.filled.place(self.start.take().unwrap_or(self.offset));
         if self.failure.is_some() {
@@ -372,7 +375,9 @@ impl<'a> Builder<'a> {
         }
         let mut anchors = if self.note.is_some() { Vec::new() } else { std::mem::take(&mut self.anchors) };
         let label = anchors.iter().position(|anchor| !anchor.ends_with('#')).map(|at| anchors.remove(at));
-        let form = Form { kind, nesting: self.nesting.clone(), anchors, note: self.note.clone(), ..Form::default() };
+        let paper = self.paper.clone().filter(|_| self.note.is_none());
+        let form =
+            Form { kind, nesting: self.nesting.clone(), anchors, note: self.note.clone(), paper, language: None };
         self.nesting.iter_mut().for_each(|nest| nest.opens = false);
         self.elements.push(TextElement {
             class: ClassRef::Number(class),
@@ -383,11 +388,4 @@ impl<'a> Builder<'a> {
             ..TextElement::default()
         });
     }
-}
-
-/// Whether the author has lettered a heading, as in `Appendix B: Tables`.
-fn has_own_letter(heading: &str) -> bool {
-    let mut words = heading.split_whitespace().map(|word| word.trim_end_matches([':', '.']).to_lowercase());
-    words.next().is_some_and(|first| ["appendix", "annex", "приложение"].contains(&&*first))
-        && words.next().is_some_and(|letter| letter.chars().count() == 1)
 }

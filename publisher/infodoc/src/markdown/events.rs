@@ -3,12 +3,12 @@
 use bimpub_bimml::{CellAlign, Container, FormKind, Nest, infotext_argument};
 use pulldown_cmark::{Alignment, CodeBlockKind, Event, LinkType, Parser, Tag, TagEnd, TextMergeWithOffset};
 
-use super::OPTIONS;
 use super::builder::{Builder, Picture};
 use super::formulas::{Masked, code_ranges};
 use super::html::Html;
 use super::line::Line;
-use super::table::{CellStart, TableBuilder};
+use super::table::{CellStart, INNER_BORDER, TableBuilder};
+use super::{Class, OPTIONS, running};
 
 /// What is open, and matters only to Markdown's own events.
 #[derive(Default)]
@@ -16,6 +16,10 @@ struct Reading {
     html: Html,
     html_block: String,
     is_in_header: bool,
+    /// How many tables of pipes are open inside a cell.
+    inner_tables: usize,
+    /// The number that was typed before the last item of each open list.
+    typed_numbers: Vec<Option<u32>>,
     /// The target and the title of each link.
     links: Vec<(String, String)>,
     /// The line that each picture stands in, its address and its title.
@@ -35,9 +39,11 @@ impl Builder<'_> {
             match event {
                 Event::Start(tag) => self.start(tag, &text[range], &mut reading),
                 Event::End(tag) => self.end(tag, &mut reading),
+                Event::Text(words) if self.code.is_some() => self.words(&words),
                 Event::Text(words) => {
-                    self.warn_of_lost_note(&words, &text[range]);
-                    self.words(&words);
+                    self.warn_of_lost_note(&words, &text[range.clone()]);
+                    let is_bound = !reading.links.is_empty() || !reading.pictures.is_empty();
+                    running::add(self, &words, &text[range], is_bound || self.line.is_in(&["a", "code"]));
                 }
                 Event::Code(code) | Event::InlineMath(code) | Event::DisplayMath(code) => {
                     self.line().open("`", Some("code"), None);
@@ -52,7 +58,7 @@ impl Builder<'_> {
                 }
                 Event::SoftBreak => self.words(" "),
                 Event::HardBreak => self.line().line_break(),
-                Event::Rule => self.add_mark(FormKind::Rule),
+                Event::Rule => self.add_mark(FormKind::Rule, Class::Text),
                 Event::TaskListMarker(is_done) => self.words(if is_done { "☑ " } else { "☐ " }),
             }
         }
@@ -61,7 +67,7 @@ impl Builder<'_> {
     fn warn_of_lost_note(&mut self, words: &str, written: &str) {
         let mark = words.split_once("[^").and_then(|(_, rest)| rest.split_once(']')).map(|(name, _)| name);
         let is_meant = |name: &&str| name.chars().all(char::is_alphanumeric) && written.contains(&format!("[^{name}]"));
-        if let Some(name) = mark.filter(is_meant).filter(|_| self.code.is_none()) {
+        if let Some(name) = mark.filter(is_meant) {
             self.warn(format!("there is no footnote `{name}`"), "write it as `[^name]: text`");
         }
     }
@@ -75,21 +81,37 @@ impl Builder<'_> {
             Tag::BlockQuote(_) => self.open_container(Container::Quote),
             Tag::CodeBlock(CodeBlockKind::Fenced(syntax)) => self.start_code(&syntax),
             Tag::CodeBlock(CodeBlockKind::Indented) => self.start_code(""),
-            Tag::List(first) => self.open_list(first.map(|first| first as u32)),
-            Tag::Item => self.open_item(),
-            Tag::FootnoteDefinition(name) => {
+            Tag::List(first) => {
+                self.open_list(first.map(|first| first as u32));
+                reading.typed_numbers.push(None);
+            }
+            Tag::Item => self.start_item(written.trim_start(), reading),
+            Tag::DefinitionListTitle => {
                 self.end_block();
-                self.note = Some(self.label(&format!("^{}", name.to_lowercase())));
+                self.line().open("*", Some("strong"), None);
+            }
+            Tag::DefinitionListDefinition => self.open_definition(),
+            Tag::FootnoteDefinition(name) => {
+                self.start_note(&name);
                 reading.around_notes.push(std::mem::take(&mut self.nesting));
+            }
+            Tag::Table(_) if self.is_in_cell() => reading.inner_tables += 1,
+            Tag::TableHead | Tag::TableRow if reading.inner_tables > 0 => self.end_block(),
+            Tag::TableCell if reading.inner_tables > 0 => {
+                self.words(if self.line.is_fresh() { "" } else { INNER_BORDER })
             }
             Tag::Table(columns) => {
                 self.end_table();
                 self.end_block();
-                self.table = Some(TableBuilder::new(columns.into_iter().map(align).collect(), self.place()));
+                let columns = columns.into_iter().map(align).collect();
+                self.table = Some(TableBuilder::new(columns, self.place(), self.nesting.len()));
             }
             Tag::TableHead | Tag::TableRow => {
-                reading.is_in_header = tag == Tag::TableHead;
-                self.table.get_or_insert_default().start_row();
+                // A row that a cell of the header reaches into is a part of the header.
+                let table = self.table.get_or_insert_default();
+                let reaches_up = written.contains("^^") && written.split('|').any(|cell| cell.trim() == "^^");
+                reading.is_in_header = tag == Tag::TableHead || (reaches_up && table.extend_head());
+                table.start_row();
             }
             Tag::TableCell => {
                 self.table.get_or_insert_default().cell = Some(match written.trim() {
@@ -98,6 +120,7 @@ impl Builder<'_> {
                     _ => CellStart::Own { columns: 1, rows: 1, is_header: reading.is_in_header },
                 });
             }
+            Tag::Paragraph | Tag::HtmlBlock if reading.html.is_in_caption => self.words(" "),
             Tag::Emphasis => self.line().open("_", Some("em"), None),
             Tag::Strong => self.line().open("*", Some("strong"), None),
             Tag::Strikethrough => self.line().open("~", Some("del"), None),
@@ -115,14 +138,32 @@ impl Builder<'_> {
         }
     }
 
+    /// An item keeps the number and the bracket that it is typed with. Numbers that are all the same count up.
+    fn start_item(&mut self, written: &str, reading: &mut Reading) {
+        let (digits, rest) = written.split_at(written.bytes().take_while(u8::is_ascii_digit).count());
+        let typed = digits.parse().ok();
+        let earlier = reading.typed_numbers.last_mut().and_then(|last| std::mem::replace(last, typed));
+        self.open_item(typed.filter(|_| typed > earlier));
+        if rest.starts_with(')') {
+            self.mark_item(None, |number| format!("{number})"));
+        }
+    }
+
     fn end(&mut self, tag: TagEnd, reading: &mut Reading) {
         match tag {
-            TagEnd::BlockQuote(_) | TagEnd::Item => self.close_container(),
+            TagEnd::BlockQuote(_) | TagEnd::Item | TagEnd::DefinitionListDefinition => self.close_container(),
             TagEnd::CodeBlock => self.end_code(),
-            TagEnd::List(_) => drop(self.lists.pop()),
+            TagEnd::List(_) => {
+                self.lists.pop();
+                reading.typed_numbers.pop();
+            }
+            TagEnd::DefinitionListTitle => {
+                self.line().close("*");
+                self.end_block();
+            }
             TagEnd::HtmlBlock => {
                 reading.html.read(&std::mem::take(&mut reading.html_block), self);
-                if self.table.is_none() {
+                if self.table.is_none() && !reading.html.is_in_caption {
                     self.end_block();
                 }
             }
@@ -130,10 +171,15 @@ impl Builder<'_> {
                 self.end_block();
                 (self.note, self.nesting) = (None, reading.around_notes.pop().unwrap_or_default());
             }
+            TagEnd::Table if reading.inner_tables > 0 => {
+                reading.inner_tables -= 1;
+                self.end_block();
+            }
+            TagEnd::TableHead | TagEnd::TableRow | TagEnd::TableCell if reading.inner_tables > 0 => {}
             TagEnd::Table => self.end_table(),
-            TagEnd::TableHead => self.table.get_or_insert_default().end_head(),
-            TagEnd::TableRow => {}
+            TagEnd::TableHead | TagEnd::TableRow => self.table.get_or_insert_default().end_head(),
             TagEnd::TableCell => self.end_cell(),
+            TagEnd::Paragraph if reading.html.is_in_caption => {}
             TagEnd::Emphasis => drop(self.line().close("_")),
             TagEnd::Strong => drop(self.line().close("*")),
             TagEnd::Strikethrough => drop(self.line().close("~")),

@@ -6,6 +6,7 @@
 use bimpub_bimml::{Attributes, Property, PropertyValue};
 use saphyr_parser::{Event, Parser, ScalarStyle};
 
+use super::context::Context;
 use super::shield::unshield;
 
 /// What starts a comment, a tag, an anchor or an alias in YAML, and an expression or a statement in a template.
@@ -22,6 +23,9 @@ pub fn split(text: &str) -> (Attributes, usize) {
         let events = Parser::new_from_str(&yaml).map(|event| event.ok().map(|(event, _)| event));
 
         match events.collect::<Option<Vec<_>>>().as_deref().filter(|_| !is_typed) {
+            Some([_, _, _, _, events @ ..]) if let Some(names) = authors(name, events) => {
+                fields.set_mut(1).add([&Property::new("author", PropertyValue::Text(unshield(&names).into()))]);
+            }
             // The stream, the document and the mapping start, and the name comes, before the value.
             Some([_, _, _, _, Event::MappingStart(..), members @ ..]) => {
                 let set = fields.set_mut(fields.sets.last().map_or(1, |last| last.number) + 1);
@@ -37,6 +41,54 @@ pub fn split(text: &str) -> (Attributes, usize) {
         }
     }
     (fields, end)
+}
+
+/// A file of YAML alone, between the dashes that make it front matter.
+pub fn fenced(yaml: &str) -> String {
+    [
+        if yaml.starts_with("---") { "" } else { "---\n" },
+        yaml.trim_end().trim_end_matches("\n---").trim_end_matches("\n..."),
+        "\n---\n",
+    ]
+    .concat()
+}
+
+/// The Markdown that a file's `abstract` and `keywords` put before its text.
+pub fn opening(text: &str, context: &Context) -> String {
+    let entries = entries(text).map(|(entries, _)| entries).unwrap_or_default();
+    let field = |wanted: &str| {
+        let (_, value) = entries.iter().filter_map(|entry| pair(entry)).find(|(name, _)| *name == wanted)?;
+        let yaml = format!("field:{value}");
+        let events = Parser::new_from_str(&yaml).map(|event| event.ok().map(|(event, _)| event));
+        Some(match events.collect::<Option<Vec<_>>>().as_deref() {
+            Some([_, _, _, _, Event::Scalar(words, ..), ..]) => words.trim().to_owned(),
+            Some([_, _, _, _, events @ ..]) => take_text(&mut { events }),
+            _ => value.trim().to_owned(),
+        })
+    };
+    let Some(summary) = field("abstract") else { return String::new() };
+
+    let word = |key: &str| context.phrase(key, "").unwrap_or_default();
+    let keywords = field("keywords").map(|keywords| format!("**{}:** {keywords}\n", word("keywords")));
+    format!(
+        "<div class=\"admonition abstract\" title=\"{}\">\n\n{summary}\n\n{}\n</div>\n\n",
+        word("abstract"),
+        keywords.unwrap_or_default()
+    )
+}
+
+/// The names alone of a list of authors, each of whom may be a group with a `name`, an address and so on.
+fn authors(field: &str, mut events: &[Event]) -> Option<String> {
+    let is_list = matches!(events.split_off_first()?, Event::SequenceStart(..));
+    (is_list && matches!(field, "author" | "authors")).then_some(())?;
+
+    let mut names = Vec::new();
+    while !matches!(events, [] | [Event::SequenceEnd, ..]) {
+        let members = if let [Event::MappingStart(..), members @ ..] = events { group(members) } else { Vec::new() };
+        let whole = take_text(&mut events);
+        names.push(members.iter().find(|member| *member.name == *"name").map_or(whole, |name| name.value.to_string()));
+    }
+    Some(names.join(", "))
 }
 
 /// Each field between the dashes, with the lines under it. A rule with prose under it is no front matter.

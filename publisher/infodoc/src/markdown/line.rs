@@ -109,6 +109,16 @@ impl Line {
         }
     }
 
+    /// Whether any of these keys is open.
+    pub fn is_in(&self, keys: &[&str]) -> bool {
+        self.open.iter().any(|open| keys.contains(&&*open.key))
+    }
+
+    /// Whether nothing has been written since its start or since a line break.
+    pub fn is_fresh(&self) -> bool {
+        self.is_untouched() || self.closed == Some("xbr")
+    }
+
     /// Closes the open tags, and gives the infotext without outer spaces or line breaks at its end.
     pub fn finish(mut self) -> String {
         self.close_from(0);

@@ -2,35 +2,46 @@
 
 mod attributes;
 mod builder;
+mod context;
 mod data;
+mod dialects;
 mod events;
+mod filled;
 mod filters;
+mod foreign;
 mod formulas;
 mod front;
 mod html;
 mod line;
+mod numerals;
+mod running;
 mod shield;
 mod table;
 mod template;
 mod ties;
+mod unused;
 
 use std::path::{Component, Path};
 use std::sync::Arc;
 
 use base64::Engine;
 use bimpub_bimml::{
-    Diagnostics, Document, ElementId, Guid, Head, Infodoc, Place, PrimeId, Result, Schema, Source, TextClass,
-    decode_text,
+    Attributes, Diagnostics, Document, ElementId, Files, Guid, Head, Infodoc, Paper, Place, PrimeId, Result, Schema,
+    Source, TextClass, TextElement, decode_text,
 };
 use pulldown_cmark::Options;
 use rayon::prelude::*;
 
 use builder::Builder;
+use context::Context;
 pub use data::{Room, Rooms};
+use filled::Filled;
 use template::Filler;
+pub use unused::is_of_unused_fields;
 
 /// The extensions to CommonMark that every pass over a file uses.
 const OPTIONS: Options = Options::ENABLE_TABLES
+    .union(Options::ENABLE_DEFINITION_LIST)
     .union(Options::ENABLE_FOOTNOTES)
     .union(Options::ENABLE_STRIKETHROUGH)
     .union(Options::ENABLE_TASKLISTS);
@@ -65,6 +76,11 @@ enum Class {
     Filename,
 }
 
+/// Whether a file is front matter alone, as pandoc's `metadata.yml` is.
+pub fn is_metadata(name: &Path) -> bool {
+    name.extension().is_some_and(|end| end.eq_ignore_ascii_case("yml") || end.eq_ignore_ascii_case("yaml"))
+}
+
 /// A Markdown file, as bytes that are not yet decoded.
 pub struct Input {
     /// The file's path.
@@ -77,6 +93,8 @@ pub struct Surroundings<'a> {
     pub project: &'a str,
     pub primes: &'a Document,
     pub rooms: &'a Rooms,
+    /// Where `styles/` is, with the words for notices and references.
+    pub styles: &'a dyn Files,
     /// The language that the command line asks for.
     pub language: Option<&'a str>,
     /// The standard that it asks for.
@@ -91,20 +109,18 @@ pub fn read(inputs: Vec<Input>, around: &Surroundings, diagnostics: &mut Diagnos
     // A template sees the fields of the files before it.
     for (Input { name, bytes }, key) in inputs.into_iter().zip(keys) {
         let mut said = Diagnostics::default();
-        let filled = filler.fill(&Source::new(&name, with_line_feeds(decode_text(bytes))), &mut said);
+        let text = with_line_feeds(decode_text(bytes));
+        let text = if is_metadata(name.as_ref()) { front::fenced(&text) } else { text };
+        let filled = filler.fill(&Source::new(&name, text), &mut said);
         let has_failed = filled.is_err();
-        texts.push((name, key, filled, said));
+        texts.push((name, key, filled, filler.fields.clone(), said));
         if has_failed {
             break;
         }
     }
-    let parsed = texts.into_par_iter().map(|(name, key, filled, mut said)| {
-        let parts = filled.and_then(|filled| {
-            let (properties, body) = front::split(filled.text());
-            let mut builder = Builder::new(&key, &filled, &mut said);
-            builder.markdown(body);
-            Ok((properties, builder.finish()?))
-        });
+    let first_paper = texts.first().and_then(|(.., fields, _)| paper_of(fields, None).0);
+    let parsed = texts.into_par_iter().map(|(name, key, filled, fields, mut said)| {
+        let parts = filled.and_then(|filled| parse(&key, filled, &fields, first_paper.as_ref(), around, &mut said));
         (name, key, parts, said)
     });
     let mut docs = Vec::<Infodoc>::new();
@@ -117,7 +133,42 @@ pub fn read(inputs: Vec<Input>, around: &Surroundings, diagnostics: &mut Diagnos
         let head = Head { name: Some(title), place: Place::file(&name), ..Head::derive(Guid::ROOT, &key, is_taken) };
         docs.push(Infodoc { head, schema: Some(schema()), properties, elements, ..Infodoc::default() });
     }
+
+    // A layout or an element of BimML may print any field.
+    if around.primes.primes.iter().all(|prime| prime.as_infodoc().is_none_or(is_markdown)) {
+        docs.iter().filter_map(|doc| unused::warning(doc, &filler.tags)).for_each(|warning| diagnostics.push(warning));
+    }
     Ok(docs)
+}
+
+/// A file's own fields, and its elements. `fields` has those of the earlier files too.
+fn parse(
+    key: &str,
+    filled: Filled,
+    fields: &Attributes,
+    first_paper: Option<&Paper>,
+    around: &Surroundings,
+    diagnostics: &mut Diagnostics,
+) -> Result<(Attributes, Vec<TextElement>)> {
+    let (own_fields, body) = front::split(filled.text());
+    let opening = front::opening(filled.text(), &Context::new(around, fields, filled.text()));
+    let filled = dialects::rewrite(filled, body, opening, diagnostics);
+
+    let (paper, unknown) = paper_of(&own_fields, first_paper);
+    unknown.into_iter().for_each(|name| diagnostics.push(context::unknown_format(&name, &filled.place(0))));
+
+    let mut builder = Builder::new(key, &filled, Context::new(around, fields, filled.text()), diagnostics);
+    builder.paper = paper;
+    builder.markdown(body);
+    Ok((own_fields, builder.finish()?))
+}
+
+/// The paper that front matter asks for, and the name of a format that is not known.
+fn paper_of(fields: &Attributes, outer: Option<&Paper>) -> (Option<Paper>, Option<String>) {
+    let stated = context::PAPER_FIELDS.into_iter().filter_map(|name| Some((name, fields.property(name)?.to_string())));
+    let stated = Vec::from_iter(stated);
+    let (paper, unknown) = context::paper(stated.iter().map(|(name, value)| (*name, value.as_str())), outer);
+    (paper, unknown.map(String::from))
 }
 
 fn with_line_feeds(text: String) -> String {

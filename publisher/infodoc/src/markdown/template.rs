@@ -9,6 +9,8 @@ use bimpub_page::frame::choice::plain_name;
 use bimpub_page::notation::Notation;
 use tera::{Context, ErrorKind, Tera, Value};
 
+use super::filled::Filled;
+use super::foreign::Names;
 use super::shield::shield;
 use super::{Surroundings, data, filters, formulas, front};
 
@@ -19,39 +21,8 @@ const TURN: char = '\u{F0101}';
 /// A character from here on stands for the number of a line.
 const LINE_MARKS: u32 = 0x10_0000;
 const MOST_FILLED_BYTES: usize = 64 << 20;
-const LITERAL_HINT: &str = "to show braces, put them in a code span or write `\\{{`";
-
-/// A Markdown file after Tera has run over it, or as it is if it has no template tags.
-pub enum Filled {
-    AsWritten(Arc<Source>),
-    Rendered {
-        name: Arc<str>,
-        text: String,
-        /// Offsets in the text, each with the line that its line came from.
-        lines: Vec<(usize, usize)>,
-    },
-}
-
-impl Filled {
-    /// The Markdown to parse, with its front matter. Values that a template has put in are shielded.
-    pub fn text(&self) -> &str {
-        match self {
-            Self::AsWritten(source) => &source.text,
-            Self::Rendered { text, .. } => text,
-        }
-    }
-
-    /// Finds where a byte of `text` came from: its exact offset in a plain file, and only its line in a template.
-    pub fn place(&self, offset: usize) -> Place {
-        match self {
-            Self::AsWritten(source) => Place::Offset(source.clone(), offset),
-            Self::Rendered { name, lines, .. } => {
-                let known = lines[..lines.partition_point(|&(start, _)| start <= offset)].last();
-                Place::Line(name.clone(), known.map_or(1, |&(_, line)| line))
-            }
-        }
-    }
-}
+const LITERAL_HINT: &str =
+    "to show braces, put them in a code span, write `\\{{`, or put `templates: false` in the front matter";
 
 /// Runs Tera over Markdown files in turn, and lets each see the front matter of those before it.
 pub struct Filler<'a> {
@@ -59,12 +30,14 @@ pub struct Filler<'a> {
     /// Made when a template first needs them.
     models: Option<Vec<Value>>,
     /// The front matter of the files so far.
-    fields: bimpub_bimml::Attributes,
+    pub fields: bimpub_bimml::Attributes,
+    /// All the tags that have been run.
+    pub tags: String,
 }
 
 impl<'a> Filler<'a> {
     pub fn new(around: &'a Surroundings<'a>) -> Self {
-        Self { around, models: None, fields: Default::default() }
+        Self { around, models: None, fields: Default::default(), tags: String::new() }
     }
 
     /// Fills one file's template, if it is one. Fails on a fault in the template, or if it gives too much text.
@@ -72,7 +45,11 @@ impl<'a> Filler<'a> {
         let mut fields = front::split(&source.text).0;
         fields.inherit(&self.fields);
         self.fields = fields;
-        let Some(template) = prepare(source, diagnostics) else { return Ok(Filled::AsWritten(source.clone())) };
+        let switch = self.fields.property("templates").map(|value| value.to_string().to_lowercase());
+        let is_on = !matches!(switch.as_deref(), Some("false" | "no" | "off" | "0" | "нет"));
+        let template = is_on.then(|| prepare(source, &self.fields, &mut self.tags, diagnostics)).flatten();
+        let Some(template) = template else { return Ok(Filled::AsWritten(source.clone())) };
+
         let mut tera = Tera::new();
         tera.set_escape_fn(|text, out| out.write_all(shield(text).as_bytes()));
         filters::register(&mut tera, self.has_decimal_comma(&source.text));
@@ -164,13 +141,27 @@ impl Write for Limited {
     }
 }
 
-/// The template that a file stands for, if it has any tag. Every line keeps its number.
-fn prepare(source: &Arc<Source>, diagnostics: &mut Diagnostics) -> Option<String> {
+/// The template that a file stands for, if it has any tag. Every line keeps its number. Its tags are added to `run`.
+fn prepare(
+    source: &Arc<Source>,
+    fields: &bimpub_bimml::Attributes,
+    run: &mut String,
+    diagnostics: &mut Diagnostics,
+) -> Option<String> {
     let text = &source.text;
     if !["{{", "{%", "{#"].iter().any(|opening| text.contains(opening)) {
         return None;
     }
     let code = literal_ranges(text);
+    let is_literal = |start: usize| {
+        let earlier = &code[..code.partition_point(|range| range.start <= start)];
+        earlier.last().is_some_and(|range| start < range.end) || text[..start].ends_with('\\')
+    };
+    let starts = || text.match_indices('{').map(|(start, _)| start).filter(|&start| !is_literal(start));
+    let tags = Vec::from_iter(starts().filter_map(|start| tag_at(&text[start..])));
+    let field_names = Vec::from_iter(data::fields(fields).map(|(name, _)| name));
+    let names = Names::new(&tags, field_names.iter().map(String::as_str));
+
     let mut out = Template::default();
     let mut at = 0;
     let mut has_tags = false;
@@ -178,13 +169,12 @@ fn prepare(source: &Arc<Source>, diagnostics: &mut Diagnostics) -> Option<String
     let mut has_warned = false;
     while let Some(start) = text[at..].find('{').map(|found| at + found) {
         out.literal(&text[at..start]);
-        let is_code =
-            code[..code.partition_point(|range| range.start <= start)].last().is_some_and(|range| start < range.end);
-        let is_literal = is_code || text[..start].ends_with('\\');
+        let is_literal = is_literal(start);
         let tag = tag_at(&text[start..]).filter(|tag| !is_literal && (!is_raw || keyword(tag) == "endraw"));
-        let Some(tag) = tag else {
-            if text[start..].starts_with("{{") && !is_literal && !is_raw && !std::mem::replace(&mut has_warned, true) {
-                let cause = "these braces hold no template, and are shown as they are";
+        let Some(tag) = tag.filter(|tag| names.is_ours(tag, &text[..start])) else {
+            let looks_meant = ["{{", "{%", "{# "].iter().any(|opening| text[start..].starts_with(opening));
+            if looks_meant && !is_literal && !is_raw && !std::mem::replace(&mut has_warned, true) {
+                let cause = "these braces hold no template of ours, and are shown as they are";
                 diagnostics.push(Diagnostic::warning(&Place::Offset(source.clone(), start), cause).hint(LITERAL_HINT));
             }
             let braces = text[start..].bytes().take(2).take_while(|&byte| byte == b'{').count();
@@ -193,6 +183,7 @@ fn prepare(source: &Arc<Source>, diagnostics: &mut Diagnostics) -> Option<String
             continue;
         };
         (at, has_tags) = (start + tag.len(), true);
+        run.push_str(tag);
         let rest_of_line = text[at..].split_inclusive('\n').next().unwrap_or_default();
         let is_alone = !tag.starts_with("{{") && !out.has_words && rest_of_line.trim().is_empty();
         match keyword(tag).split_whitespace().next().unwrap_or_default() {
@@ -280,6 +271,18 @@ fn literal_ranges(text: &str) -> Vec<Range<usize>> {
     let body = front::split(text).1;
     let mut ranges = formulas::code_ranges(&text[body..]);
     ranges.retain(|range| !text[body + range.start..].trim_start_matches(['`', '~']).starts_with("calc\n"));
+
+    // The indented text of a notice is no code.
+    let is_notice = |start: usize| {
+        let above = text[body..body + start]
+            .lines()
+            .rev()
+            .find(|line| !line.trim().is_empty() && !line.starts_with([' ', '\t']));
+        above.is_some_and(|line| line.starts_with("!!! ")) && !text[body + start..].starts_with(['`', '~', '<'])
+    };
+    if text.contains("!!! ") {
+        ranges.retain(|range| !is_notice(range.start));
+    }
     ranges.extend(formulas::find(&text[body..], &ranges));
     ranges.sort_by_key(|range| range.start);
     ranges.into_iter().map(|range| body + range.start..body + range.end).collect()

@@ -172,7 +172,7 @@ fn settle_inline(inline: &mut Inline, leads: &[Lead]) {
             Lead::Out(citation) => Some(Link::Set(citation)),
         };
     }
-    let InlineKind::Reference(BlockId(wanted), shown) = inline.kind else { return };
+    let InlineKind::Reference(BlockId(wanted), shown @ (Shown::Number | Shown::Page)) = inline.kind else { return };
     match &leads[wanted as usize] {
         Lead::Nowhere => inline.kind = InlineKind::Words(UNANSWERED.into()),
         Lead::Title(block, title) if !title.is_empty() => {

@@ -8,7 +8,7 @@ use super::Resolver;
 use super::insert::Mode;
 use super::source::Source;
 use crate::content::cite::Asked;
-use crate::content::{Inline, InlineKind, Link, MarkingId, Tag, Text};
+use crate::content::{BlockId, Inline, InlineKind, Link, MarkingId, Shown, Tag, Tally, Text};
 use crate::infotext::{Argument, Token, tokens};
 
 const MOST_NESTED_TAGS: usize = 32;
@@ -154,6 +154,11 @@ impl<'a> Resolver<'a> {
             ("xref", [Argument::Word(label)]) => self.links.reference(label, Asked::Usual, place),
             ("xref", [Argument::Word(label), Argument::Key(key)]) if let Some(asked) = Asked::named(key) => {
                 self.links.reference(label, asked, place)
+            }
+            ("xref", [Argument::Word(name), Argument::Key(key)])
+                if let Some(tally) = Tally::named(name).filter(|_| key == "count") =>
+            {
+                InlineKind::Reference(BlockId(0), Shown::Count(tally))
             }
             ("image", [Argument::Word(name), keys @ ..]) => {
                 InlineKind::Picture(Box::new(self.picture(name, keys, place)?))

@@ -13,7 +13,9 @@ use super::pieces::{Prose, Role};
 use super::slice::{Join, Mark, Measure, Owner, Slice, sealed};
 use super::styles::BlockStyle;
 use super::{Setter, Unit};
-use crate::content::{Block, BlockId, BlockKind, Container, FootnoteId, HeadingKind, Inline, InlineKind};
+use crate::content::{
+    Block, BlockId, BlockKind, Container, FootnoteId, HeadingKind, Inline, InlineKind, ItemMarker, Nest,
+};
 use crate::{Part, TextStyle};
 
 const HAIRLINE: f64 = 0.2;
@@ -90,7 +92,7 @@ impl Setter<'_> {
             let from = if index == units.start { from } else { 0 };
             let mut laid = match self.units[index] {
                 Unit::Title => self.title(measure),
-                Unit::Contents => self.contents(from, measure)?,
+                Unit::Contents => self.contents(None, from, measure)?,
                 Unit::Block(id) => self.block(Task {
                     block: self.content.block(id),
                     id: Some(id),
@@ -125,7 +127,7 @@ impl Setter<'_> {
 
     fn block(&self, task: Task) -> Result<Laid> {
         let block = task.block;
-        let mut parts = Part::of(block);
+        let mut parts = self.numbering.parts(block);
         if task.id.is_none() {
             parts.push(Part::Footnote);
         } else if self.numbering.has_chapters
@@ -150,7 +152,7 @@ impl Setter<'_> {
                 let rule = Mark::across(task.left, task.measure.room.width, -height / 2.0, HAIRLINE);
                 Laid::new(vec![Slice::of(height, vec![rule])], &block_style.style)
             }
-            BlockKind::Contents => return self.contents(task.from, task.measure),
+            BlockKind::Contents => return self.contents(task.id, task.from, task.measure),
             BlockKind::PageBreak => Laid { joins: [Join::Free, Join::NewPage], ..Laid::default() },
         };
         self.surround(&mut laid, &edges, task);
@@ -162,6 +164,10 @@ impl Setter<'_> {
         }
         if task.id.is_some_and(|id| self.introduces(id)) {
             laid.joins[1] = Join::Kept;
+        }
+        if task.id.is_some_and(|id| self.is_term(id)) {
+            laid.joins[1] = Join::Kept;
+            laid.after = 0.0;
         }
         Ok(laid.owned_by(&Owner::Element(block.id.clone())))
     }
@@ -180,6 +186,22 @@ impl Setter<'_> {
         let is_set_off = matches!(next.kind, BlockKind::Code { .. } | BlockKind::Table(_));
         let is_over_table = self.is_caption(block) && matches!(next.kind, BlockKind::Table(_));
         is_over_table || (has_colon && (is_set_off || next.nesting.len() > block.nesting.len()))
+    }
+
+    /// Whether a block is all bold and heads what follows, as a term or the title of a notice does.
+    fn is_term(&self, id: BlockId) -> bool {
+        let [block, next, ..] = &self.content.blocks[id.0 as usize..] else { return false };
+        let BlockKind::Paragraph(text) = &block.kind else { return false };
+        let heads_next = match next.nesting.last() {
+            Some(Nest { container: Container::Item { marker, .. }, opens }) => {
+                *opens && *marker == Some(ItemMarker::BLANK)
+            }
+            Some(Nest { container: Container::Quote, opens }) => !opens,
+            None => false,
+        };
+        let is_bold =
+            |inline: &Inline| self.content.marking(inline.marking).tags.iter().any(|tag| *tag.code == *"strong");
+        heads_next && text.iter().all(is_bold)
     }
 
     /// Where each of a block's lists and quotations starts, and then where its text does.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::breaking::{natural_width, unbreakable};
-use super::pieces::{Piece, Prose, Seam};
+use super::pieces::{Piece, Prose, Role, Seam};
 use crate::TextAlign;
 use crate::content::{CellAlign, Table};
 
@@ -41,7 +41,7 @@ impl Measured {
         Self { prose, pieces, columns, rows, least, most, fraction }
     }
 
-    /// The width below which a number in it would be broken, or its words would not be legible.
+    /// The width below which a number or a formula in it would be broken, or its words would not be legible.
     fn floor(&self) -> f64 {
         /// In ems.
         const LEGIBLE: f64 = 3.0;
@@ -50,7 +50,8 @@ impl Measured {
         let is_number = |run: &&[Piece]| {
             let text: String = run.iter().map(|piece| &*piece.word.shaped.text).collect();
             let digits = text.bytes().filter(u8::is_ascii_digit).count();
-            digits > text.chars().filter(|letter| letter.is_alphabetic()).count()
+            let has_formula = run.iter().any(|piece| matches!(self.prose.spans[piece.span].role, Role::Formula(_)));
+            has_formula || digits > text.chars().filter(|letter| letter.is_alphabetic()).count()
         };
         unbreakable(&self.pieces).filter(is_number).map(natural_width).fold(self.least.min(LEGIBLE * em), f64::max)
     }

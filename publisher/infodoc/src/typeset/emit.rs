@@ -24,6 +24,7 @@ struct Printer<'a> {
     setter: &'a Setter<'a>,
     /// For each block, the number of its page and the height of its top.
     spots: Vec<(usize, f64)>,
+    pages: usize,
     fields: Fields,
 }
 
@@ -36,7 +37,8 @@ struct Layers {
 }
 
 pub(super) fn pages(setter: &Setter, leaves: Vec<Leaf>) -> Result<Vec<Page>> {
-    let printer = Printer { setter, spots: spots(setter, &leaves), fields: fields(setter, leaves.len()) };
+    let printer =
+        Printer { setter, spots: spots(setter, &leaves), pages: leaves.len(), fields: fields(setter, leaves.len()) };
     let top = setter.numbering.entries.iter().map(|&entry| setter.depth(entry)).min().unwrap_or(1);
     let mut current = None;
     let sections: Vec<Option<BlockId>> = (leaves.iter())
@@ -55,7 +57,7 @@ pub(super) fn pages(setter: &Setter, leaves: Vec<Leaf>) -> Result<Vec<Page>> {
 
 /// The element groups of a column on a sheet, which has no pages for its own links to lead to.
 pub(super) fn column(setter: &Setter, slices: Vec<(Point, Slice)>) -> Vec<Item> {
-    let printer = Printer { setter, spots: Vec::new(), fields: Fields::new() };
+    let printer = Printer { setter, spots: Vec::new(), pages: 1, fields: Fields::new() };
     let content = setter.content;
     let origin = |block: &content::Block| Origin { prime: content.head.id.clone(), element: block.element.clone() };
     let origins = content.all_blocks().map(|block| (block.id.clone(), origin(block))).collect();
@@ -155,7 +157,7 @@ impl Printer<'_> {
 
     fn page_number(&self, room: &PageNumber) -> Vec<Item> {
         let PageNumber { inline_style, start, width, .. } = room;
-        let digits = self.spots.get(room.block.0 as usize).map_or(1, |spot| spot.0).to_string();
+        let digits = self.spots.get(room.block.0 as usize).map_or(self.pages, |spot| spot.0).to_string();
         let taken = inline_style.width(&digits);
         let left = start.x + (width - taken) * if room.has_leaders { 1.0 } else { 0.5 };
         let mut number = Item::Text(inline_style.lettering(&digits, |_| left, start.y));

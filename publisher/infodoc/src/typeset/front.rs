@@ -6,9 +6,9 @@ use kurbo::Rect;
 use super::Setter;
 use super::blocks::{Laid, stack};
 use super::lines::Bed;
-use super::slice::{Join, Mark, Measure, Owner, PageNumber, Slice, sealed};
-use crate::Part;
+use super::slice::{Join, Mark, Measure, Owner, PageNumber, Slice, sealed, total_height};
 use crate::content::{BlockId, BlockKind, Content, InlineKind, Link};
+use crate::{Listing, Part};
 
 /// What entries leave free for page numbers, in ems.
 const NUMBERS_WIDTH: f64 = 3.0;
@@ -41,6 +41,9 @@ impl Setter<'_> {
     }
 
     pub(super) fn title(&self, measure: Measure) -> Laid {
+        if self.styles.part(&[Part::Title]).style.new_page {
+            return self.title_page(measure);
+        }
         let field = |name| self.content.field(name).unwrap_or_default();
         let byline = ["author", "organisation", "date"].map(field).into_iter().filter(|words| !words.is_empty());
         let below = [field("subtitle").to_owned(), byline.collect::<Vec<_>>().join(", ")];
@@ -50,13 +53,44 @@ impl Setter<'_> {
         Laid { slices: stack(parts), after, ..Laid::default() }.owned_by(&Owner::Special("__title"))
     }
 
+    /// A page with the organisation at its top, the title above its middle, and the city and the date at its foot.
+    fn title_page(&self, measure: Measure) -> Laid {
+        /// The share of the spare height that is above each group of lines.
+        const SHARES: [f64; 4] = [0.0, 0.4, 0.25, 0.3];
+
+        let field = |name| self.content.field(name).unwrap_or_default();
+        let small = |words: &str| self.own_words(words, &[Part::Subtitle], measure);
+        let signed = |key, name| match field(name) {
+            "" => Laid::default(),
+            signer => small(&self.workshop.theme.captions.phrase(key, signer).unwrap_or_default()),
+        };
+        let groups = [
+            vec![small(self.content.field("organization").unwrap_or(field("organisation"))), small(field("code"))],
+            vec![
+                Laid { joins: [Join::Free; 2], ..self.own_words(field("title"), &[Part::Title], measure) },
+                small(field("subtitle")),
+            ],
+            vec![signed("reportAuthor", "author"), signed("reportApprover", "approver")],
+            vec![small([field("city"), field("date")].join(" ").trim())],
+        ]
+        .map(stack);
+
+        let spare = (measure.room.height - groups.iter().map(|lines| total_height(lines)).sum::<f64>()).max(0.0);
+        let space = |share: f64| Slice::of(spare * share, Vec::new());
+        let slices = groups.into_iter().zip(SHARES).flat_map(|(lines, share)| [space(share)].into_iter().chain(lines));
+        let laid = Laid { slices: slices.collect(), joins: [Join::Free, Join::NewPage], ..Laid::default() };
+        laid.owned_by(&Owner::Special("__title"))
+    }
+
     /// Sets the contents from `from` on, which counts the heading and then the entries.
-    pub(super) fn contents(&self, from: usize, measure: Measure) -> Result<Laid> {
-        let words = self.workshop.theme.captions.phrase("contents", "")?;
-        let heading = self.own_words(&words, &[Part::Heading(1), Part::Unnumbered], measure);
-        let before = heading.before;
+    pub(super) fn contents(&self, block: Option<BlockId>, from: usize, measure: Measure) -> Result<Laid> {
+        let Listing { heading: words, entries } = self.numbering.listing(block)?;
+        let heading =
+            self.own_words(words.as_deref().unwrap_or_default(), &[Part::Heading(1), Part::Unnumbered], measure);
+        let before = if words.is_some() { heading.before } else { 0.0 };
         let after = heading.after;
-        let entries = &self.numbering.entries;
+        let starts_page = block.is_some() && words.is_some() && from == 0;
+        let joins = [if starts_page { heading.joins[0] } else { Join::Free }, Join::Free];
         let top = entries.iter().map(|&entry| self.depth(entry)).min().unwrap_or(1);
         let mut parts = Vec::from_iter((from == 0).then_some(Laid { joins: [Join::Free, Join::Kept], ..heading }));
         for (index, &entry) in entries.iter().enumerate().skip(from.saturating_sub(1)) {
@@ -67,7 +101,8 @@ impl Setter<'_> {
             }
             parts.push(laid);
         }
-        Ok(Laid { slices: stack(parts), before, after, ..Laid::default() }.owned_by(&Owner::Special("__contents")))
+        Ok(Laid { slices: stack(parts), before, after, joins, ..Laid::default() }
+            .owned_by(&Owner::Special("__contents")))
     }
 
     /// Gives the depth of a heading, and 0 for a heading in a list or a quote and for any other block.
@@ -85,7 +120,8 @@ impl Setter<'_> {
     }
 
     fn entry(&self, block: BlockId, depth: usize, measure: Measure) -> Result<Laid> {
-        let block_style = self.styles.part(if depth == 0 { &[Part::Entry, Part::TopEntry] } else { &[Part::Entry] });
+        let is_top = depth == 0 && self.depth(block) > 0;
+        let block_style = self.styles.part(if is_top { &[Part::Entry, Part::TopEntry] } else { &[Part::Entry] });
         let style = &block_style.style;
         let width = measure.room.width;
         let prose = self.entry_prose(block, &block_style, measure)?;

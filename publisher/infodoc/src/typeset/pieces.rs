@@ -14,9 +14,11 @@ use super::Setter;
 use super::formula::Drawn;
 use super::slice::Measure;
 use super::styles::{BlockStyle, InlineStyle, Word};
-use crate::content::{BlockId, FootnoteId, Inline, InlineKind, Link, MarkingId, Shown};
+use crate::content::{BlockId, FootnoteId, Inline, InlineKind, Link, MarkingId, Shown, Tally};
 
 const SOFT_HYPHEN: char = '\u{AD}';
+/// Stands for a block on the last page.
+const PAST_THE_END: BlockId = BlockId(u32::MAX);
 const OBJECT: &str = "\u{FFFC}";
 
 /// A text before it is broken into lines.
@@ -220,6 +222,13 @@ impl Setter<'_> {
                 InlineKind::Reference(block, Shown::Page) => {
                     let room = "0".repeat(self.likely_pages[block.0 as usize].to_string().len());
                     prose.push(&room, inline_style, Some(Link::Block(*block)), Role::Page(*block));
+                }
+                InlineKind::Reference(_, Shown::Count(Tally::Pages)) => {
+                    let room = "0".repeat(self.likely_pages.last().map_or(1, |pages| pages.to_string().len()));
+                    prose.push(&room, inline_style, None, Role::Page(PAST_THE_END));
+                }
+                InlineKind::Reference(_, Shown::Count(tally)) => {
+                    prose.push(&self.numbering.count(*tally).to_string(), inline_style, None, Role::Words);
                 }
                 InlineKind::Footnote(note) => {
                     // Two marks side by side would read as one number.

@@ -191,6 +191,7 @@ impl<'a> Studies<'a> {
             project: self.options.name,
             primes,
             rooms: &markdown::Rooms::new(),
+            styles: &bimpub_bimml::MemoryFiles::default(),
             language: Some(language),
         };
 

@@ -1,6 +1,10 @@
 //! The tags, comments and text of a piece of HTML.
 
-use pulldown_cmark::{Event, Parser};
+use std::collections::BTreeMap;
+
+use html5gum::{DefaultEmitter, Error, Token, Tokenizer};
+
+use crate::markdown::shield::unshield;
 
 /// One token of HTML. In a text, the entities are already decoded.
 pub enum Piece<'a> {
@@ -30,9 +34,17 @@ impl HtmlTag<'_> {
         declarations.find(|(known, _)| known.trim() == name).map(|(_, value)| value.trim()).or_else(|| self.get(name))
     }
 
+    pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.attributes.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+    }
+
+    pub fn classes(&self) -> impl Iterator<Item = &str> + Clone {
+        self.get("class").unwrap_or_default().split_whitespace()
+    }
+
     /// Whether `class` is one of the words in the tag's `class` attribute.
     pub fn has_class(&self, class: &str) -> bool {
-        self.get("class").is_some_and(|classes| classes.split_whitespace().any(|known| known == class))
+        self.classes().any(|known| known == class)
     }
 }
 
@@ -55,53 +67,34 @@ pub fn pieces(mut html: &str) -> impl Iterator<Item = Piece<'_>> {
     })
 }
 
+/// The tag that a text starts with.
 fn tag(html: &str) -> Option<HtmlTag<'_>> {
-    let is_closing = html.starts_with("</");
-    let start = html.strip_prefix(if is_closing { "</" } else { "<" })?;
-    let (name, mut rest) = start.split_at(start.find(|letter: char| !letter.is_ascii_alphanumeric())?);
-    if name.is_empty() || !rest.starts_with(|letter: char| letter.is_whitespace() || matches!(letter, '/' | '>')) {
-        return None;
-    }
-    let mut attributes = Vec::new();
-    loop {
-        rest = rest.trim_start_matches(|letter: char| letter.is_whitespace() || letter == '/');
-        if let Some(after) = rest.strip_prefix('>') {
-            let written = &html[..html.len() - after.len()];
-            return Some(HtmlTag { written, name: name.to_ascii_lowercase(), is_closing, attributes });
-        }
-        let end = rest.find(|letter: char| letter.is_whitespace() || "=></".contains(letter)).filter(|&end| end > 0)?;
-        let (key, after) = rest.split_at(end);
-        let (value, after) =
-            after.trim_start().strip_prefix('=').map_or(Some(("", after)), |after| value(after.trim_start()))?;
-        attributes.push((key.to_ascii_lowercase(), decoded(value)));
-        rest = after;
-    }
+    html.strip_prefix('<')?.trim_start_matches('/').chars().next().filter(char::is_ascii_alphabetic)?;
+
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    let is_harmless = |token: &Token<usize>| {
+        let harmless = [Error::DuplicateAttribute, Error::UnexpectedCharacterInUnquotedAttributeValue];
+        matches!(token, Token::Error(error) if harmless.contains(&error.value))
+    };
+    let mut tokens = Tokenizer::new_with_emitter(html, DefaultEmitter::<usize>::new_with_span()).flatten();
+    let (name, attributes, end, is_closing) = match tokens.find(|token| !is_harmless(token))? {
+        Token::StartTag(tag) => (tag.name, tag.attributes, tag.span.end, false),
+        Token::EndTag(tag) => (tag.name, BTreeMap::new(), tag.span.end, true),
+        _ => return None,
+    };
+
+    let attributes = attributes.iter().map(|(name, value)| (text(name), unshield(&text(&value.value)))).collect();
+    let is_name = name.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'-');
+    is_name.then_some(HtmlTag { written: html.get(..end)?, name: text(&name), is_closing, attributes })
 }
 
-fn value(text: &str) -> Option<(&str, &str)> {
-    match text.chars().next()? {
-        quote @ ('"' | '\'') => text[1..].split_once(quote),
-        _ => Some(text.split_at(text.find(|letter: char| letter.is_whitespace() || letter == '>')?)),
-    }
-}
-
-/// Decodes entities through the Markdown parser, which knows them all.
+/// Decodes the entities of a text, in which only the first character may be a `<`.
 fn decoded(text: &str) -> String {
-    let mut pieces = text.split('&');
-    let mut out = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let is_name = |name: &str| name.trim_start_matches('#').chars().all(|letter| letter.is_ascii_alphanumeric());
-        match piece.split_once(';').filter(|(name, _)| is_name(name)) {
-            Some((name, rest)) => {
-                let entity = format!("&{name};");
-                Parser::new(&entity).for_each(|event| {
-                    if let Event::Text(text) = event {
-                        out.push_str(&text)
-                    }
-                });
-                out.push_str(rest);
-            }
-            None => out.extend(["&", piece]),
+    let Some(start) = text.find('&') else { return text.into() };
+    let mut out = text[..start].to_owned();
+    for token in Tokenizer::new(&text[start..]).flatten() {
+        if let Token::String(words) = token {
+            out += &String::from_utf8_lossy(&words.value);
         }
     }
     out

@@ -47,14 +47,15 @@ fn appendices_skip_the_letters_that_the_rule_skips() {
 }
 
 #[test]
-fn lists_take_a_hyphen_then_letters_then_digits() {
+fn items_keep_their_numbers_unless_a_style_letters_them() {
     let item = |number| Nest { container: Container::Item { number, is_first: false, marker: None }, opens: true };
     let mut nested = block("1", 2, BlockKind::Rule);
     nested.nesting = vec![item(None), item(Some(8)), item(Some(2))];
-    let markers = ask(&Sample::new().with("standard", "gost"), |numbering| {
-        [0, 1, 2].map(|at| numbering.marker(&nested, at).unwrap())
-    });
-    assert_eq!(markers, ["-", "и)", "2)"]);
+    let markers = |sample: &Sample| ask(sample, |numbering| [0, 1, 2].map(|at| numbering.marker(&nested, at).unwrap()));
+
+    let gost = Sample::new().with("standard", "gost");
+    assert_eq!(markers(&gost), ["-", "8.", "2."]);
+    assert_eq!(markers(&gost.with("s$style", "{ xNumbers: { Items: ['{a})', '{1})'] } }")), ["-", "и)", "2)"]);
 }
 
 #[test]

@@ -1,5 +1,8 @@
 //! The numbers of headings, clauses, tables, figures, appendices and list items, and what the contents list.
 
+mod listings;
+mod typed;
+
 use bimpub_bimml::settings::{Settings, field_readers, filled, merged, text};
 use bimpub_bimml::{Diagnostics, Result};
 use bimpub_page::frame::captions::Captions;
@@ -11,6 +14,9 @@ use crate::content::{
     words_of,
 };
 use crate::{Cascade, DocumentTheme, Part};
+pub use listings::Listing;
+use typed::TypedHeadings;
+pub(crate) use typed::own_letter;
 
 /// The numbers that a document's blocks get in its styles. Pages and HTML both take theirs from here.
 pub struct Numbering<'a> {
@@ -19,6 +25,8 @@ pub struct Numbering<'a> {
     scheme: Scheme,
     /// The number of each block, if it has one.
     numbers: Vec<Option<String>>,
+    /// The blocks whose own words start with their number.
+    typed: FxHashSet<usize>,
     /// The headings that the contents list.
     pub entries: Vec<BlockId>,
     /// Whether the document starts with contents that it has no block for.
@@ -39,6 +47,15 @@ struct Scheme {
     contents_depth: usize,
     contents_from: usize,
     chapters_from: usize,
+    /// The titles of the headings of the first level that have no number, such as «Введение».
+    #[serde(default)]
+    unnumbered: Vec<String>,
+    /// Whether the contents leave out the headings before them.
+    #[serde(default)]
+    contents_ahead: bool,
+    /// Whether a table that has no caption, and that nothing refers to, has no number either.
+    #[serde(default)]
+    bare_tables: bool,
     #[serde(skip)]
     appendix_letters: Vec<char>,
     #[serde(skip)]
@@ -77,6 +94,11 @@ impl<'a> Numbering<'a> {
         let all_formulas = ["number-formulas", "autoEqnLabels"].into_iter().find_map(|name| content.field(name));
         let numbers_all_formulas =
             all_formulas.is_some_and(|value| matches!(&*value.to_lowercase(), "true" | "yes" | "1" | "да"));
+        let headings = TypedHeadings::of(content);
+        let listings = FxHashSet::from_iter(content.labels.starting("lst:"));
+        let [table_word, figure_word] =
+            ["table", "figure"].map(|key| theme.captions.phrase(key, "").unwrap_or_default());
+        let mut typed = FxHashSet::default();
         let mut counters = Counters::default();
         let mut known = FxHashMap::default();
         let mut number = |(index, block): (usize, &Block)| {
@@ -88,9 +110,32 @@ impl<'a> Numbering<'a> {
             };
             match &block.kind {
                 BlockKind::Heading { .. } | BlockKind::Paragraph(_) if !block.nesting.is_empty() => None,
-                BlockKind::Heading { depth, kind, text } => {
-                    let is_wanted = is_numbered(Part::of(block)) && !starts_with_number(&words_of(text));
-                    counters.heading((*depth).into(), *kind, is_wanted, &scheme)
+                BlockKind::Heading { depth, kind, .. } if let Some(own) = headings.number(index) => {
+                    typed.insert(index);
+                    counters.typed_heading((*depth).into(), *kind, own, &scheme);
+                    Some(own.into())
+                }
+                BlockKind::Heading { depth, kind, .. } => {
+                    let has_none = *kind == HeadingKind::Ordinary
+                        && (headings.are_typed(*depth) || scheme.leaves_unnumbered(block));
+                    let kind = if has_none { HeadingKind::Unnumbered } else { *kind };
+                    counters.heading((*depth).into(), kind, is_numbered(Part::of(block)), &scheme)
+                }
+                BlockKind::Paragraph(_) | BlockKind::Code { .. } if listings.contains(&index) => {
+                    Some(counters.float(Part::Code, &scheme))
+                }
+                BlockKind::Table(_) if let Some(own) = typed::of_caption(&block.title(), &table_word) => {
+                    typed.insert(index);
+                    Some(counters.typed_float(Part::TableCaption, own))
+                }
+                BlockKind::Figure(_) if let Some(own) = typed::of_caption(&block.title(), &figure_word) => {
+                    typed.insert(index);
+                    Some(counters.typed_float(Part::FigureCaption, own))
+                }
+                BlockKind::Table(table)
+                    if scheme.bare_tables && table.caption.is_empty() && !referred.contains(&index) =>
+                {
+                    None
                 }
                 BlockKind::Paragraph(_) if is_numbered(Part::of(block)) => {
                     Some(counters.count(content.class(block.class).level.max(0).saturating_add(256)))
@@ -110,8 +155,8 @@ impl<'a> Numbering<'a> {
             }
         };
         let numbers = content.blocks.iter().enumerate().map(&mut number).collect();
-        let entries = entries(content, scheme.contents_depth);
-        let has_own = content.blocks.iter().any(|block| matches!(block.kind, BlockKind::Contents));
+        let entries = listings::headings(content, &scheme, &theme.captions);
+        let has_own = content.blocks.iter().any(|block| listings::is_contents(content, block));
         let is_wanted = match content.field("toc").map(str::to_lowercase).as_deref() {
             Some("false" | "no" | "0" | "нет") => false,
             Some(_) => true,
@@ -119,7 +164,7 @@ impl<'a> Numbering<'a> {
         };
         let adds_contents = is_wanted && !has_own && !entries.is_empty();
         let has_chapters = content.blocks.len() >= scheme.chapters_from;
-        Ok(Self { content, captions: &theme.captions, scheme, numbers, entries, adds_contents, has_chapters })
+        Ok(Self { content, captions: &theme.captions, scheme, numbers, typed, entries, adds_contents, has_chapters })
     }
 
     /// Gives a block's bare number, such as `2.1` or `А`, or `None` if it is not numbered.
@@ -129,11 +174,16 @@ impl<'a> Numbering<'a> {
 
     /// What stands before a block's words: `2.1`, `Приложение А` or `Таблица 3`.
     pub fn label(&self, block: BlockId) -> Result<Option<String>> {
-        let Some(number) = self.number(block) else { return Ok(None) };
+        let Some(number) = self.number(block).filter(|_| !self.typed.contains(&(block.0 as usize))) else {
+            return Ok(None);
+        };
         let key = match self.content.block(block).kind {
             BlockKind::Heading { kind: HeadingKind::Appendix, .. } => "appendix",
             BlockKind::Table(_) => "table",
             BlockKind::Figure(_) => "figure",
+            BlockKind::Paragraph(_) if *self.content.class(self.content.block(block).class).name == *"Caption" => {
+                "listing"
+            }
             BlockKind::Formula { number: FormulaNumber::Given { is_bare: true, .. }, .. } => {
                 return Ok(Some(number.into()));
             }
@@ -141,6 +191,15 @@ impl<'a> Numbering<'a> {
             _ => return Ok(Some(number.into())),
         };
         self.captions.phrase(key, number).map(Some)
+    }
+
+    /// The parts that a block's main text plays. A heading that the style leaves unnumbered looks like any such.
+    pub fn parts(&self, block: &Block) -> Vec<Part> {
+        let mut parts = Part::of(block);
+        if self.scheme.leaves_unnumbered(block) && !parts.contains(&Part::Unnumbered) {
+            parts.push(Part::Unnumbered);
+        }
+        parts
     }
 
     /// The label and the words of a heading, as one line.
@@ -203,11 +262,17 @@ impl Scheme {
         let letters = |key| theme.captions.phrase(key, "").map(|letters| letters.chars().collect());
         let asked_depth = content.field("toc-depth").and_then(|depth| depth.parse().ok());
         Ok(Self {
+            by_section: scheme.by_section || content.field("chapters") == Some("true"),
             contents_depth: asked_depth.unwrap_or(scheme.contents_depth),
             appendix_letters: letters("appendixLetters")?,
             item_letters: letters("itemLetters")?,
             ..scheme
         })
+    }
+
+    fn leaves_unnumbered(&self, block: &Block) -> bool {
+        let is_top = matches!(block.kind, BlockKind::Heading { depth: 1, .. });
+        is_top && self.unnumbered.iter().any(|title| title.to_lowercase() == block.title().to_lowercase())
     }
 }
 
@@ -229,6 +294,30 @@ impl Counters {
             }
             HeadingKind::Ordinary => (is_wanted && self.unnumbered.is_none()).then(|| self.count(rank)),
         }
+    }
+
+    /// Takes the author's number or letter of a heading, for its sections, tables and figures to count from.
+    fn typed_heading(&mut self, rank: i64, kind: HeadingKind, typed: &str, scheme: &Scheme) {
+        self.heading(rank, kind, false, scheme);
+        if kind == HeadingKind::Unnumbered {
+            self.put_aside = std::mem::take(&mut self.open);
+            self.appendix = Some((rank, typed.into()));
+            return;
+        }
+
+        self.unnumbered = None;
+        let counts = Vec::from_iter(typed.split('.').filter_map(|count| count.parse().ok()));
+        let kept = self.open.partition_point(|&(open, _)| open < rank);
+        let ranks = self.open[..kept].iter().map(|&(open, _)| open).chain([rank]).rev().chain((i64::MIN..0).rev());
+        self.open = ranks.zip(counts.into_iter().rev()).collect();
+        self.open.reverse();
+    }
+
+    /// Takes the author's number of a table or a figure, for the next to count from.
+    fn typed_float(&mut self, kind: Part, typed: String) -> String {
+        let (prefix, count) = typed.split_at(typed.rfind('.').map_or(0, |at| at + 1));
+        self.floats.extend(count.parse().map(|count| ((kind, prefix.into()), count)));
+        typed
     }
 
     /// Counts one more at this rank, and gives its number. A rank that was skipped leaves no zero in the number.
@@ -260,22 +349,6 @@ fn lettered(number: usize, alphabet: &[char]) -> String {
     }
     let places = std::iter::successors(Some(number - 1), |rest| (rest / alphabet.len()).checked_sub(1));
     places.map(|rest| alphabet[rest % alphabet.len()]).collect::<Vec<_>>().into_iter().rev().collect()
-}
-
-/// Whether the author has numbered a heading, as in `2. Loads` or `2.1 Snow`.
-fn starts_with_number(title: &str) -> bool {
-    let first = title.split_once(' ').map_or("", |(first, _)| first);
-    first.contains('.') && first.split_terminator('.').all(|part| part.len() < 3 && part.parse::<u8>().is_ok())
-}
-
-fn entries(content: &Content, deepest: usize) -> Vec<BlockId> {
-    let depth = |block: &Block| match block.kind {
-        BlockKind::Heading { depth, .. } if block.nesting.is_empty() => Some(usize::from(depth)),
-        _ => None,
-    };
-    let top = content.blocks.iter().filter_map(depth).min().unwrap_or(1);
-    let is_listed = |block: &Block| depth(block).is_some_and(|depth| depth - top < deepest);
-    (0..).zip(&content.blocks).filter(|(_, block)| is_listed(block)).map(|(index, _)| BlockId(index)).collect()
 }
 
 /// The blocks whose numbers are cited.
