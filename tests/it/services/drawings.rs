@@ -289,3 +289,15 @@ fn no_grey_line_runs_through_a_label() {
         assert!(!plan.texts.iter().any(|text| text.contains(point)), "a line runs through the text at {point:?}");
     }
 }
+
+#[test]
+fn a_terrace_does_not_shrink_a_plan() {
+    let mut model = Model::new();
+    for y in [1.0, 16.0] {
+        model.block("IFCWALL", "Wall", [5.0, y, 1.5], [8.0, 0.2, 3.0]);
+    }
+    model.block("IFCSLAB", "Floor and terraces", [5.0, 8.5, -0.1], [8.0, 27.0, 0.2]);
+    model.block("IFCLIGHTFIXTURE", "Lamp", [5.0, 5.0, 2.7], [0.2, 0.2, 0.1]);
+
+    assert_close(Built::of(model, "--discipline services").view("lighting/plan:Ground").metre(), 20.0);
+}

@@ -151,6 +151,9 @@ fn symbols(drafting: &Drafting, network: &Network) -> Vec<Sample> {
         let symbol = symbols.get(name)?;
         let figures = symbol.drawn(Affine::translate(-symbol.bounds.center().to_vec2()), Colour::BLACK);
         let title = listed(kinds.into_iter().map(|kind| rules.kinds[kind].title.get(&drafting.language)));
+        let is_outlet =
+            rules.services.iter().any(|service| service.outlet.as_ref().is_some_and(|own| own.value == name));
+        let title = if is_outlet && is_of_diagrams { words.legend_outlet.clone() } else { title };
         let words = if is_of_diagrams { fill_from(&words.in_diagrams, &[("Title", &title)]) } else { title };
         Some(Sample { drawing: figures.into_iter().map(Primitive2::Figure).collect(), words })
     };

@@ -1,5 +1,6 @@
 //! Draws the storeys of a diagram apart, where one would lie over another. Lengths are in metres.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use bimpub_geom::range;
@@ -17,7 +18,9 @@ const FEWEST_STRIPS: usize = 6;
 /// What is left between two storeys, for their labels.
 const CLEARANCE: f64 = 0.6;
 /// A riser is broken only where nothing else lies over this height.
-const LEAST_GAP: f64 = 0.3;
+const LEAST_GAP: f64 = 0.15;
+/// So many of the widest gaps of a storey are tried.
+const GAPS_TRIED: usize = 2;
 /// A longer line is searched more coarsely.
 const MOST_STEPS: f64 = 2000.0;
 
@@ -29,20 +32,27 @@ pub fn lifts(parts: &[&Part], floors: &[Floor], mut lens: Lens) -> Vec<Lift> {
 
     for storey in floors.windows(2) {
         let within = |[from, to]: &[f64; 2]| [from.max(storey[0].height), to.min(storey[1].height)];
-        let widest = gaps.iter().map(within).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
-        let Some([from, to]) = widest.filter(|[from, to]| to - from >= LEAST_GAP) else { continue };
-        let height = from.midpoint(to);
+        let mut own = Vec::from_iter(gaps.iter().map(within).filter(|[from, to]| to - from >= LEAST_GAP));
+        own.sort_by(|a, b| (b[1] - b[0]).total_cmp(&(a[1] - a[0])));
 
-        let below = strips(lines.iter().filter(|line| line.iter().all(|end| end.z < height)), &lens);
-        let above = strips(lines.iter().filter(|line| line.iter().all(|end| end.z > height)), &lens);
-        let overlaps = below.iter().filter_map(|(strip, [_, top])| Some(top - above.get(strip)?[0]));
-        let overlaps = Vec::from_iter(overlaps.filter(|overlap| *overlap > 0.0));
+        // Mains under a ceiling may lie over what is below them, or under what is above.
+        let heights = own.into_iter().take(GAPS_TRIED).map(|[from, to]| from.midpoint(to));
+        let tried = heights.map(|height| (height, overlaps(&lines, height, &lens)));
+        let Some((height, overlaps)) = tried.min_by_key(|(_, overlaps)| Reverse(overlaps.len())) else { continue };
         if overlaps.len() >= FEWEST_STRIPS && lifts.len() < MOST_LIFTS {
             lifts.push(Lift { height, by: range(overlaps)[1] + CLEARANCE });
             lens = lens.lifted(&lifts);
         }
     }
     lifts
+}
+
+/// For each strip in which the lines under a height reach over those above it, how far they do.
+fn overlaps(lines: &[[DVec3; 2]], height: f64, lens: &Lens) -> Vec<f64> {
+    let below = strips(lines.iter().filter(|line| line.iter().all(|end| end.z < height)), lens);
+    let above = strips(lines.iter().filter(|line| line.iter().all(|end| end.z > height)), lens);
+    let overlaps = below.iter().filter_map(|(strip, [_, top])| Some(top - above.get(strip)?[0]));
+    overlaps.filter(|overlap| *overlap > 0.0).collect()
 }
 
 /// The ranges of heights that only upright runs pass through.

@@ -128,7 +128,6 @@ pub struct Words {
     pub circuit_diagram: String,
     pub insulated: String,
     pub thickness: String,
-    pub legend_break: String,
     pub plant_room: String,
     pub plant_room_plan: String,
     pub section_names: String,
@@ -153,6 +152,8 @@ pub struct Words {
     pub legend_riser: String,
     pub legend_slope: String,
     pub legend_hidden: String,
+    pub legend_break: String,
+    pub legend_outlet: String,
     pub in_diagrams: String,
     /// Those of every set, of one with runs, and of one with wired equipment.
     pub notes: Vec<String>,

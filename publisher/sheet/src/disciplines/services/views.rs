@@ -40,6 +40,8 @@ use crate::view::{View, projection_head};
 const DEPTH: f64 = 1.5;
 /// A section of a plant room stands this far within its plan, which can then mark it.
 const JUST_INSIDE: f64 = 0.1;
+/// A plan that is cropped shows this much around its walls.
+const PAST_WALLS: f64 = 0.5;
 /// A diagram is a slice of nothing, this far before its system, so that no building shows in it.
 const AFAR: f64 = 1000.0;
 
@@ -189,6 +191,19 @@ impl Maker<'_> {
         if self.network.has_building { own.union(self.above.window) } else { own }
     }
 
+    /// The window of the plans without the terraces and the like, if only those keep them from the usual scale.
+    fn cropped_window(&self) -> Option<Rect> {
+        let frame = self.plan_frame();
+        let walls = self.network.walls.iter().flat_map(|wall| wall.corners());
+        let corners = walls.chain(self.network.shown().flat_map(|(_, body)| body.corners()));
+        let whole = self.plan_window();
+        let cropped =
+            around(corners.map(|corner| frame.project(corner)))?.inflate(PAST_WALLS, PAST_WALLS).intersect(whole);
+
+        let fits = |window: Rect| ModelSize(window.size()).factor_for(LARGEST) >= USUAL_SCALE;
+        (!self.network.walls.is_empty() && !fits(whole) && fits(cropped)).then_some(cropped)
+    }
+
     fn looking_down(&self, floor: usize, window: Rect) -> Vantage {
         let plane = Plane { origin: DVec3::Z * (self.network.floors[floor].height + CUT), normal: DVec3::NEG_Z };
         Vantage { sight: ProjectionKind::Cut(plane), depth: Some(DEPTH), window, ..self.above.clone() }
@@ -242,7 +257,8 @@ impl Maker<'_> {
         let trade = &self.style.rules.trades[trade];
 
         // Services need 1:50 on larger sheets than a building would take for it.
-        let window = self.plan_window();
+        let cropped = self.cropped_window();
+        let window = cropped.unwrap_or_else(|| self.plan_window());
         let [small, large] = [SMALL_PLAN, LARGEST].map(|room| ModelSize(window.size()).factor_for(room));
         let wanted_scale = (small..=large).contains(&USUAL_SCALE).then(|| self.usual_scale(USUAL_SCALE));
 
@@ -253,6 +269,7 @@ impl Maker<'_> {
 
             // Without a building there are no axes to measure between.
             let mut draft = self.plan_draft(floor, Aspect::Plan, &ON_PLANS);
+            draft.is_cropped = cropped.is_some();
             let needs_building = |addition: &Addition| matches!(addition, Addition::Dimensions | Addition::Sections);
             draft.additions.retain(|addition| self.network.has_building || !needs_building(addition));
 

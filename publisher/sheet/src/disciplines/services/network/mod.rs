@@ -18,7 +18,7 @@ pub mod trades;
 
 use std::collections::BTreeMap;
 
-use bimpub_bimml::{Attributes, Measure, Placed3, PropertyValue, template};
+use bimpub_bimml::{Attributes, Box3, Category, Measure, Placed3, PropertyValue, template};
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
@@ -71,6 +71,8 @@ pub struct Network {
     pub from_above: Option<Vantage>,
     /// Whether there is a building to draw the services on.
     pub has_building: bool,
+    /// The boxes of that building's walls.
+    pub walls: Vec<Box3>,
 }
 
 impl Fact for Network {
@@ -127,8 +129,10 @@ impl Fact for Network {
         name_circuits(&mut parts, &systems, style);
 
         let is_built = |survey: &Survey| survey.parts().iter().any(|part| part.attributes.category().is_fabric());
+        let walls = survey.iter().flat_map(Survey::parts).filter(|part| part.attributes.category() == Category::Wall);
         Self {
             from_above: survey.as_ref().map(Survey::roof),
+            walls: walls.map(|wall| wall.in_model).collect(),
             has_building: survey.as_ref().is_some_and(is_built),
             parts,
             joints,
@@ -165,7 +169,7 @@ fn part_of(placed: &Placed3, kind: usize, model: &ModelFacts) -> Part {
     let run = run.map(|run| Run { section: as_stated(run.section, element, names), ..run });
     let stated_section = || stated_length(element, &names.diameter).filter(|_| role == Role::Run).map(Section::round);
 
-    let circuit = stated_texts(element, &names.circuit).find(|circuit| circuit.contains(char::is_alphanumeric));
+    let circuit = stated_texts(element, &names.circuit).find(|circuit| products::says_something(circuit));
     let circuit = circuit.map(|circuit| template::fill_from(&style.words.circuit, &[("Circuit", &circuit)]));
     let flows = names.flow.iter().filter_map(|name| element.find(name));
     let mut flows = flows.filter(|flow| matches!(flow.value, PropertyValue::Number(number) if number > 0.0));

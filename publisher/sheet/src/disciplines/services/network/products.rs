@@ -107,8 +107,9 @@ pub fn settle_sizes(products: &mut [Product]) {
 }
 
 /// Templates fill the fields that nobody has filled with such words.
-fn says_something(text: &str) -> bool {
-    text.contains(char::is_alphanumeric) && !["n/a", "none", "unset"].contains(&text.to_lowercase().as_str())
+pub fn says_something(text: &str) -> bool {
+    text.contains(char::is_alphanumeric)
+        && !["n/a", "none", "unset", "<unnamed>", "<без имени>"].contains(&text.to_lowercase().as_str())
 }
 
 /// Equipment keeps the mark that the model gives it, and else gets that of its product. Returns those, by the
