@@ -15,18 +15,25 @@ pub struct Chain {
     pub figures: Vec<i64>,
     /// On the sheet.
     ticks: Vec<Point>,
+    /// The position of the view that it says it belongs to.
+    view: Option<usize>,
 }
 
 impl Chain {
+    /// The denominator of its view's scale.
+    fn scale(&self, sheet: &Svg) -> f64 {
+        sheet.sight(self.view.unwrap_or_else(|| sheet.view_near(self.ticks[0]))).1
+    }
+
     /// Whether the figures are right as far as paper shows, or at large scales to the millimetre.
     pub fn is_true(&self, sheet: &Svg) -> bool {
-        let (_, scale) = sheet.sight(sheet.view_near(self.ticks[0]));
+        let scale = self.scale(sheet);
         self.error(sheet) <= (0.6 / scale).max(0.03)
     }
 
     /// By how much the worst figure, or the sum of them all, differs from what is drawn, in millimetres on paper.
     pub fn error(&self, sheet: &Svg) -> f64 {
-        let (_, scale) = sheet.sight(sheet.view_near(self.ticks[0]));
+        let scale = self.scale(sheet);
         let miss = |figure: i64, from: Point, to: Point| (figure as f64 / scale - from.distance(to)).abs();
         let each = self.figures.iter().zip(self.ticks.windows(2)).map(|(&figure, ends)| miss(figure, ends[0], ends[1]));
         each.fold(miss(self.figures.iter().sum(), self.ticks[0], self.ticks[self.figures.len()]), f64::max)
@@ -35,11 +42,22 @@ impl Chain {
 
 /// Only the first dimension of a chain has a tick at its start.
 pub fn chains(sheet: &Svg) -> Vec<Chain> {
+    let document = roxmltree::Document::parse(&sheet.source).unwrap();
+    let views = document.descendants().filter(|node| node.has_attribute("data-world"));
+    let names = Vec::from_iter(views.map(|view| view.attribute("data-view")));
+    let annotations = document.descendants().filter_map(|node| node.attribute("id").zip(node.attribute("data-view")));
+    let owners = std::collections::BTreeMap::from_iter(annotations);
+    let view_of = |id: &str| {
+        let name = owners.get(id).copied()?;
+        let mut named = (0..names.len()).filter(|&at| names[at] == Some(name));
+        named.next().filter(|_| named.next().is_none())
+    };
+
     let mut chains: Vec<Chain> = Vec::new();
     for text in texts(sheet).iter().filter(|text| text.element.starts_with("__dimension")) {
         let ticks = sheet.of(&text.element).filter(|stroke| stroke.width == TICK_PEN);
         let ticks: Vec<_> = ticks.flat_map(|stroke| stroke.path.segments()).map(|tick| tick.eval(0.5)).collect();
-        chains.extend((ticks.len() == 2).then(Chain::default));
+        chains.extend((ticks.len() == 2).then(|| Chain { view: view_of(&text.element), ..Chain::default() }));
         let chain = chains.last_mut().unwrap();
         chain.figures.push(text.words.parse().unwrap());
         chain.ticks.extend(ticks);

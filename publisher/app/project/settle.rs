@@ -95,10 +95,12 @@ impl Settled {
         inputs.iter().chain(named).cloned().chain(attachments).chain(issued).collect()
     }
 
-    /// The digest of these options, with the list of inputs and with what was said in making that.
+    /// The digest of these options, with the project file's path, the list of inputs and with what was said in making that.
     pub fn digest(&self, options: &Options) -> Key {
-        let files =
-            format!("{:?}", (&self.project.inputs, &self.project.home, &self.models, &self.documents, &self.texts));
+        let files = format!(
+            "{:?}",
+            (&self.path, &self.project.inputs, &self.project.home, &self.models, &self.documents, &self.texts)
+        );
         let warnings = Vec::from_iter(self.diagnostics.as_slice().iter().map(ToString::to_string));
         Key::of(&(options.comparable(), files, warnings, limit::ALL.map(Limit::get)))
     }

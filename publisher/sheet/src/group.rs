@@ -188,6 +188,7 @@ impl Content<'_> {
 }
 
 /// A sheet before it has its number.
+#[derive(Clone)]
 pub struct PlannedSheet<'a> {
     pub group: &'a Group,
     /// Has its frame.

@@ -33,6 +33,7 @@ pub use disciplines::architecture::views::titles::{elevation_title, plan_title};
 pub use disciplines::choose_discipline;
 pub use disciplines::machine::set_third_angle;
 pub use disciplines::services::subject::is_services_view;
+pub use disciplines::structure::asked::ask_for_details;
 pub use drafting::Drafting;
 pub use draw::annotation::edits::{EDITS_FILE, Edit, MetEdits, add_edits, has_edits, idle_edits};
 pub use draw::background::is_background;

@@ -58,6 +58,8 @@ pub struct Config {
     /// Further level marks on elevations and sections: a level as it is printed, or `{ top }` or `{ bottom }` of an
     /// element. `view` limits one to some views.
     pub levels: Option<Vec<Value>>,
+    /// The marks of a structure that get drawings of their own.
+    pub structure: StructureKeys,
     /// Text documents. By default the Markdown files in the project's folder make one.
     pub documents: Option<Vec<Written<DocumentEntry>>>,
     /// The size of every sheet of drawings, such as `A1`. By default the one that suits the set.
@@ -115,6 +117,17 @@ pub struct Config {
     pub output: Written<OutputKeys>,
     /// Set in the copy that a container holds: the build then reads nothing of the machine that it runs on.
     pub sealed: bool,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct StructureKeys {
+    /// The marks of concrete that get formwork and reinforcement drawings, where `*` is any text. By default all.
+    pub formwork: Option<Vec<String>>,
+    /// The marks of steel and timber members that get assembly drawings. By default none.
+    pub assemblies: Option<Vec<String>>,
+    /// The marks of their parts that get drawings. By default none.
+    pub parts: Option<Vec<String>>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]

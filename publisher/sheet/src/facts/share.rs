@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bimpub_bimml::json5::{Node, find};
 use bimpub_bimml::settings::{text, texts};
-use bimpub_bimml::{Head, Lineage, Model3, Prime, PrimeId};
+use bimpub_bimml::{Head, Lineage, Model3, Place, Prime, PrimeId, Role};
 
 /// In a model's header: `{ Set, First, Discipline, Background }`.
 const KEY: &str = "xShare";
@@ -59,6 +59,16 @@ impl Share {
     /// Makes `model`, which still has the head of what it is taken from, a child of that. Its id is made from `seed`.
     pub fn derive(model: &mut Model3, seed: &str, is_taken: impl Fn(&PrimeId) -> bool) {
         let head = &mut model.head;
+
+        // Messages about the share name one of its own files.
+        let mut files =
+            model.elements.iter().filter(|one| one.role != Role::Prototype).filter_map(|one| one.place.file_name());
+        if !files.clone().any(|file| head.place.file_name() == Some(file))
+            && let Some(file) = files.next()
+        {
+            head.place = Place::file(file);
+        }
+
         let (id, guid) = PrimeId::derive(head.guid_or_derived(), seed, is_taken);
 
         head.name = Some(head.title().to_owned());

@@ -6,6 +6,7 @@ pub mod blocks;
 pub mod bundles;
 pub mod by_discipline;
 pub mod choose;
+pub mod clusters;
 pub mod field;
 pub mod fixed;
 pub mod home;

@@ -122,6 +122,7 @@ fn sheet_type(sheet: &PlannedSheet) -> &'static str {
 
     let first = sheet.contents.iter().find_map(|(content, _)| match content {
         Content::View { view, .. } if view.origin.is_some() && view.draft.kind.is_level() => Some("enlarged"),
+        Content::View { view, .. } if view.bundled.is_some() => Some("other"),
         Content::View { view, .. } => Some(view.draft.kind.name()),
         _ => None,
     });

@@ -33,11 +33,12 @@ const AXONOMETRY_MOVED: f64 = 0.06;
 pub struct Candidate<'a> {
     pub sheets: Vec<PlannedSheet<'a>>,
     /// The sum over its sheets of what they cost beyond their paper.
-    flaws: f64,
+    pub flaws: f64,
 }
 
 impl Candidate<'_> {
-    fn cost(&self) -> f64 {
+    /// Its mean flaws and its paper, as one figure to choose by.
+    pub fn cost(&self) -> f64 {
         let paper: f64 = self.sheets.iter().map(|sheet| sheet.format.size.area()).sum();
         self.flaws / self.sheets.len().max(1) as f64 + MORE_PAPER * paper.max(1.0).log2()
     }

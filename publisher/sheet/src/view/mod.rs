@@ -57,7 +57,7 @@ pub struct View {
     pub origin: Option<Origin>,
 }
 
-/// One of the things that share a bundle. It names the sheets of a bundle that takes several.
+/// One of the things that share a bundle. Its views stay together, and it names their sheet.
 #[derive(Clone, Debug)]
 pub struct Bundled {
     pub mark: String,

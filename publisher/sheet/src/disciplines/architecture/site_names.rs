@@ -8,7 +8,6 @@ use bimpub_page::RemarkKind;
 use kurbo::{Point, Rect};
 use serde::{Deserialize, Serialize};
 
-use crate::drafting::Drafting;
 use crate::draw::annotation::Proposal;
 use crate::draw::ink::{centred, paper_needed};
 use crate::draw::pass::Work;
@@ -16,6 +15,7 @@ use crate::draw::placed_view::PlacedView;
 use crate::facts::ModelFacts;
 use crate::facts::survey::buildings::{Building, Buildings};
 use crate::facts::tracked::{Question, register_question};
+use crate::standard::Standard;
 use crate::view::draft::ViewKind;
 
 /// From a building to its name, in millimetres.
@@ -52,12 +52,12 @@ impl Question for BuildingOf {
 }
 
 /// What titles call each of several buildings. Those that have no name, or the same one, are numbered.
-pub fn building_names(drafting: &Drafting, buildings: &[Building]) -> Result<Vec<String>> {
+pub fn building_names(standard: &Standard, buildings: &[Building]) -> Result<Vec<String>> {
     let mut names = Vec::new();
     for building in buildings {
         let caption = if building.is_outbuilding { "outbuilding" } else { "building" };
         let stated = Some(building.name.clone()).filter(|name| !name.is_empty());
-        names.push(stated.map_or_else(|| drafting.captions.phrase(caption, ""), Ok)?);
+        names.push(stated.map_or_else(|| standard.captions.phrase(caption, ""), Ok)?);
     }
 
     // A house with no name needs none beside its sheds.

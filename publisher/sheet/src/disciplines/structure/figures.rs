@@ -1,7 +1,8 @@
 //! How the sizes of members and bars are written.
 
-use bimpub_page::notation::{INCH, Notation};
+use bimpub_page::notation::{INCH, Notation, inches};
 
+use super::look::Look;
 use super::model::marks::is_masonry;
 use super::model::member::Member;
 use super::rules::Role;
@@ -24,14 +25,35 @@ pub fn length_cell(captions: &Captions, metres: f64) -> Cell {
     }
 }
 
-/// The diameter of a bar, a bolt or a hole, in millimetres to a tenth.
-pub fn diameter_cell(metres: f64) -> Cell {
-    Cell::Number(millimetres(10.0 * metres) as f64 / 10.0, None)
+/// The diameter of a bolt or a hole, in millimetres to a tenth or in inches.
+pub fn diameter_cell(captions: &Captions, metres: f64) -> Cell {
+    match captions.notation {
+        Notation::Metric => Cell::Number(millimetres(10.0 * metres) as f64 / 10.0, None),
+        Notation::Imperial => Cell::Text(inches(metres)),
+    }
 }
 
 /// The same as words.
 pub fn diameter_text(captions: &Captions, metres: f64) -> String {
-    diameter_cell(metres).words(captions.decimal_mark())
+    diameter_cell(captions, metres).words(captions.decimal_mark())
+}
+
+/// The diameter of a bar for a column of them: its name, where the standard names sizes.
+pub fn bar_cell(standard: &Standard, metres: f64) -> Cell {
+    bar_name(standard, metres).map_or_else(|| diameter_cell(&standard.captions, metres), Cell::text)
+}
+
+/// `Ø16` or `#5`.
+pub fn bar_size(standard: &Standard, metres: f64) -> String {
+    bar_name(standard, metres).map_or_else(|| format!("Ø{}", diameter_text(&standard.captions, metres)), String::from)
+}
+
+fn bar_name(standard: &Standard, metres: f64) -> Option<&str> {
+    /// In millimetres. A bar of 16 is no #5, which is 15.875.
+    const SAME_SIZE: f64 = 0.08;
+
+    let mut sizes = standard.settings::<Look>().bar_sizes.iter();
+    sizes.find(|(_, diameter)| (*diameter - 1000.0 * metres).abs() < SAME_SIZE).map(|(name, _)| name.as_str())
 }
 
 /// The section of a member that has a length, and otherwise its overall sizes.

@@ -9,6 +9,7 @@ use glam::DVec3;
 use super::model::Skeleton;
 use super::model::member::Member;
 use super::rules::{Role, Rules};
+use super::scope::Scope;
 use crate::facts::ModelFacts;
 use crate::facts::axes::axes_of;
 use crate::facts::millimetres;
@@ -20,6 +21,8 @@ const CLEARANCE: f64 = 0.05;
 
 /// The members of one upright view, by their positions in the skeleton.
 pub struct Frame {
+    /// The position of its building among the scopes.
+    pub scope: usize,
     /// The tags of the axes that have this same frame. There are none where the model has no axes.
     pub axes: Vec<String>,
     /// Which of the sections that plans mark it is, if it is one.
@@ -34,11 +37,11 @@ pub struct Frame {
 
 impl Frame {
     /// The key of its view.
-    pub fn subject(&self) -> String {
-        match self.section {
+    pub fn key(&self, scopes: &[Scope]) -> String {
+        scopes[self.scope].key(&match self.section {
             Some(index) => format!("section:{}", index + 1),
             None => format!("frame:{}", self.axes.first().map_or("", String::as_str)),
-        }
+        })
     }
 }
 
@@ -46,12 +49,12 @@ impl Frame {
 type Likeness<'s> = Vec<(&'s str, [i64; 2])>;
 
 /// The frames that differ. The fullest one each way is a section, and those come first.
-pub fn frames(model: &ModelFacts, skeleton: &Skeleton) -> Vec<Frame> {
+pub fn frames(model: &ModelFacts, skeleton: &Skeleton, scope: &Scope) -> Vec<Frame> {
     let mut frames: Vec<(Likeness, Frame)> = Vec::new();
-    for axis in &axes_of(model, None).lines {
+    for axis in &axes_of(model, scope.building).lines {
         let [from, to] = axis.points[..] else { continue };
         let Some(along) = (to - from).extend(0.0).try_normalize() else { continue };
-        let frame = frame_along(skeleton, from.extend(0.0), along, ON_AXIS);
+        let frame = frame_along(skeleton, scope, from.extend(0.0), along, ON_AXIS);
         if !is_worth_drawing(skeleton, &frame) {
             continue;
         }
@@ -74,13 +77,13 @@ pub fn frames(model: &ModelFacts, skeleton: &Skeleton) -> Vec<Frame> {
         frames.remove(emptiest.unwrap_or_default());
     }
 
-    for (index, sight) in [-skeleton.bearing, DVec3::Z.cross(skeleton.bearing)].into_iter().enumerate() {
+    for (index, sight) in [-scope.bearing, DVec3::Z.cross(scope.bearing)].into_iter().enumerate() {
         let parallel = frames.iter_mut().filter(|frame| frame.plane.normal.dot(sight) > 0.9);
         match parallel
             .min_by_key(|frame| (Reverse(frame.members.len() + frame.crossing.len()), Reverse(frame.axes.len())))
         {
             Some(fullest) => fullest.section = Some(index),
-            None => frames.extend(middle_section(skeleton, sight, index)),
+            None => frames.extend(middle_section(skeleton, scope, sight, index)),
         }
     }
     frames.sort_by_key(|frame| frame.section.unwrap_or(usize::MAX));
@@ -88,17 +91,17 @@ pub fn frames(model: &ModelFacts, skeleton: &Skeleton) -> Vec<Frame> {
 }
 
 /// Through the middle of the whole, for a direction in which no axis has a frame.
-fn middle_section(skeleton: &Skeleton, sight: DVec3, index: usize) -> Option<Frame> {
-    let main = Vec::from_iter(skeleton.members.iter().filter(|member| member.role != Role::Fitting));
+fn middle_section(skeleton: &Skeleton, scope: &Scope, sight: DVec3, index: usize) -> Option<Frame> {
+    let main = Vec::from_iter(skeleton.those(&scope.members).filter(|member| member.role != Role::Fitting));
     let middle = main.iter().map(|member| member.bounds()).fold(Box3::EMPTY, Box3::union).centre();
-    let frame = frame_along(skeleton, middle, sight.cross(DVec3::Z), 0.0);
+    let frame = frame_along(skeleton, scope, middle, sight.cross(DVec3::Z), 0.0);
     let is_empty = frame.members.len() + frame.crossing.len() < 2;
     (!is_empty).then_some(Frame { section: Some(index), ..frame })
 }
 
 /// Numbers run from left to right in it, and so do letters.
-fn frame_along(skeleton: &Skeleton, point: DVec3, along: DVec3, reach: f64) -> Frame {
-    let forwards = skeleton.bearing + 0.9 * DVec3::Z.cross(skeleton.bearing);
+fn frame_along(skeleton: &Skeleton, scope: &Scope, point: DVec3, along: DVec3, reach: f64) -> Frame {
+    let forwards = scope.bearing + 0.9 * DVec3::Z.cross(scope.bearing);
     let sight = DVec3::Z.cross(along * along.dot(forwards).signum());
     let depths = |member: &Member| {
         range(member.majors().flat_map(|piece| piece.body.corners()).map(|corner| (corner - point).dot(sight)))
@@ -115,8 +118,8 @@ fn frame_along(skeleton: &Skeleton, point: DVec3, along: DVec3, reach: f64) -> F
         };
         is_flat && near.midpoint(far).abs() < reach
     };
-    let all =
-        || skeleton.members.iter().enumerate().filter(|(_, member)| !matches!(member.role, Role::Fitting | Role::Cage));
+    let own = scope.members.iter().map(|&at| (at, &skeleton.members[at]));
+    let all = || own.clone().filter(|(_, member)| !matches!(member.role, Role::Fitting | Role::Cage));
     let members = Vec::from_iter(all().filter(|(_, member)| lies_in_it(member)).map(|(at, _)| at));
 
     let [front, back] = range(skeleton.those(&members).flat_map(depths).chain([0.0]));
@@ -130,7 +133,15 @@ fn frame_along(skeleton: &Skeleton, point: DVec3, along: DVec3, reach: f64) -> F
 
     let plane = Plane { origin: point + sight * (front - CLEARANCE), normal: sight };
     let depth = back - front + 3.0 * CLEARANCE;
-    Frame { axes: Vec::new(), section: None, plane, depth, members, crossing }
+    Frame {
+        scope: scope.building.unwrap_or_default(),
+        axes: Vec::new(),
+        section: None,
+        plane,
+        depth,
+        members,
+        crossing,
+    }
 }
 
 fn is_worth_drawing(skeleton: &Skeleton, frame: &Frame) -> bool {

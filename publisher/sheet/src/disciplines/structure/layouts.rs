@@ -7,9 +7,11 @@ use bimpub_bimml::Box3;
 use super::model::Skeleton;
 use super::model::member::Member;
 use super::rules::Role;
-use crate::facts::ModelFacts;
+use super::scope::Scope;
 use crate::facts::datum::Datum;
 use crate::facts::millimetres;
+use crate::facts::{ModelFacts, storey_of};
+use crate::standard::setting_out::StatedStorey;
 
 /// Members whose levels are further apart are on different layouts.
 const BAND_GAP: f64 = 0.9;
@@ -25,27 +27,43 @@ const CONTACT: f64 = 0.3;
 
 /// The members of one view, by their positions in the skeleton.
 pub struct Layout {
-    /// What follows the kind in the view's key.
-    pub name: String,
+    /// That of its view.
+    pub key: String,
+    /// The position of its building among the scopes.
+    pub scope: usize,
+    /// Its number among the layouts of its role, if it has no level to tell it from the first.
+    pub ordinal: Option<usize>,
     pub role: Role,
     /// The height in the model that its title gives.
     pub level: Option<f64>,
     pub members: Vec<usize>,
     /// Those of other layouts that it shows in thin lines.
     pub context: Vec<usize>,
+    /// The like layouts over it, which it stands for.
+    pub repeats: Vec<Repeat>,
+    /// Whether the set leaves it out unless a project names it.
+    pub is_spare: bool,
 }
 
-/// The layouts of a structure, from its foundations up.
-pub fn layouts(model: &ModelFacts, skeleton: &Skeleton) -> Vec<Layout> {
+/// A layout that another stands for.
+pub struct Repeat {
+    pub key: String,
+    pub level: f64,
+    /// Each lies over the member that has the same place in the other's list.
+    pub members: Vec<usize>,
+}
+
+/// The layouts of one building, from its foundations up.
+pub fn layouts(model: &ModelFacts, skeleton: &Skeleton, scope: &Scope) -> Vec<Layout> {
     let mut by_role = BTreeMap::<Role, Vec<usize>>::new();
-    skeleton.members.iter().enumerate().for_each(|(at, member)| by_role.entry(member.role).or_default().push(at));
+    scope.members.iter().for_each(|&at| by_role.entry(skeleton.members[at].role).or_default().push(at));
 
     let zero = model.fact::<Datum>().height;
     let mut layouts = Vec::new();
     for (role, members) in by_role {
         let bands = match role {
             Role::Pile | Role::Footing => vec![members],
-            Role::Fitting => fitting_sheets(skeleton),
+            Role::Fitting => fitting_sheets(skeleton, &members),
             _ => bands(skeleton, role, members),
         };
         let are_several = bands.len() > 1;
@@ -58,11 +76,28 @@ pub fn layouts(model: &ModelFacts, skeleton: &Skeleton) -> Vec<Layout> {
                 _ if ordinal > 0 => format!(" {}", ordinal + 1),
                 _ => String::new(),
             };
-            let context = context(skeleton, role, &members);
-            layouts.push(Layout { name: format!("{}s{which}", role.name()), role, level, members, context });
+            layouts.push(Layout {
+                key: scope.key(&format!("plan:{}s{which}", role.name())),
+                scope: scope.building.unwrap_or_default(),
+                ordinal: (level.is_none() && ordinal > 0).then_some(ordinal + 1),
+                role,
+                level,
+                context: context(skeleton, scope, role, &members),
+                members,
+                repeats: Vec::new(),
+                is_spare: false,
+            });
         }
     }
     layouts
+}
+
+/// Whether a layout lies at a storey's height, or any of its members belongs to that storey.
+pub fn is_of_storey(model: &ModelFacts, skeleton: &Skeleton, layout: &Layout, storey: &StatedStorey) -> bool {
+    let elements = skeleton.those(&layout.members).filter_map(|member| model.element(&member.main().id));
+    let mut levels = elements.filter_map(|placed| storey_of(model, placed));
+    storey.floor.is_some() && layout.level.is_some_and(|level| storey.means("", level))
+        || levels.any(|level| storey.means(&level.name, level.bottom * model.model.units.metres()))
 }
 
 /// The height that a member is set out by: the head of a pile, the sole or base of what stands, or else the top.
@@ -145,8 +180,8 @@ fn covers(skeleton: &Skeleton, one: usize, other: usize) -> bool {
 }
 
 /// Fittings are shared out by their marks, the lowest first, so that each layout can be read.
-fn fitting_sheets(skeleton: &Skeleton) -> Vec<Vec<usize>> {
-    let is_fitting = |at: &usize| skeleton.members[*at].role == Role::Fitting;
+fn fitting_sheets(skeleton: &Skeleton, fittings: &[usize]) -> Vec<Vec<usize>> {
+    let is_fitting = |at: &usize| fittings.binary_search(at).is_ok();
     let kinds = skeleton.kinds.iter().map(|kind| Vec::from_iter(kind.iter().copied().filter(is_fitting)));
     let mut kinds = Vec::from_iter(kinds.filter(|kind| !kind.is_empty()));
     kinds.sort_by_key(|kind| millimetres(level_of(&skeleton.members[kind[0]])));
@@ -156,7 +191,7 @@ fn fitting_sheets(skeleton: &Skeleton) -> Vec<Vec<usize>> {
 }
 
 /// What the members carry or rest on.
-fn context(skeleton: &Skeleton, role: Role, members: &[usize]) -> Vec<usize> {
+fn context(skeleton: &Skeleton, scope: &Scope, role: Role, members: &[usize]) -> Vec<usize> {
     use Role::*;
 
     let Box3 { min, max } = skeleton.those(members).map(Member::bounds).fold(Box3::EMPTY, Box3::union);
@@ -169,7 +204,7 @@ fn context(skeleton: &Skeleton, role: Role, members: &[usize]) -> Vec<usize> {
         Fitting | Cage => (&[Footing, Column, Wall, Beam], [min.z - CONTACT, max.z + CONTACT]),
     };
     let is_near = |member: &Member| member.bounds().min.z < high && member.bounds().max.z > low;
-    let near = skeleton.members.iter().enumerate();
+    let near = scope.members.iter().map(|&at| (at, &skeleton.members[at]));
     near.filter(|(_, member)| member.role != role && roles.contains(&member.role) && is_near(member))
         .map(|(at, _)| at)
         .collect()

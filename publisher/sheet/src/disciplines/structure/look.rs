@@ -39,6 +39,11 @@ pub struct Look {
     pub shortest_run: usize,
     #[serde(deserialize_with = "digits")]
     pub position_digits: usize,
+    /// The diameters of bars that go by names, in millimetres.
+    #[serde(default)]
+    pub bar_sizes: BTreeMap<String, f64>,
+    /// Whether the sketch of a link gives its inner sizes.
+    pub links_inside: bool,
     pub callouts: Callouts,
     /// The keys of the general notes, in their order.
     pub notes: Vec<String>,

@@ -2,16 +2,19 @@
 //!
 //! `model` finds the members and their bars, `views` and `tables` choose what shows them, and `passes` draw the views.
 
+pub mod asked;
 pub mod aspect;
 pub mod claim;
 pub mod figures;
 pub mod frames;
 pub mod layouts;
+pub mod likes;
 pub mod look;
 pub mod model;
 pub mod passes;
 pub mod rules;
 pub mod scheme;
+pub mod scope;
 pub mod sights;
 pub mod tables;
 pub mod views;

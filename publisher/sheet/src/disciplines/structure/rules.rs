@@ -1,7 +1,7 @@
 //! How a structure is read from a model, from `styles/structure.json5`.
 
 use bimpub_bimml::settings::field;
-use bimpub_bimml::{Attributes, fits_pattern};
+use bimpub_bimml::{Attributes, Place, fits_pattern};
 use regex_automata::meta::Regex;
 use serde::{Deserialize, Serialize};
 
@@ -14,6 +14,9 @@ pub struct Rules {
     pub formwork: Vec<String>,
     pub assemblies: Vec<String>,
     pub parts: Vec<String>,
+    /// The patterns of those three that the project file gives.
+    #[serde(skip)]
+    pub asked: Vec<(String, Place)>,
     pub most_formwork: usize,
     pub most_frames: usize,
 
@@ -26,6 +29,7 @@ pub struct Rules {
     pub assembly_mark: Vec<String>,
     pub part_mark: Vec<String>,
     pub bar_mark: Vec<String>,
+    pub bar_diameter: Vec<String>,
     pub standard: Vec<String>,
     pub grade: Vec<String>,
     pub mass: Vec<String>,
@@ -35,6 +39,8 @@ pub struct Rules {
     pub bolt_count: Vec<String>,
     pub bolt_parts: Vec<String>,
     pub bolt_standard: Vec<String>,
+    pub hole_size: Vec<String>,
+    pub hole_slot: Vec<String>,
     pub shear: Vec<String>,
     pub axial: Vec<String>,
     pub moment: Vec<String>,

@@ -11,6 +11,8 @@ use super::rules::Role;
 
 /// A footing that is so many times as long as it is wide is a strip, and is drawn as a beam is.
 const STRIP: f64 = 4.0;
+/// A slab that is so many times as long as it is wide is cut across, which shows its cores and its edges.
+const PLANK: f64 = 3.0;
 /// The share of a beam's half length at which it is cut near its support.
 const NEAR_SUPPORT: f64 = 0.8;
 
@@ -69,6 +71,7 @@ pub fn cuts(member: &Member, has_bars: bool) -> Vec<Sight> {
     let (first, second) = match member.role {
         Role::Column | Role::Pile => (level, None),
         _ if is_prismatic(member) => (across, Some(Sight::new(centre - x * NEAR_SUPPORT * size.x / 2.0, x, z))),
+        Role::Slab if size.x > PLANK * size.y => (across, Some(along)),
         _ if lies_flat(member) => {
             (along, Some(across).filter(|_| size.x > size.y + 0.001 || member.role != Role::Footing))
         }

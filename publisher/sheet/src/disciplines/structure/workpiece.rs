@@ -1,18 +1,28 @@
 //! An assembly or a part as its shop drawing has it: lying level, with its long plain lengths shortened.
 
-use bimpub_bimml::{Document, Placed3, Scale};
-use glam::DVec3;
+use std::collections::BTreeSet;
+
+use bimpub_bimml::{Box3, Document, Placed3, Scale};
+use glam::{DVec3, Vec3Swizzles};
 use serde::{Deserialize, Serialize};
 
 use super::model::Skeleton;
 use super::model::body::Body;
+use super::model::bolts::{Bore, Bores};
 use super::model::member::Member;
 use super::model::piece::Piece;
+use crate::facts::faces::{hit, triangles};
 use crate::facts::tracked::{Question, register_question};
-use crate::facts::{ModelFacts, mesh_points};
+use crate::facts::{ModelFacts, mesh_points, millimetres};
 
 /// On paper: a plain length that is longer than the first is drawn as long as the second.
 const PLAIN: [f64; 2] = [45.0, 30.0];
+/// Only what is so many times as long as it is wide is shortened.
+const SLENDER: f64 = 2.5;
+/// A section with more corners on one circle is round.
+const MOST_CORNERS: usize = 7;
+/// In metres.
+const TOLERANCE: f64 = 0.0005;
 
 /// The pieces of one shop drawing.
 #[derive(Serialize)]
@@ -23,6 +33,10 @@ pub struct Workpiece<'a> {
     pub body: Body,
     /// The stretches along X, from the body's centre, in which nothing changes. In metres, ascending.
     pub plain: Vec<[f64; 2]>,
+    /// That of a round main piece, whose facets fall short of it.
+    pub diameter: Option<f64>,
+    /// The holes of bolts that the model does not cut, each with the position of its piece.
+    pub bores: Vec<(usize, Bore)>,
 }
 
 impl<'a> Workpiece<'a> {
@@ -30,11 +44,21 @@ impl<'a> Workpiece<'a> {
     pub fn new(model: &ModelFacts, pieces: Vec<&'a Piece>) -> Option<Self> {
         let main = pieces.first()?;
         let [x, y, z] = main.body.axes;
-        let up = if main.is_plate && main.body.size.z < main.body.size.y { y } else { z };
 
         let placed: Vec<&Placed3> = pieces.iter().map(|piece| model.element(&piece.id)).collect::<Option<_>>()?;
         let points = Vec::from_iter(placed.iter().map(|placed| Vec::from_iter(mesh_points(placed))));
+        let diameter = round_diameter(&main.body, &points[0]);
+
+        // A round piece has no sides, so the next largest says which way is up.
+        let sides = pieces.get(1).filter(|_| diameter.is_some()).into_iter().flat_map(|piece| piece.body.axes);
+        let own = if main.is_plate && main.body.size.z < main.body.size.y { y } else { z };
+        let up = { sides }.find(|side| side.dot(x).abs() < 0.5).unwrap_or(own);
         let body = Body::around(points.iter().flatten().copied(), x, up)?;
+        let bores = placed
+            .iter()
+            .enumerate()
+            .flat_map(|(at, placed)| uncut_bores(model, placed).into_iter().map(move |bore| (at, bore)));
+        let bores = Vec::from_iter(bores);
 
         // What runs along the main piece changes only at its corners, and anything else all the way.
         let along = |point: &DVec3| body.local(*point).x;
@@ -45,6 +69,8 @@ impl<'a> Workpiece<'a> {
                 false => features.push(bimpub_geom::range(points.iter().map(along))),
             }
         }
+        features
+            .extend(bores.iter().map(|(_, bore)| [-0.5, 0.5].map(|half| along(&bore.ends[0]) + half * bore.diameter)));
         features.sort_by(|a, b| a[0].total_cmp(&b[0]));
 
         let mut plain = Vec::new();
@@ -53,7 +79,8 @@ impl<'a> Workpiece<'a> {
             plain.extend((from > reached + 0.05).then_some([reached, from]));
             reached = reached.max(to);
         }
-        Some(Self { pieces, body, plain })
+        plain.retain(|_| body.size.x > SLENDER * body.size.y.max(body.size.z));
+        Some(Self { pieces, body, plain, diameter, bores })
     }
 
     /// The plain lengths that are shortened at a scale, each with how much it loses, in metres.
@@ -72,11 +99,42 @@ impl<'a> Workpiece<'a> {
     }
 }
 
+/// The diameter of a piece whose outermost corners lie all round its axis.
+fn round_diameter(body: &Body, points: &[DVec3]) -> Option<f64> {
+    let across = Vec::from_iter(points.iter().map(|&point| body.local(point).yz()));
+    let radius = across.iter().map(|point| point.length()).fold(0.0, f64::max);
+    let outer = across.iter().filter(|point| point.length() > radius - TOLERANCE);
+    let corners = BTreeSet::from_iter(outer.map(|point| point.to_array().map(millimetres)));
+
+    // The corners of a box with rounded edges lie on a circle too, but far outside its sides.
+    let is_round = body.size.y.min(body.size.z) > 1.8 * radius;
+    (is_round && corners.len() > MOST_CORNERS).then_some(2.0 * radius)
+}
+
+/// The bores that go into an element's faces and out again.
+fn uncut_bores(model: &ModelFacts, placed: &Placed3) -> Vec<Bore> {
+    let bounds = placed.bounds();
+    let faces = triangles(placed);
+    let passes = |bore: &&Bore| {
+        let [from, to] = bore.ends;
+        let runs = faces.iter().filter_map(|face| hit(face, from, (to - from).normalize()));
+        let [first, last] =
+            bimpub_geom::range(runs.filter(|run| (-TOLERANCE..from.distance(to) + TOLERANCE).contains(run)));
+        last - first > TOLERANCE
+    };
+    let near = model
+        .fact::<Bores>()
+        .0
+        .iter()
+        .filter(|bore| !Box3::around(bore.ends).grown(TOLERANCE).intersection(bounds).is_empty());
+    near.filter(passes).copied().collect()
+}
+
 /// Whether a piece has the same outline near both of its ends, and so does not taper.
 fn is_prism(piece: &Piece, points: &[DVec3]) -> bool {
     let section = |side: f64| {
         let half = points.iter().map(|&point| piece.body.local(point)).filter(|local| local.x * side > 0.0);
-        bimpub_bimml::Box3::around(half).size().with_x(0.0)
+        Box3::around(half).size().with_x(0.0)
     };
     section(1.0).abs_diff_eq(section(-1.0), 0.002)
 }

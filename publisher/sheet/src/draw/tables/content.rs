@@ -30,6 +30,8 @@ pub struct Content {
 pub struct Head {
     pub title: String,
     pub under: Option<String>,
+    /// The titles over that one, from the top.
+    pub above: Vec<String>,
     pub width: Option<f64>,
     pub align: Option<Align>,
     pub is_summed: bool,
@@ -39,6 +41,13 @@ pub struct Head {
     pub is_spanned: bool,
     /// For one storey's share of a column, the position of that storey among the table's, from the lowest.
     pub storey: Option<usize>,
+}
+
+impl Head {
+    /// All the titles over its own, from the top.
+    pub fn tiers(&self) -> impl Iterator<Item = &String> {
+        self.above.iter().chain(&self.under)
+    }
 }
 
 /// One row of a table, with what it leads to.

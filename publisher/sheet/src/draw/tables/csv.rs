@@ -50,7 +50,7 @@ impl Table {
 }
 
 fn title(head: &Head) -> String {
-    let whole = head.under.as_ref().map_or_else(|| head.title.clone(), |under| format!("{under}: {}", head.title));
+    let whole = Vec::from_iter(head.tiers().chain([&head.title]).map(String::as_str)).join(": ");
     whole.replace(SOFT_HYPHEN, "").replace('\n', " ")
 }
 

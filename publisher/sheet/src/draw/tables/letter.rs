@@ -131,7 +131,7 @@ impl Letterer<'_> {
     /// The columns that share a title with this one.
     fn span(&self, at: usize) -> std::ops::Range<usize> {
         let heads = &self.content.heads;
-        let shares = |head: &&Head| head.under == heads[at].under;
+        let shares = |head: &&Head| head.tiers().eq(heads[at].tiers());
         at - heads[..at].iter().rev().take_while(shares).count()..at + heads[at..].iter().take_while(shares).count()
     }
 
@@ -154,27 +154,37 @@ impl Letterer<'_> {
             self.block(text, self.font.clone(), [edges[from], edges[to]], Align::Centre).shortened()
         };
 
-        let starts = heads.iter().enumerate().filter(|&(at, _)| self.span(at).start == at);
-        let shared =
-            starts.filter_map(|(at, head)| Some((block(head.under.as_ref()?, at, self.span(at).end), self.span(at))));
-        let shared: Vec<_> = shared.collect();
-        let upper = shared.iter().map(|(block, _)| block.height()).fold(0.0, f64::max).ceil();
-        let top = |at: usize| if heads[at].under.is_some() { upper } else { 0.0 };
+        // For each column, how many titles it shares with the one before it.
+        let in_common = |pair: &[Head]| pair[0].tiers().zip(pair[1].tiers()).take_while(|(a, b)| a == b).count();
+        let shared = Vec::from_iter([0].into_iter().chain(heads.windows(2).map(in_common)));
+
+        let mut strip = Strip::default();
+        let mut depths = vec![0.0];
+        for tier in 0..heads.iter().map(|head| head.tiers().count()).max().unwrap_or_default() {
+            let starts = (0..heads.len()).filter(|&at| shared[at] <= tier);
+            let titles = Vec::from_iter(starts.filter_map(|from| {
+                let to = from + 1 + shared[from + 1..].iter().take_while(|&&count| count > tier).count();
+                Some((block(heads[from].tiers().nth(tier)?, from, to), from, to))
+            }));
+
+            let top = depths[tier];
+            let bottom = top + titles.iter().map(|(block, ..)| block.height()).fold(0.0, f64::max).ceil();
+            for (block, from, to) in &titles {
+                self.put(block, top, bottom, &mut strip);
+                strip.rules.push(Line::new((edges[*from], -bottom), (edges[*to], -bottom)));
+            }
+            depths.push(bottom);
+        }
+
+        let top = |at: usize| depths[heads[at].tiers().count()];
         let own: Vec<_> = heads.iter().enumerate().map(|(at, head)| block(&head.title, at, at + 1)).collect();
         let needed = own.iter().enumerate().map(|(at, block)| (top(at) + block.height()).ceil());
         let height = needed.fold(self.content.header_height.unwrap_or(self.look.header_height), f64::max);
-        let mut strip = Strip { height, ..Strip::default() };
-        for (block, span) in &shared {
-            self.put(block, 0.0, upper, &mut strip);
-            strip.rules.push(Line::new((edges[span.start], -upper), (edges[span.end], -upper)));
-        }
-
         for (at, block) in own.iter().enumerate() {
             self.put(block, top(at), height, &mut strip);
-            let from = if self.span(at).start < at { top(at) } else { 0.0 };
-            strip.rules.extend((at > 0).then(|| Line::new((edges[at], -from), (edges[at], -height))));
+            strip.rules.extend((at > 0).then(|| Line::new((edges[at], -depths[shared[at]]), (edges[at], -height))));
         }
-        strip
+        Strip { height, ..strip }
     }
 
     fn row(&self, row: &Row, edges: &[f64], aligns: &[Align]) -> Vec<Strip> {

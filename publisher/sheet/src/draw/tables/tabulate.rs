@@ -119,7 +119,7 @@ fn head(column: &Column, words: &Words) -> Head {
     let usual = || column.values.first().map_or("", |value| title(value, words)).to_owned();
     let Column { width, align, is_summed, is_listed, is_spanned, .. } = *column;
     let title = column.title.clone().unwrap_or_else(usual);
-    Head { title, under: column.under.clone(), width, align, is_summed, is_listed, is_spanned, storey: None }
+    Head { title, under: column.under.clone(), width, align, is_summed, is_listed, is_spanned, ..Head::default() }
 }
 
 /// Those that the elements are on, from the lowest up.

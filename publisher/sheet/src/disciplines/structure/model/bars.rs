@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::FRAC_PI_4;
 
-use bimpub_bimml::{Box3, ElementId, Placed3};
+use bimpub_bimml::{Box3, Curve, ElementId, Placed3};
 use bimpub_geom::DisjointSets;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -14,10 +14,11 @@ use super::hosts::Hosts;
 use super::member::{Member, Wholes};
 use super::piece::{Piece, grade_of, mark_in};
 use super::shape::{Bend, Shape};
-use crate::disciplines::structure::rules::{Role, Rules, Stuff};
+use super::tubes::{Tube, tubes};
+use crate::disciplines::structure::rules::{Role, Rules, Stuff, first_amount};
 use crate::facts::millimetres;
 use crate::facts::register::naming::{is_any, stated_texts};
-use crate::facts::{ModelFacts, lasting_order};
+use crate::facts::{ModelFacts, lasting_order, mesh_points};
 
 /// How closely the drawn line of a bar follows its bends.
 const FLATNESS: f64 = 0.001;
@@ -26,6 +27,8 @@ const STRAYED: f64 = 0.3;
 /// Bars with no host that come this near to each other are one cage. Beyond so many elements, all are.
 const CAGE_GAP: f64 = 0.05;
 const MOST_TO_CLUSTER: usize = 3000;
+/// The faces of a bar differ from its nominal diameter by no more than this share, ribs and all.
+const RIBS: f64 = 0.3;
 
 /// All the bars that are cut and bent alike.
 #[derive(Clone, Serialize)]
@@ -59,8 +62,16 @@ pub struct Reinforcement {
     pub positions: Vec<Position>,
     /// Those of each member.
     pub cages: Vec<Vec<Bar>>,
-    /// The reinforcing elements whose bars have no centre lines, and so cannot be counted.
-    pub unread: Vec<ElementId>,
+    /// The reinforcing elements whose bars were measured on their faces.
+    pub measured: Vec<ElementId>,
+    pub unread: Vec<Unread>,
+}
+
+/// A reinforcing element whose bars cannot be counted or measured.
+pub struct Unread {
+    pub element: ElementId,
+    /// The position of the member that holds it.
+    pub host: Option<usize>,
 }
 
 /// The diameter in tenths of a millimetre, the grade, the length, the shape and the model's mark.
@@ -78,7 +89,11 @@ impl Position {
 /// Reads the bars and gives them to the members. Bars that none holds become further members.
 pub fn reinforce(model: &ModelFacts, wholes: &Wholes, members: &mut Vec<Member>, bearing: DVec3) -> Reinforcement {
     let rules = model.standard.settings::<Rules>();
-    let is_bar = |placed: &&Placed3| is_any(&placed.attributes, &rules.bar_types) && !placed.primitives.is_empty();
+    let is_bar = |placed: &&Placed3| {
+        // One that is made of others has no bars of its own.
+        is_any(&placed.attributes, &rules.bar_types)
+            && (!placed.primitives.is_empty() || placed.element.members.is_empty())
+    };
     let mut elements = Vec::from_iter(model.elements.iter().filter(is_bar));
     let mut found = Reinforcement { cages: vec![Vec::new(); members.len()], ..Reinforcement::default() };
     if elements.is_empty() {
@@ -92,9 +107,16 @@ pub fn reinforce(model: &ModelFacts, wholes: &Wholes, members: &mut Vec<Member>,
     let mut loose = Vec::new();
     for placed in elements {
         let bars = read_bars(model, placed, &mut known, &mut found.positions);
-        found.unread.extend(bars.is_empty().then(|| placed.element.id.clone()));
-
         let stated = wholes.above(placed).find_map(|whole| owners.get(whole.element.id.as_str()).copied());
+        if bars.is_empty() {
+            let points = Vec::from_iter(mesh_points(placed));
+            let host = stated.or_else(|| (points.len() > 1).then(|| hosts.of(&[&points[..]]))?);
+            found.unread.push(Unread { element: placed.element.id.clone(), host });
+            continue;
+        }
+        let is_measured = placed.attributes.exact.as_ref().is_none_or(|exact| exact.bars.is_empty());
+        found.measured.extend(is_measured.then(|| placed.element.id.clone()));
+
         let host = stated.or_else(|| hosts.of(&Vec::from_iter(bars.iter().map(|bar| &bar.points[..]))));
         let mut homeless = Vec::new();
         for bar in bars {
@@ -136,15 +158,13 @@ fn read_bars(
     positions: &mut Vec<Position>,
 ) -> Vec<Bar> {
     let rules = model.standard.settings::<Rules>();
-    let metres = model.model.units.metres();
     let element = &*placed.attributes;
     let grade = grade_of(rules, element);
     let mark = mark_in(model, element, &rules.bar_mark).unwrap_or_default();
 
+    let stated = Some(stated_lines(model, placed)).filter(|lines| !lines.is_empty());
     let mut bars = Vec::new();
-    for stated in element.exact.iter().flat_map(|exact| &exact.bars) {
-        let diameter = stated.diameter;
-        let centre_line = stated.centre_line.mapped(|point| point * metres);
+    for (diameter, centre_line) in stated.unwrap_or_else(|| measured_lines(rules, placed)) {
         let length = centre_line.length();
         if !(length > 0.001 && length.is_finite()) {
             continue;
@@ -170,6 +190,23 @@ fn read_bars(
         bars.push(Bar { element: placed.element.id.clone(), position, points: centre_line.points(FLATNESS) });
     }
     bars
+}
+
+/// The diameter and the centre line of each bar, where the model has them.
+fn stated_lines(model: &ModelFacts, placed: &Placed3) -> Vec<(f64, Curve)> {
+    let metres = model.model.units.metres();
+    let bars = placed.attributes.exact.iter().flat_map(|exact| &exact.bars);
+    bars.map(|bar| (bar.diameter, bar.centre_line.mapped(|point| point * metres))).collect()
+}
+
+/// The same from an element's faces.
+fn measured_lines(rules: &Rules, placed: &Placed3) -> Vec<(f64, Curve)> {
+    let nominal = first_amount(&placed.attributes, &rules.bar_diameter);
+    let line = |Tube { diameter: drawn, centre_line }| {
+        let diameter = nominal.filter(|nominal| (drawn - nominal).abs() <= RIBS * nominal);
+        (diameter.unwrap_or(millimetres(10.0 * drawn) as f64 / 1e4), Curve::polyline(&centre_line))
+    };
+    tubes(placed).unwrap_or_default().into_iter().map(line).collect()
 }
 
 /// A member for each cluster of bars that have no host.

@@ -261,5 +261,11 @@ fn stance(main: &Piece, placed: &Placed3, role: Role, bearing: DVec3, is_round: 
     let own = [bearing, along, main.body.axes[1], placed.placement.matrix3.x_axis.normalize_or_zero()];
     let likely = if is_round && along.z.abs() > UPRIGHT { &own[..1] } else { &own[..] };
     let standing = || Body::standing(&points, likely);
-    (if role.spans() && is_askew { sloping() } else { standing() }).unwrap_or(main.body)
+    let stance = (if role.spans() && is_askew { sloping() } else { standing() }).unwrap_or(main.body);
+
+    // A slab that slopes is drawn in its own plane, since a plan would shorten it.
+    let face = main.body.thinnest_way();
+    let slopes = role == Role::Slab && (0.7..1.0 - 1e-5).contains(&face.z.abs()) && along.dot(face).abs() < 0.5;
+    let in_its_plane = slopes.then(|| Body::around(points.iter().copied(), along, face)).flatten();
+    in_its_plane.filter(|own| own.size.z < 0.9 * stance.size.z).unwrap_or(stance)
 }

@@ -2,6 +2,7 @@
 
 pub mod bars;
 pub mod body;
+pub mod bolts;
 pub mod hosts;
 pub mod marks;
 pub mod member;
@@ -9,6 +10,8 @@ pub mod piece;
 pub mod purlins;
 pub mod role;
 pub mod shape;
+pub mod shells;
+pub mod tubes;
 
 use std::collections::BTreeMap;
 

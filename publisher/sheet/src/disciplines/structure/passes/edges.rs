@@ -47,10 +47,11 @@ pub fn edge_stops(view: &PlacedView, image: &Element2, about: &Mention, side: Ve
     let holes = circles(image)
         .into_iter()
         .flat_map(|hole| [-1.0, 1.0].map(|way| turn * hole.center + (way * hole.radius, 0.0)));
-    let points = [end(-1.0), end(1.0)].into_iter().flatten().chain(square.iter().map(outer)).chain(holes);
 
-    let mut kept: Vec<Point> = Vec::new();
-    for point in points {
+    // Both faces of a thin plate are kept, since either may be the end of its assembly.
+    let mut kept = Vec::from_iter([end(-1.0), end(1.0)].into_iter().flatten());
+    kept.dedup_by(|a, b| (a.x - b.x).abs() < 1e-3);
+    for point in square.iter().map(outer).chain(holes) {
         let has_room = kept.len() < MOST_STOPS;
         match kept.iter_mut().find(|other| (other.x - point.x).abs() < CLOSEST_STOPS) {
             Some(other) if (other.x - point.x).abs() < 1e-3 => other.y = other.y.max(point.y),

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use bimpub_bimml::{Element2, Primitive2};
+use bimpub_bimml::{Element2, FigureClass, Primitive2, ProfileForm};
+use bimpub_geom::chords;
 use bimpub_page::RemarkKind;
 use kurbo::{Line, Point, Rect, Vec2};
 
@@ -17,6 +18,7 @@ use crate::disciplines::structure::model::piece::Piece;
 use crate::disciplines::structure::rules::Role;
 use crate::disciplines::structure::words::Words;
 use crate::draw::annotation::{Annotation, Proposal};
+use crate::draw::finish::lines::figures;
 use crate::draw::pass::Work;
 use crate::draw::placed_view::PlacedView;
 use crate::facts::datum::Datum;
@@ -73,8 +75,10 @@ pub fn mark_members(view: &PlacedView, work: &mut Work) {
         }
     }
 
+    let repeats = scheme_of(view).repeats;
     for (tag, annotation, primitives) in placed {
-        let others = tag.members.iter().flat_map(|member| member.mentions()).skip(1);
+        let over = tag.members.iter().filter_map(|member| repeats.get(member.main().id.as_str())).flatten().cloned();
+        let others = tag.members.iter().flat_map(|member| member.mentions()).skip(1).chain(over);
         work.annotations.draw(annotation.mentioning(others), primitives);
     }
 
@@ -89,8 +93,8 @@ pub fn mark_parts<'p>(view: &PlacedView, work: &mut Work, pieces: impl Iterator<
     let images = by_id(&work.images);
     let mut by_mark = BTreeMap::<&str, Vec<_>>::new();
     for piece in pieces.filter(|piece| piece.stuff.is_stock() && !piece.mark.is_empty()) {
-        let area = images.get(&piece.id).and_then(|image| reach(image));
-        area.into_iter().for_each(|area| by_mark.entry(&piece.mark).or_default().push((piece, area)));
+        let tips = images.get(&piece.id).and_then(|image| points_on(piece, image));
+        tips.into_iter().for_each(|tips| by_mark.entry(&piece.mark).or_default().push((piece, tips)));
     }
 
     let mut left_out = Vec::new();
@@ -101,15 +105,24 @@ pub fn mark_parts<'p>(view: &PlacedView, work: &mut Work, pieces: impl Iterator<
         let proposal =
             Proposal::new("mark", RemarkKind::Mark).about(alike.iter().map(|(piece, _)| piece.about.clone()));
         let Some(annotation) = work.annotations.propose(proposal) else { continue };
-        let tips = alike
-            .iter()
-            .take(4)
-            .flat_map(|(_, area)| [0.0, 0.2].map(|share| area.center() + area.size().to_vec2() * share));
+        let tips = alike.iter().take(4).flat_map(|(_, tips)| *tips);
         if !put(view, &mut work.annotations, annotation, mark, &Anchor::At(tips.collect(), 0.0)) {
             left_out.push(mark.to_owned());
         }
     }
     report_left_out(view, &left_out, work.diagnostics);
+}
+
+/// Where a leader may end on a piece. The middle of one that is bent may be empty paper.
+fn points_on(piece: &Piece, image: &Element2) -> Option<[Point; 2]> {
+    let is_bent = piece.axis.len() > 2 || piece.form == ProfileForm::Other && !piece.is_block();
+    let edges = figures(image, FigureClass::Visible)
+        .filter(|_| is_bent)
+        .flat_map(|figure| chords(figure.outline.to_path(), 0.05));
+    if let Some(edge) = edges.max_by(|a, b| a.length().total_cmp(&b.length())) {
+        return Some([0.5, 0.7].map(|share| edge.p0.lerp(edge.p1, share)));
+    }
+    reach(image).map(|area| [0.0, 0.2].map(|share| area.center() + area.size().to_vec2() * share))
 }
 
 fn tags<'a>(view: &PlacedView<'a>, images: &[Element2]) -> Vec<Tag<'a>> {

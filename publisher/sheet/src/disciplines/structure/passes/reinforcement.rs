@@ -12,7 +12,7 @@ use super::images::{image, reach, seen};
 use super::showing::{Range, Shown, shown_bars};
 use super::tagger::{Anchor, keep_marks_outside, put, report_left_out};
 use crate::disciplines::structure::aspect::Aspect;
-use crate::disciplines::structure::figures::{diameter_text, length_text};
+use crate::disciplines::structure::figures::{bar_size, diameter_text, length_text};
 use crate::disciplines::structure::look::Look;
 use crate::disciplines::structure::model::Specimen;
 use crate::disciplines::structure::model::bars::elements_of;
@@ -245,6 +245,7 @@ fn worded(view: &PlacedView, template: &str, shown: &Shown) -> String {
         ("Count", shown.bars.len().to_string()),
         ("Grade", shown.position.grade.clone()),
         ("Diameter", diameter_text(captions, shown.position.diameter)),
+        ("Size", bar_size(view.drafting, shown.position.diameter)),
         ("Spacing", step),
         ("Gaps", gaps.to_string()),
         ("Length", length_text(captions, spacing * gaps as f64)),

@@ -3,15 +3,17 @@
 use std::collections::BTreeMap;
 
 use bimpub_bimml::{Align, Element2, Figure, FigureClass, Lod, Outline, Primitive2, Result, Text2};
+use bimpub_page::notation::{INCH, Notation};
 use bimpub_page::{Dimension, Mention, RemarkKind};
-use kurbo::{Affine, BezPath, Circle, PathEl, Point, Vec2};
+use kurbo::{Affine, BezPath, Circle, PathEl, Point, Shape, Vec2};
 
 use super::edges::{chains_beside, circles, corners, edge_stops};
-use super::images::{image, reach};
+use super::images::{image, reach, seen};
 use super::tagger::{Anchor, put};
 use crate::disciplines::structure::aspect::Aspect;
 use crate::disciplines::structure::figures::{diameter_text, length_text};
 use crate::disciplines::structure::look::Look;
+use crate::disciplines::structure::model::piece::Piece;
 use crate::disciplines::structure::words::Words;
 use crate::disciplines::structure::workpiece::Workpiece;
 use crate::draw::annotation::Proposal;
@@ -20,7 +22,7 @@ use crate::draw::dimension::{DimensionEnd, LIFT, Terminator, dimension_frame, dr
 use crate::draw::ink::{circle, line, plain_text};
 use crate::draw::pass::Work;
 use crate::draw::placed_view::PlacedView;
-use crate::draw::sides::{DOWN, RIGHT, UP};
+use crate::draw::sides::{DOWN, RIGHT, UP, facing, point_at};
 use crate::facts::millimetres;
 
 /// On paper: from the window to the line of running dimensions, from that to their figures, and a break's overrun.
@@ -86,9 +88,20 @@ fn whole_figures(view: &PlacedView, workpiece: &Workpiece) -> Result<Vec<(usize,
                 _ => None,
             }
         });
-        all.push((at, figures.collect()));
+        let bores = seen_bores(view, workpiece).filter(|(piece, ..)| *piece == at);
+        let holes = bores.map(|(_, hole, _)| seen(hole.to_path(0.001), look.outline_pen));
+        all.push((at, figures.chain(holes).collect()));
     }
     Ok(all)
+}
+
+/// The holes that the model does not cut and that the view looks through: the piece, the hole on paper and its slot.
+fn seen_bores(view: &PlacedView, workpiece: &Workpiece) -> impl Iterator<Item = (usize, Circle, Option<f64>)> {
+    workpiece.bores.iter().filter_map(|(at, bore)| {
+        let [from, to] = bore.ends.map(|end| view.on_paper(end));
+        let hole = Circle::new(from, bore.diameter * view.scale.millimetres_per_metre() / 2.0);
+        (from.distance(to) < 0.05 * hole.radius).then_some((*at, hole, bore.slot))
+    })
 }
 
 /// Draws the pieces with their plain lengths shortened, and a break line in each of those.
@@ -141,7 +154,15 @@ pub fn measure_workpiece(view: &PlacedView, work: &mut Work, workpiece: &Workpie
     let holes = images.iter().flat_map(|(piece, image)| {
         circles(image).into_iter().filter(|hole| is_hole(hole, image)).map(|hole| (hole, &piece.about))
     });
-    let holes = Vec::from_iter(holes);
+
+    // One bolt through two parts makes one hole in the view.
+    let mut distinct = Vec::<(Circle, &Mention)>::new();
+    for (hole, about) in holes {
+        let is_known =
+            |(known, _): &(Circle, _)| known.center.distance(hole.center) + (known.radius - hole.radius).abs() < 0.02;
+        distinct.extend((!distinct.iter().any(is_known)).then_some((hole, about)));
+    }
+    let holes = distinct;
 
     // The corners of a lone plate give its bevels and its notches.
     let outline =
@@ -150,11 +171,21 @@ pub fn measure_workpiece(view: &PlacedView, work: &mut Work, workpiece: &Workpie
 
     let sides = if shortening.is_lengthwise() { &[RIGHT][..] } else { &[RIGHT, DOWN] };
     for &side in sides {
-        let ends =
-            images.iter().flat_map(|(piece, image)| edge_stops(view, image, &piece.about, side).into_iter().take(2));
+        let ends_of = |(piece, image): &(&Piece, Element2)| {
+            let mut ends = Vec::from_iter(edge_stops(view, image, &piece.about, side).into_iter().take(2));
+            if let Some(diameter) = workpiece.diameter.filter(|_| piece.id == main.id) {
+                let centre = (facing(side) * view.on_paper(main.body.centre)).x;
+                for (stop, half) in ends.iter_mut().zip([-0.5, 0.5]) {
+                    let x = centre + half * diameter * view.scale.millimetres_per_metre();
+                    stop.at = point_at(side, x, (facing(side) * stop.at).y);
+                }
+            }
+            ends
+        };
+        let ends = images.iter().flat_map(ends_of);
         let centres = holes.iter().map(|(hole, about)| Stop::new(hole.center, (*about).clone()));
         let of_main = images.iter().filter(|(piece, _)| piece.id == main.id && holes.is_empty());
-        let faces = of_main.flat_map(|(piece, image)| edge_stops(view, image, &piece.about, side).into_iter().take(2));
+        let faces = of_main.flat_map(ends_of);
         let mut stops = sizes_across(
             ends.collect(),
             centres.chain(faces).chain(outline.iter().map(|&corner| Stop::new(corner, main.about.clone()))),
@@ -264,20 +295,28 @@ fn add_overall_length(shortening: &Shortening, work: &mut Work) {
 /// One note for the holes of each diameter.
 fn call_out_holes(shortening: &Shortening, work: &mut Work, holes: &[(Circle, &Mention)]) {
     let view = shortening.view;
-    let mut by_size = BTreeMap::<i64, Vec<&(Circle, &Mention)>>::new();
+
+    // Holes are drilled to half a millimetre, or to a sixteenth of an inch.
+    let step = if view.drafting.captions.notation == Notation::Imperial { INCH / 16.0 } else { 0.0005 };
+    let mut by_size = BTreeMap::<(i64, Option<i64>), Vec<&(Circle, &Mention)>>::new();
     for hole in holes {
-        by_size.entry(millimetres(4.0 * hole.0.radius / view.scale.millimetres_per_metre())).or_default().push(hole);
+        let diameter = 2.0 * hole.0.radius / view.scale.millimetres_per_metre();
+        let bore =
+            seen_bores(view, shortening.workpiece).find(|(_, bore, _)| bore.center.distance(hole.0.center) < 0.02);
+        let slot = bore.and_then(|(.., slot)| slot).map(millimetres);
+        by_size.entry(((diameter / step).round() as i64, slot)).or_default().push(hole);
     }
 
-    // Sizes are in halves of a millimetre.
-    for (halves, alike) in by_size {
-        let diameter = diameter_text(&view.drafting.captions, halves as f64 / 2000.0);
-        let words = view
-            .drafting
-            .settings::<Words>()
-            .say("holes", &[("Count", &alike.len().to_string()), ("Diameter", &diameter)]);
+    for ((steps, slot), alike) in by_size {
+        let diameter = diameter_text(&view.drafting.captions, steps as f64 * step);
+        let travel = slot.map(|slot| length_text(&view.drafting.captions, slot as f64 / 1000.0)).unwrap_or_default();
+        let count = alike.len().to_string();
+        let fields = [("Count", count.as_str()), ("Diameter", &diameter), ("Slot", &travel)];
+        let words = view.drafting.settings::<Words>().say(if slot.is_some() { "slots" } else { "holes" }, &fields);
         let tips = alike.iter().take(6).map(|(hole, _)| shortening.drawn(hole.center)).collect();
-        let proposal = Proposal::new("holes", RemarkKind::Note).called(halves).mentioning([alike[0].1.clone()]);
+        let proposal = Proposal::new("holes", RemarkKind::Note)
+            .called(slot.map_or_else(|| steps.to_string(), |slot| format!("{steps}+{slot}")))
+            .mentioning([alike[0].1.clone()]);
         if let Some(annotation) = work.annotations.propose(proposal) {
             put(view, &mut work.annotations, annotation, &words, &Anchor::At(tips, alike[0].0.radius));
         }

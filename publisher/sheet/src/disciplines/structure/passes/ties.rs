@@ -31,6 +31,9 @@ const MOST_FITTINGS: usize = 60;
 /// On paper: from a member to its own chain, and the least size of a member that gets one.
 const OWN_CHAIN: f64 = 5.0;
 const SMALLEST_MEASURED: f64 = 2.5;
+/// In metres: how far a member may lie off its axis, and how far short of two axes it may stop at a column there.
+const ON_AXIS: f64 = 0.002;
+const AT_CROSSING: f64 = 0.3;
 /// A frame marks so many levels, of which the first few are never left out for want of room.
 const MOST_LEVELS: usize = 14;
 const NEEDED_LEVELS: usize = 3;
@@ -69,6 +72,10 @@ fn outer_stops(view: &PlacedView, member: &Member, image: &Element2, side: Vec2)
     let turn = facing(side);
     if let Some(points) = single_line(view, member, member.main()) {
         let [from, to] = [points[0], points[points.len() - 1]].map(|point| turn * point);
+        if is_askew(to - from) && member.role != Role::Brace {
+            return end_stops(view, member, [points[0], points[points.len() - 1]]);
+        }
+
         let is_square = (from.x - to.x).abs() < 0.01;
         return Vec::from_iter(
             is_square.then(|| Stop::new(turn.inverse() * if from.y > to.y { from } else { to }, about.clone())),
@@ -80,9 +87,10 @@ fn outer_stops(view: &PlacedView, member: &Member, image: &Element2, side: Vec2)
     match member.role {
         Role::Slab if !member.main().stuff.is_stock() && !member.is_precast => edge_stops(view, image, about, side),
         Role::Slab | Role::Stair => edge_stops(view, image, about, side).into_iter().take(2).collect(),
-        _ if is_block(member) && axis_through(view, image, side).is_some() => Vec::new(),
+        _ if is_block(member) && !is_askew(along) && axis_through(view, image, side).is_some() => Vec::new(),
         Role::Column | Role::Pile | Role::Fitting | Role::Cage => vec![middle],
         _ if is_block(member) || member.diameter.is_some() && member.role == Role::Footing => vec![middle],
+        _ if is_askew(along) => end_stops(view, member, member.stance.ends().map(|end| view.on_paper(end))),
         _ if along.cross(side).abs() > 1e-3 => Vec::new(),
         Role::Wall | Role::Footing => edge_stops(view, image, about, side).into_iter().take(2).collect(),
         _ => vec![Stop {
@@ -90,6 +98,33 @@ fn outer_stops(view: &PlacedView, member: &Member, image: &Element2, side: Vec2)
             ..middle
         }],
     }
+}
+
+/// Whether a direction runs neither across the sheet nor up it.
+fn is_askew(way: Vec2) -> bool {
+    way.x.abs().min(way.y.abs()) > 1e-3 * way.length()
+}
+
+/// The ends of the centre line of a member that runs askew. An axis that it lies on sets it out already, and so do two
+/// that cross at an end.
+fn end_stops(view: &PlacedView, member: &Member, ends: [Point; 2]) -> Vec<Stop> {
+    let axes = view.building.ask(AxesOf(view.draft.building)).lines.iter().filter(|_| view.draft.adds(Addition::Axes));
+    let lines = Vec::from_iter(axes.filter_map(|axis| {
+        let [from, to] = axis.points[..] else { return None };
+        Some([from, to].map(|point| view.on_paper(point.extend(0.0))))
+    }));
+    let metres_off = |end: Point, &[from, to]: &[Point; 2]| {
+        (end - from).cross((to - from).normalize()).abs() / view.scale.millimetres_per_metre()
+    };
+    if lines.iter().any(|line| ends.iter().all(|&end| metres_off(end, line) < ON_AXIS)) {
+        return Vec::new();
+    }
+
+    let is_at_crossing = |end: Point| lines.iter().filter(|line| metres_off(end, line) < AT_CROSSING).count() > 1;
+    let about = &member.main().about;
+    let free = ends.into_iter().zip(["start", "end"]).filter(|(end, _)| !is_at_crossing(*end));
+    free.map(|(end, name)| Stop { name: format!("{}/{name}", about.lasting()), ..Stop::new(end, about.clone()) })
+        .collect()
 }
 
 /// The axis that runs through an image towards `side`, and is nearest to its middle.

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use bimpub_page::Mention;
 
-use super::form::{Record, Share, amount, count};
+use super::form::{Record, Share, amount, count, total};
 use super::members::{part_records, volume_note};
 use super::sketch::bar_sketch;
-use crate::disciplines::structure::figures::{diameter_cell, diameter_text, length_cell, length_text};
+use super::stock::bought_as;
+use crate::disciplines::structure::figures::{bar_cell, bar_size, diameter_text, length_cell, length_text};
 use crate::disciplines::structure::model::Skeleton;
 use crate::disciplines::structure::model::bars::{Bar, Position, elements_of};
 use crate::disciplines::structure::rules::Stuff;
@@ -50,11 +51,30 @@ pub fn bar_records(drafting: &Drafting, model: &ModelFacts, kind: &[usize], list
             ("Count", count(bars.len())),
             ("Mass", amount(position.mass * bars.len() as f64, 1)),
         ]);
-        let sketch = || ("Sketch", Cell::Drawing(Arc::new(bar_sketch(drafting, &position.shape))));
+        let sketch = || ("Sketch", Cell::Drawing(Arc::new(bar_sketch(drafting, &position.shape, position.diameter))));
         fields.extend((listing != Listing::Plain).then(sketch));
         Record::of(fields, mentions(model, bars))
     };
-    rows.into_iter().map(record).collect()
+    let unread = unread_record(drafting, model, |host| host.is_some_and(|host| kind.contains(&host)));
+    let mut unread = unread.filter(|_| listing != Listing::Bent);
+    unread
+        .iter_mut()
+        .for_each(|record| drop(record.fields.insert("Mark", Cell::text(&skeleton.members[kind[0]].mark))));
+    rows.into_iter().map(record).chain(unread).collect()
+}
+
+/// A row that stands for the bars that could not be measured, of those hosts that are wanted. Absent if there are none.
+pub fn unread_record(
+    drafting: &Drafting,
+    model: &ModelFacts,
+    is_wanted: impl Fn(Option<usize>) -> bool,
+) -> Option<Record> {
+    let unread = model.fact::<Skeleton>().reinforcement.unread.iter().filter(|unread| is_wanted(unread.host));
+    let about = Vec::from_iter(unread.filter_map(|unread| model.element(&unread.element)).map(mention));
+    let words = Cell::Text(drafting.settings::<Words>().say("unreadBars", &[("Count", &about.len().to_string())]));
+
+    let fields = [("Description", words.clone()), ("Grade", words)];
+    (!about.is_empty()).then(|| Record { is_incomplete: true, ..Record::of(fields, about) })
 }
 
 /// All that one member of a mark is made of: its cast-in parts, its bars and its concrete.
@@ -88,7 +108,7 @@ pub fn casting_records(drafting: &Drafting, model: &ModelFacts, kind: &[usize]) 
 }
 
 /// A row for each grade and diameter.
-pub fn size_records(model: &ModelFacts) -> Vec<Record> {
+pub fn size_records(drafting: &Drafting, model: &ModelFacts) -> Vec<Record> {
     let reinforcement = &model.fact::<Skeleton>().reinforcement;
     let mut rows = BTreeMap::<_, Vec<&Bar>>::new();
     for bar in reinforcement.cages.iter().flatten() {
@@ -100,60 +120,82 @@ pub fn size_records(model: &ModelFacts) -> Vec<Record> {
         let positions = Vec::from_iter(bars.iter().map(|bar| &reinforcement.positions[bar.position]));
         let fields = [
             ("Grade", Cell::text(&positions[0].grade)),
-            ("Diameter", diameter_cell(positions[0].diameter)),
+            ("Diameter", bar_cell(drafting, positions[0].diameter)),
             ("Count", count(bars.len())),
             ("Run", amount(positions.iter().map(|position| position.length).sum::<f64>(), 1)),
             ("Mass", amount(positions.iter().map(|position| position.mass).sum::<f64>(), 1)),
         ];
         Record::of(fields, mentions(model, bars))
     };
-    rows.into_values().map(record).collect()
+    rows.into_values().map(record).chain(unread_record(drafting, model, |_| true)).collect()
 }
 
-/// A row for each reinforced mark, with the mass of each grade and diameter in one such member.
+/// A row for each mark with bars or cast-in steel, with the mass of each grade and size in one such member.
 pub fn use_records(drafting: &Drafting, skeleton: &Skeleton) -> Vec<Record> {
-    let subtotal = drafting.settings::<Words>().say("subtotal", &[]);
+    let unread = &skeleton.reinforcement.unread;
     let record = |kind: &Vec<usize>| {
         let member = &skeleton.members[kind[0]];
-        let mut masses = BTreeMap::<Share, f64>::new();
-        for position in skeleton.cage(kind[0]).iter().map(|bar| &skeleton.reinforcement.positions[bar.position]) {
-            let title = format!("Ø{}", diameter_text(&drafting.captions, position.diameter));
-            let share = Share { group: position.grade.clone(), rank: millimetres(10.0 * position.diameter), title };
-            *masses.entry(share).or_default() += position.mass;
-        }
+        let bars = skeleton.cage(kind[0]).iter().map(|bar| {
+            let Position { grade, standard, diameter, mass, .. } = &skeleton.reinforcement.positions[bar.position];
+            let rank = millimetres(10.0 * diameter);
+            let title = bar_size(drafting, *diameter);
+            (Share { kind: "", group: grade.clone(), standard: standard.clone(), rank, title }, *mass)
+        });
+        let parts = member.pieces.iter().filter(|piece| piece.stuff == Stuff::Steel).filter_map(|piece| {
+            let title = bought_as(drafting, piece);
+            Some((Share { kind: "parts", group: piece.grade.clone(), title, ..Share::default() }, piece.mass?))
+        });
 
-        // Sums are of what is printed, so that the row adds up.
-        let mut shares =
-            BTreeMap::from_iter(masses.into_iter().map(|(share, mass)| (share, amount(mass, 1).rounded())));
-        let bars = Cell::sum(shares.values());
-        for (share, mass) in shares.clone() {
-            let sum = shares.entry(Share { rank: i64::MAX, title: subtotal.clone(), ..share }).or_default();
-            *sum = Cell::sum([&*sum, &mass].into_iter());
-        }
+        let (mut shares, bars) = with_subtotals(drafting, bars);
+        let (of_parts, parts) = with_subtotals(drafting, parts);
+        shares.extend(of_parts);
 
-        let steel = member.pieces.iter().filter(|piece| piece.stuff == Stuff::Steel);
-        let parts = amount(steel.filter_map(|piece| piece.mass).sum::<f64>(), 1).rounded();
-        let all = Cell::sum([&bars, &parts].into_iter());
+        let all = total(&[bars.clone(), parts.clone()]);
         let fields = [("Mark", Cell::text(&member.mark)), ("BarMass", bars), ("PartMass", parts), ("Mass", all)];
-        Record { shares, ..Record::of(fields, skeleton.those(kind).flat_map(|member| member.mentions())) }
+        let about = skeleton.those(kind).flat_map(|member| member.mentions());
+        Record { shares, is_incomplete: !unread.is_empty(), ..Record::of(fields, about) }
     };
-    skeleton.kinds.iter().filter(|kind| !skeleton.cage(kind[0]).is_empty()).map(record).collect()
+
+    let has_steel = |kind: &&Vec<usize>| {
+        let member = &skeleton.members[kind[0]];
+        let has_parts =
+            member.main().stuff == Stuff::Concrete && member.pieces.iter().any(|piece| piece.stuff == Stuff::Steel);
+        let has_unread = || unread.iter().any(|unread| unread.host.is_some_and(|host| kind.contains(&host)));
+        !skeleton.cage(kind[0]).is_empty() || has_parts && !skeleton.reinforcement.positions.is_empty() || has_unread()
+    };
+    skeleton.kinds.iter().filter(has_steel).map(record).collect()
+}
+
+/// The mass in each share, a subtotal after each group, and the total. Sums are of what is printed, so the row adds up.
+fn with_subtotals(drafting: &Drafting, masses: impl Iterator<Item = (Share, f64)>) -> (BTreeMap<Share, Cell>, Cell) {
+    let mut sums = BTreeMap::<Share, f64>::new();
+    masses.for_each(|(share, mass)| *sums.entry(share).or_default() += mass);
+    let printed = Vec::from_iter(sums.into_iter().map(|(share, mass)| (share, amount(mass, 1).rounded())));
+    let sum = |some: &[(Share, Cell)]| total(&Vec::from_iter(some.iter().map(|(_, cell)| cell.clone())));
+
+    let title = drafting.settings::<Words>().say("subtotal", &[]);
+    let groups = printed.chunk_by(|(a, _), (b, _)| a.group == b.group && a.standard == b.standard);
+    let subtotals =
+        groups.map(|group| (Share { rank: i64::MAX, title: title.clone(), ..group[0].0.clone() }, sum(group)));
+    (printed.iter().cloned().chain(subtotals).collect(), sum(&printed))
 }
 
 fn position_fields(drafting: &Drafting, position: &Position) -> Vec<(&'static str, Cell)> {
     let captions = &drafting.captions;
     let diameter = diameter_text(captions, position.diameter);
     let length = length_text(captions, position.length);
+    let size = bar_size(drafting, position.diameter);
     let description = drafting
         .settings::<Words>()
-        .say("bar", &[("Diameter", &diameter), ("Grade", &position.grade), ("Length", &length)]);
+        .say("bar", &[("Size", &size), ("Diameter", &diameter), ("Grade", &position.grade), ("Length", &length)]);
 
     let mut fields = vec![
         ("Position", Cell::text(&position.mark)),
         ("Description", Cell::Text(description)),
         ("Standard", Cell::text(&position.standard)),
         ("Grade", Cell::text(&position.grade)),
-        ("Diameter", diameter_cell(position.diameter)),
+        ("Diameter", bar_cell(drafting, position.diameter)),
+        ("Size", Cell::Text(size)),
         ("Length", length_cell(captions, position.length)),
         ("Code", Cell::text(position.shape.code)),
         ("UnitMass", amount(position.mass, 2)),

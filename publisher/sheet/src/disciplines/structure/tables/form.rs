@@ -1,6 +1,6 @@
 //! The form of a structural table, from a style file, and the filling of one with records.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use bimpub_bimml::json5::Node;
 use bimpub_bimml::settings::Settings;
@@ -51,7 +51,7 @@ struct Column {
     /// A template of a record's fields.
     value: String,
     is_optional: bool,
-    /// Whether it stands for one column for each of the records' shares.
+    /// Whether it stands for one column for each of the records' shares of the kind that `value` names.
     is_spread: bool,
 }
 
@@ -70,6 +70,7 @@ struct FormKeys {
 struct ColumnKeys {
     title: Option<Wording>,
     under: Option<Wording>,
+    above: Vec<Option<Wording>>,
     value: Option<Wording>,
     #[serde(deserialize_with = "width")]
     width: Option<f64>,
@@ -88,15 +89,31 @@ pub struct Record {
     /// Its cells in the columns that depend on the model.
     pub shares: BTreeMap<Share, Cell>,
     pub about: Vec<Mention>,
+    /// Whether it has something that could not be counted, so that its table is short.
+    pub is_incomplete: bool,
 }
 
 /// A column that depends on the model, such as that of one diameter of one class of bars.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Share {
-    /// What the title over it says.
+    /// The `value` of the form's column that stands for it.
+    pub kind: &'static str,
+    /// What the titles over it say.
     pub group: String,
+    pub standard: String,
     pub rank: i64,
     pub title: String,
+}
+
+impl Share {
+    /// The head of its column. A tier that has nothing to say is left out.
+    fn head(&self, form: &Head) -> Head {
+        let fields = [("Group", self.group.as_str()), ("Standard", self.standard.as_str())];
+        let tiers = form.tiers().map(|title| template::fill_from(title, &fields));
+        let mut above = Vec::from_iter(tiers.filter(|title| !title.trim().is_empty()));
+        let under = above.pop();
+        Head { title: self.title.clone(), under, above, is_summed: true, ..form.clone() }
+    }
 }
 
 impl Record {
@@ -165,9 +182,11 @@ impl Forms {
 
 impl Column {
     fn of(keys: &ColumnKeys, language: &str) -> Result<Self> {
+        let above = keys.above.iter().filter_map(|title| worded(title, language).transpose());
         let head = Head {
             title: worded(&keys.title, language)?.unwrap_or_default(),
             under: worded(&keys.under, language)?,
+            above: above.collect::<Result<_>>()?,
             width: keys.width,
             align: keys.align.map(Align::from),
             is_summed: keys.sum,
@@ -193,6 +212,12 @@ impl Form {
 
         let columns = Vec::from_iter(columns.into_iter().map(|column| converted(drafting.settings(), column)));
 
+        // What is short says so in its title and in its total.
+        let is_incomplete = records.iter().any(|record| record.is_incomplete);
+        let own_words = drafting.settings::<Words>();
+        let qualified =
+            |title: String| if is_incomplete { own_words.say("incomplete", &[("Title", &title)]) } else { title };
+
         let row = |(at, record): (usize, Record)| {
             let cells = columns.iter().map(|(_, cells)| cells[at].clone());
             let is_heading = matches!(record.kind, RowKind::Heading(_));
@@ -200,10 +225,9 @@ impl Form {
         };
         let mut rows = Vec::from_iter(records.into_iter().enumerate().map(row));
         if self.has_totals && items > 1 && columns.iter().any(|(head, _)| head.is_summed) {
-            let sum =
-                |(head, cells): &(Head, Vec<Cell>)| if head.is_summed { Cell::sum(cells.iter()) } else { Cell::Blank };
+            let sum = |(head, cells): &(Head, Vec<Cell>)| if head.is_summed { total(cells) } else { Cell::Blank };
             rows.push(Row {
-                kind: RowKind::Total(drafting.settings::<Words>().say("total", &[])),
+                kind: RowKind::Total(qualified(own_words.say("total", &[]))),
                 cells: columns.iter().map(sum).collect(),
                 ..Row::default()
             });
@@ -211,7 +235,7 @@ impl Form {
 
         let content = Content {
             key: key.to_owned(),
-            title: template::fill_from(&self.title, fields),
+            title: qualified(template::fill_from(&self.title, fields)),
             heads: columns.into_iter().map(|(head, _)| head).collect(),
             rows,
             csv_titles: [words.group.clone(), words.ids.clone()],
@@ -225,17 +249,12 @@ impl Form {
         let mut columns = Vec::new();
         for column in &self.columns {
             if column.is_spread {
-                let shares =
-                    std::collections::BTreeSet::from_iter(records.iter().flat_map(|record| record.shares.keys()));
+                let shares = records.iter().flat_map(|record| record.shares.keys());
+                let shares = BTreeSet::from_iter(shares.filter(|share| share.kind == column.value));
                 columns.extend(shares.into_iter().map(|share| {
-                    let under =
-                        column.head.under.as_ref().map(|under| template::fill_from(under, &[("Group", &share.group)]));
                     let cells =
                         records.iter().map(|record| record.shares.get(share).cloned().unwrap_or_default().rounded());
-                    (
-                        Head { title: share.title.clone(), under, is_summed: true, ..column.head.clone() },
-                        cells.collect(),
-                    )
+                    (share.head(&column.head), cells.collect())
                 }));
                 continue;
             }
@@ -269,7 +288,20 @@ pub fn count(count: usize) -> Cell {
     Cell::Number(count as f64, Some(0))
 }
 
-/// A quantity to so many decimals, if it is known and above zero.
+/// The sum of a column, to the decimals that its figures have unless they are very small.
+pub fn total(cells: &[Cell]) -> Cell {
+    let decimals = cells.iter().filter_map(|cell| if let Cell::Number(_, decimals) = cell { *decimals } else { None });
+    match decimals.min() {
+        Some(decimals) => amount(cells.iter().filter_map(Cell::number).sum::<f64>(), decimals).rounded(),
+        None => Cell::sum(cells.iter()),
+    }
+}
+
+/// A quantity to so many decimals, if it is known and above zero. One that would print as nothing gets more.
 pub fn amount(value: impl Into<Option<f64>>, decimals: usize) -> Cell {
-    value.into().filter(|&value| value > 0.0).map_or(Cell::Blank, |value| Cell::Number(value, Some(decimals)))
+    const MOST_DECIMALS: usize = 6;
+
+    let Some(value) = value.into().filter(|&value| value > 0.0) else { return Cell::Blank };
+    let enough = (decimals..=MOST_DECIMALS).find(|&decimals| value * 10f64.powi(decimals as i32) >= 0.95);
+    enough.map_or(Cell::Blank, |decimals| Cell::Number(value, Some(decimals)))
 }

@@ -51,6 +51,7 @@ pub fn concrete_records(drafting: &Drafting, model: &ModelFacts) -> Vec<Record> 
         let mass: f64 = bars.map(|bar| skeleton.reinforcement.positions[bar.position].mass).sum();
         let mut record = member_record(drafting, model, &Vec::from_iter(skeleton.those(kind)));
         record.fields.insert("BarMass", amount(mass, 1).rounded());
+        record.is_incomplete = !skeleton.reinforcement.unread.is_empty();
         record
     };
     skeleton.kinds.iter().filter(|kind| is_concrete(&skeleton.members[kind[0]])).map(record).collect()
@@ -108,7 +109,7 @@ fn stock_records<'p>(
             ("UnitMass", amount(mass.map(|mass| mass / alike.len() as f64), decimals)),
             ("Mass", amount(mass, decimals)),
         ];
-        Record::of(fields, alike.iter().map(|piece| piece.about.clone()))
+        Record { is_incomplete: mass.is_none(), ..Record::of(fields, alike.iter().map(|piece| piece.about.clone())) }
     };
     rows.into_iter().map(record).collect()
 }

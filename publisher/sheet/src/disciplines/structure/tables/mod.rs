@@ -6,7 +6,7 @@ pub mod members;
 pub mod sketch;
 pub mod stock;
 
-use self::bars::{Listing, bar_records, casting_records, size_records, use_records};
+use self::bars::{Listing, bar_records, casting_records, size_records, unread_record, use_records};
 use self::form::{Forms, Record};
 use self::members::{concrete_records, layout_records, list_records, part_records};
 use self::stock::{bolt_records, metal_records, take_off_records};
@@ -14,7 +14,7 @@ use super::model::Skeleton;
 use super::rules::Stuff;
 use super::scheme::Schemes;
 use super::views::details::{asked_parts, assemblies, casting_key, castings};
-use super::views::schemes::{at_level, layout_key, layout_title};
+use super::views::schemes::{at_level, layout_title};
 use super::words::Words;
 use crate::drafting::Drafting;
 use crate::draw::tables::Table;
@@ -69,9 +69,18 @@ impl Tabulator<'_> {
 
             let members = at_level(model, layout, drafting.settings::<Words>().of(layout.role).in_title.clone());
             let view = layout_title(model, layout);
-            let records = || layout_records(drafting, model, &layout.members, has_own_form);
+            let listed = Vec::from_iter(
+                layout.repeats.iter().flat_map(|repeat| &repeat.members).chain(&layout.members).copied(),
+            );
+            let records = || layout_records(drafting, model, &listed, has_own_form);
             let form = if has_own_form { "steel-layout" } else { "layout" };
-            self.add(form, Some(&layout_key(layout)), &[("View", &view), ("Members", &members)], records);
+
+            // The quantities are those of all the levels that share the layout.
+            let [view, members] = [view, members].map(|title| match layout.repeats.is_empty() {
+                true => title,
+                false => drafting.settings::<Words>().say("allLevels", &[("Title", &title)]),
+            });
+            self.add(form, Some(&layout.key), &[("View", &view), ("Members", &members)], records);
         }
     }
 
@@ -120,11 +129,13 @@ impl Tabulator<'_> {
     fn add_wholes(&mut self) {
         let Self { drafting, model, .. } = *self;
         let skeleton = model.fact::<Skeleton>();
-        let all_bars =
-            || skeleton.kinds.iter().flat_map(|kind| bar_records(drafting, model, kind, Listing::Plain)).collect();
+        let all_bars = || {
+            let of_members = skeleton.kinds.iter().flat_map(|kind| bar_records(drafting, model, kind, Listing::Plain));
+            of_members.chain(unread_record(drafting, model, |host| host.is_none())).collect()
+        };
 
         self.add("concrete", None, &[], || concrete_records(drafting, model));
-        self.add("bar-sizes", None, &[], || size_records(model));
+        self.add("bar-sizes", None, &[], || size_records(drafting, model));
         self.add("steel-use", None, &[], || use_records(drafting, skeleton));
         self.add("take-off", None, &[], || take_off_records(drafting, skeleton, &[Stuff::Steel, Stuff::Timber]));
         self.add("metal", None, &[], || metal_records(drafting, skeleton));

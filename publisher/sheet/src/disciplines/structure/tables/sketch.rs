@@ -25,7 +25,8 @@ const LAP: f64 = 1.0;
 const GAP: f64 = 0.7;
 
 /// The bar, not to scale, with the outer size of each leg and hook, and each angle that is not square.
-pub fn bar_sketch(drafting: &Drafting, shape: &Shape) -> Drawing {
+/// Some standards give a link its inner sizes.
+pub fn bar_sketch(drafting: &Drafting, shape: &Shape, diameter: f64) -> Drawing {
     let corners = flattened(if shape.legs.is_empty() { &shape.path } else { &shape.corners }, !shape.legs.is_empty());
     let is_square = shape.bends.iter().all(|bend| bend.angle % 90 == 0 && bend.twist % 180 == 0);
     let mut points = match shape.legs.len() {
@@ -48,9 +49,10 @@ pub fn bar_sketch(drafting: &Drafting, shape: &Shape) -> Drawing {
     if shape.is_link() {
         // Two sides and a hook say all about it.
         let first = usize::from(shape.legs.len() > 4);
-        sketch.beside(sides[first + 1], &text(shape.legs[first + 1]));
-        sketch.beside(sides[first + 2], &text(shape.legs[first + 2]));
-        sides.iter().take(first).for_each(|&hook| sketch.beside(hook, &text(shape.legs[0])));
+        let wall = if drafting.settings::<Look>().links_inside { diameter } else { 0.0 };
+        sketch.beside(sides[first + 1], &text(shape.legs[first + 1] - 2.0 * wall));
+        sketch.beside(sides[first + 2], &text(shape.legs[first + 2] - 2.0 * wall));
+        sides.iter().take(first).for_each(|&hook| sketch.beside(hook, &text(shape.legs[0] - wall)));
     } else if !shape.legs.is_empty() {
         let step = |at: usize| shape.bends[..at].iter().map(|bend| 1 + usize::from(bend.is_return())).sum::<usize>();
         let hooks = (0..shape.bends.len()).filter(|&at| shape.bends[at].is_return());

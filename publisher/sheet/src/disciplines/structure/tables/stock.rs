@@ -2,25 +2,23 @@
 
 use std::collections::BTreeMap;
 
-use bimpub_bimml::{Placed3, ProfileForm};
+use bimpub_bimml::ProfileForm;
 
 use super::form::{Record, Share, amount, count};
 use crate::disciplines::structure::figures::{diameter_cell, length_cell, length_text};
 use crate::disciplines::structure::model::Skeleton;
+use crate::disciplines::structure::model::bolts::{BoltGroup, Bolts};
 use crate::disciplines::structure::model::piece::Piece;
-use crate::disciplines::structure::rules::{Role, Rules, Stuff, first_amount};
+use crate::disciplines::structure::rules::{Role, Rules, Stuff};
 use crate::disciplines::structure::words::Words;
 use crate::drafting::Drafting;
 use crate::draw::tables::content::{Cell, RowKind};
 use crate::facts::millimetres;
-use crate::facts::register::naming::{is_any, stated_texts, type_name};
 use crate::facts::register::natural_order;
-use crate::facts::{ModelFacts, lasting_order, mention};
+use crate::facts::{ModelFacts, mention};
 
 /// The kinds of section, in the order of a take-off.
 const SECTIONS: [&str; 11] = ["I", "U", "C", "L", "T", "Z", "tube", "circle", "plate", "other", "timber"];
-/// In metres: no bolt is thicker or longer, so a greater figure is in millimetres.
-const LARGEST_BOLT: [f64; 2] = [0.2, 5.0];
 
 /// The pieces of one profile and grade, each with the role of its member.
 struct Lot<'s> {
@@ -62,46 +60,35 @@ pub fn metal_records(drafting: &Drafting, skeleton: &Skeleton) -> Vec<Record> {
     records
 }
 
-/// A row for each size and length of bolt. An element may be a whole group of them.
+/// A row for each size and length of bolt. Groups that could not be counted have rows of their own.
 pub fn bolt_records(drafting: &Drafting, model: &ModelFacts) -> Vec<Record> {
-    let rules = drafting.settings::<Rules>();
-    let mut rows = BTreeMap::<_, Vec<&Placed3>>::new();
-    for placed in model.elements.iter().filter(|placed| is_any(&placed.attributes, &rules.bolt_types)) {
-        let element = &*placed.attributes;
-        let has_none = |name: &String| stated_texts(element, std::slice::from_ref(name)).any(|count| count == "0");
-        if !rules.bolt_parts.is_empty() && rules.bolt_parts.iter().all(has_none) {
-            continue;
-        }
-
-        let size = |names: &[String], largest: f64| {
-            first_amount(element, names)
-                .map(|size| millimetres(10.0 * if size > largest { size / 1000.0 } else { size }))
-        };
-        let standard = stated_texts(element, &rules.bolt_standard).next().unwrap_or_default();
-        let likeness = (
-            size(&rules.bolt_size, LARGEST_BOLT[0]),
-            size(&rules.bolt_length, LARGEST_BOLT[1]),
-            standard,
-            type_name(element),
-        );
-        rows.entry(likeness).or_default().push(placed);
+    let tenths = |size: Option<f64>| size.map(|size| millimetres(10.0 * size));
+    let mut rows = BTreeMap::<_, Vec<&BoltGroup>>::new();
+    for group in &model.fact::<Bolts>().groups {
+        let likeness =
+            (group.count.is_none(), tenths(group.diameter), tenths(group.length), &group.standard, &group.name);
+        rows.entry(likeness).or_default().push(group);
     }
 
-    let metres = |tenths: i64| tenths as f64 / 1e4;
-    let records = rows.into_iter().map(|((size, length, standard, name), mut groups)| {
-        groups.sort_by_key(|placed| lasting_order(placed));
-        let bolts: f64 =
-            groups.iter().map(|placed| first_amount(&placed.attributes, &rules.bolt_count).unwrap_or(1.0)).sum();
+    let captions = &drafting.captions;
+    let record = |groups: Vec<&BoltGroup>| {
+        let first = groups[0];
+        let bolts: Option<usize> = groups.iter().map(|group| group.count).sum();
+        let uncounted = || {
+            let fields = [("Name", first.name.as_str()), ("Count", &groups.len().to_string())];
+            drafting.settings::<Words>().say("uncountedBolts", &fields)
+        };
         let fields = [
-            ("Name", Cell::text(&name)),
-            ("Standard", Cell::text(&standard)),
-            ("Diameter", size.map(metres).map(diameter_cell).unwrap_or_default()),
-            ("Length", length.map(|length| length_cell(&drafting.captions, metres(length))).unwrap_or_default()),
-            ("Count", amount(bolts, 0)),
+            ("Name", Cell::text(&if bolts.is_some() { first.name.clone() } else { uncounted() })),
+            ("Standard", Cell::text(&first.standard)),
+            ("Diameter", first.diameter.map(|diameter| diameter_cell(captions, diameter)).unwrap_or_default()),
+            ("Length", first.length.map(|length| length_cell(captions, length)).unwrap_or_default()),
+            ("Count", bolts.map(count).unwrap_or_default()),
         ];
-        Record::of(fields, groups.into_iter().map(mention))
-    });
-    records.collect()
+        let about = groups.iter().filter_map(|group| model.element(&group.element)).map(mention);
+        Record { is_incomplete: bolts.is_none(), ..Record::of(fields, about) }
+    };
+    rows.into_values().map(record).collect()
 }
 
 fn lots<'s>(drafting: &Drafting, skeleton: &'s Skeleton, stuffs: &[Stuff]) -> Vec<Lot<'s>> {
@@ -109,10 +96,7 @@ fn lots<'s>(drafting: &Drafting, skeleton: &'s Skeleton, stuffs: &[Stuff]) -> Ve
     for member in &skeleton.members {
         for piece in member.pieces.iter().filter(|piece| stuffs.contains(&piece.stuff)) {
             let section = section_of(drafting.settings(), piece);
-
-            // Plate is bought by its thickness.
-            let thickness = || format!("t{}", length_text(&drafting.captions, piece.body.size.min_element()));
-            let profile = if section == "plate" && piece.is_plate { thickness() } else { piece.profile.clone() };
+            let profile = bought_as(drafting, piece);
             lots.entry((section, piece.grade.as_str(), profile)).or_default().push((member.role, piece));
         }
     }
@@ -128,6 +112,14 @@ fn lots<'s>(drafting: &Drafting, skeleton: &'s Skeleton, stuffs: &[Stuff]) -> Ve
         (rank(a), a.grade).cmp(&(rank(b), b.grade)).then_with(|| natural_order(&a.profile, &b.profile))
     });
     lots
+}
+
+/// The profile that a piece is ordered as. Plate is bought by its thickness.
+pub fn bought_as(drafting: &Drafting, piece: &Piece) -> String {
+    match piece.is_plate && section_of(drafting.settings(), piece) == "plate" {
+        true => format!("t{}", length_text(&drafting.captions, piece.body.size.min_element())),
+        false => piece.profile.clone(),
+    }
 }
 
 /// By the stated form, else by the name of the profile, else by the body.
@@ -161,7 +153,12 @@ fn lot_record(drafting: &Drafting, lot: &Lot) -> Record {
     ];
 
     let Record { fields: masses, shares, .. } = mass_record(drafting, &lot.pieces);
-    Record { shares, ..Record::of(fields.into_iter().chain(masses), pieces().map(|piece| piece.about.clone())) }
+    let is_incomplete = pieces().any(|piece| piece.mass.is_none());
+    Record {
+        shares,
+        is_incomplete,
+        ..Record::of(fields.into_iter().chain(masses), pieces().map(|piece| piece.about.clone()))
+    }
 }
 
 /// The mass of the pieces, in all and by role.
@@ -172,7 +169,7 @@ fn mass_record(drafting: &Drafting, pieces: &[(Role, &Piece)]) -> Record {
     let mass: f64 = by_role.values().sum();
     let share = |(role, mass): (Role, f64)| {
         let title = drafting.settings::<Words>().of(role).many.clone();
-        (Share { group: String::new(), rank: role as i64, title }, amount(mass / 1000.0, 3))
+        (Share { rank: role as i64, title, ..Share::default() }, amount(mass / 1000.0, 3))
     };
     let shares = by_role.into_iter().map(share).collect();
     Record { shares, ..Record::of([("Mass", amount(mass, 2)), ("Tonnes", amount(mass / 1000.0, 3))], []) }

@@ -24,25 +24,26 @@ use crate::facts::register::natural_order;
 use crate::view::draft::{ALIGNED, Addition, Draft, ViewKind};
 use crate::view::{Bundled, View};
 
-/// The most paper for the main view of a member with bars, of one without, and of a section of a beam or a column.
-const REINFORCED: Size = Size::new(440.0, 300.0);
-const PLAIN: Size = Size::new(200.0, 130.0);
+/// The most paper for the main view of a member, for that of a slab or a wall at the largest scale, and for a section
+/// of a beam or a column.
+const WHOLE: Size = Size::new(440.0, 300.0);
+const PANEL: Size = Size::new(320.0, 200.0);
 const CROSS_SECTION: Size = Size::new(75.0, 75.0);
 /// The same for an assembly and a part, once they are shortened.
-const ASSEMBLY: Size = Size::new(400.0, 130.0);
+const ASSEMBLY: Size = Size::new(400.0, 160.0);
 const PART: Size = Size::new(150.0, 70.0);
 /// The most millimetres to a metre: of a member, of a cross-section or an assembly, and of a part.
 const LARGEST: [f64; 3] = [51.0, 101.0, 201.0];
+/// The same of a larger slab or wall.
+const LARGEST_PANEL: f64 = 21.0;
 
 /// What annotations take around a view, in millimetres.
-const FORMWORK_ROOM: Insets = Insets::new(22.0, 29.0, 29.0, 14.0);
-const FORMWORK_CUT_ROOM: Insets = Insets::new(22.0, 20.0, 22.0, 8.0);
+const FORMWORK_ROOM: Insets = Insets::new(12.0, 25.0, 25.0, 9.0);
+const FORMWORK_CUT_ROOM: Insets = Insets::new(8.0, 18.0, 19.0, 3.0);
 const BARS_ROOM: Insets = Insets::new(26.0, 29.0, 30.0, 16.0);
 const BAR_CUT_ROOM: Insets = Insets::new(24.0, 16.0, 24.0, 14.0);
 const SHOP_ROOM: Insets = Insets::new(10.0, 16.0, 22.0, 26.0);
 
-/// So many members without bars, or so many parts, share a sheet.
-const PER_SHEET: usize = 6;
 /// In metres: a bar that is no deeper in a section's direction of sight may show in it as a line.
 const FLAT_BAR: f64 = 0.06;
 
@@ -103,66 +104,56 @@ struct Detail {
 }
 
 impl Detailer<'_, '_> {
-    /// A sheet for each mark that has bars, and one for every few of a role that have none.
+    /// The formwork of each mark of concrete, and its reinforcement.
     pub fn casting_views(&mut self) -> Vec<View> {
         let words = self.drafting.settings::<Words>();
         let skeleton = self.model.fact::<Skeleton>();
-        let specimens = Vec::from_iter(
-            castings(self.drafting.settings(), skeleton).0.into_iter().map(|kind| skeleton.specimen(kind)),
-        );
 
         let mut views = Vec::new();
-        let are_plain =
-            |a: &Specimen, b: &Specimen| a.member.role == b.member.role && a.bars.is_empty() && b.bars.is_empty();
-        for sheet in specimens
-            .chunk_by(are_plain)
-            .flat_map(|alike| alike.chunks(alike.len().div_ceil(alike.len().div_ceil(PER_SHEET))))
-        {
-            let names = words.of(sheet[0].member.role);
-            let marks = Vec::from_iter(sheet.iter().map(|specimen| specimen.member.mark.as_str())).join(", ");
-            let noun = if sheet.len() == 1 { &names.one } else { &names.many };
-            let title = match sheet[0].bars.is_empty() {
-                true => words.say("formworkSheet", &[("Members", noun), ("Marks", &marks)]),
-                false => words.say("reinforcedSheet", &[("Member", noun), ("Mark", &marks)]),
+        for kind in castings(self.drafting.settings(), skeleton).0 {
+            let specimen = skeleton.specimen(kind);
+            let names = words.of(specimen.member.role);
+            let mark = &specimen.member.mark;
+            let several = [("Members", names.many.as_str()), ("Marks", Bundled::MARKS)];
+            let [alone, together] = match specimen.bars.is_empty() {
+                true => [
+                    words.say("formworkSheet", &[("Members", &names.one), ("Marks", mark)]),
+                    words.say("formworkSheet", &several),
+                ],
+                false => [
+                    words.say("reinforcedSheet", &[("Member", &names.one), ("Mark", mark)]),
+                    words.say("reinforcedSheets", &several),
+                ],
             };
-            for specimen in sheet {
-                let mark = &specimen.member.mark;
-                let bundled = specimen.bars.is_empty().then(|| Bundled {
-                    mark: mark.clone(),
-                    alone: words.say("formworkSheet", &[("Members", &names.one), ("Marks", mark)]),
-                    together: words.say("formworkSheet", &[("Members", &names.many), ("Marks", Bundled::MARKS)]),
-                });
-                let in_bundle = |view| View { bundle: Some(title.clone()), bundled: bundled.clone(), ..view };
-                views.extend(self.casting(specimen).into_iter().map(in_bundle));
-            }
+            views.extend(in_bundle(
+                self.casting(&specimen),
+                "castings",
+                Bundled { mark: mark.clone(), alone, together },
+            ));
         }
         views
     }
 
-    /// A sheet for each assembly, and one for every few parts.
+    /// The assemblies and the parts that are asked for.
     pub fn shop_views(&mut self) -> Vec<View> {
         let words = self.drafting.settings::<Words>();
         let rules = self.drafting.settings::<Rules>();
         let skeleton = self.model.fact::<Skeleton>();
+        let bundled = |mark: &str, alone: &str, together: &str| Bundled {
+            mark: mark.to_owned(),
+            alone: words.say(alone, &[("Mark", mark)]),
+            together: words.say(together, &[("Marks", Bundled::MARKS)]),
+        };
 
         let mut views = Vec::new();
         for kind in assemblies(rules, skeleton) {
             let member = &skeleton.members[kind[0]];
-            let title = words.say("assemblySheet", &[("Mark", &member.mark)]);
-            views.extend(self.workpiece(Aspect::Assembly, &member.mark, member.pieces.iter().collect(), &title));
+            let own = self.workpiece(Aspect::Assembly, &member.mark, member.pieces.iter().collect());
+            views.extend(in_bundle(own, "assemblies", bundled(&member.mark, "assemblySheet", "assemblySheets")));
         }
-        for sheet in asked_parts(rules, skeleton).chunks(PER_SHEET) {
-            let marks = Vec::from_iter(sheet.iter().map(|(mark, _)| *mark)).join(", ");
-            let title = words.say("partSheet", &[("Marks", &marks)]);
-            for (mark, pieces) in sheet {
-                let bundled = Bundled {
-                    mark: (*mark).to_owned(),
-                    alone: words.say("partSheet", &[("Marks", mark)]),
-                    together: words.say("partSheet", &[("Marks", Bundled::MARKS)]),
-                };
-                let own = self.workpiece(Aspect::Part, mark, vec![pieces[0]], &title);
-                views.extend(own.into_iter().map(|view| View { bundled: Some(bundled.clone()), ..view }));
-            }
+        for (mark, pieces) in asked_parts(rules, skeleton) {
+            let own = self.workpiece(Aspect::Part, mark, vec![pieces[0]]);
+            views.extend(in_bundle(own, "parts", bundled(mark, "onePartSheet", "partSheet")));
         }
         views
     }
@@ -182,7 +173,9 @@ impl Detailer<'_, '_> {
             [outline.clone(), specimen.bars.iter().flat_map(|bar| bar.points.iter().copied()).collect()].concat();
 
         let main = main_sight(member);
-        let scale = self.scale(size_of(main, &with_bars), if has_bars { REINFORCED } else { PLAIN }, LARGEST[0]);
+        let size = size_of(main, &with_bars);
+        let is_small = is_prismatic(member) || (size * LARGEST[0]).max(PANEL) == PANEL;
+        let scale = self.scale(size, WHOLE, if is_small { LARGEST[0] } else { LARGEST_PANEL });
         let whole = |aspect: Aspect, key: String, points: &[DVec3]| Detail {
             aspect,
             key,
@@ -243,7 +236,7 @@ impl Detailer<'_, '_> {
         details.into_iter().map(|detail| self.view(mark, filters(&detail), detail)).collect()
     }
 
-    fn workpiece(&mut self, aspect: Aspect, mark: &str, pieces: Vec<&Piece>, bundle: &str) -> Vec<View> {
+    fn workpiece(&mut self, aspect: Aspect, mark: &str, pieces: Vec<&Piece>) -> Vec<View> {
         let words = self.drafting.settings::<Words>();
         let Some(workpiece) = Workpiece::new(self.model, pieces) else { return Vec::new() };
         let body = workpiece.body;
@@ -277,10 +270,7 @@ impl Detailer<'_, '_> {
         }
 
         let filters = self.projector.only(&details[0].key, workpiece.pieces.iter().copied());
-        details
-            .into_iter()
-            .map(|detail| View { bundle: Some(bundle.to_owned()), ..self.view(mark, &filters, detail) })
-            .collect()
+        details.into_iter().map(|detail| self.view(mark, &filters, detail)).collect()
     }
 
     fn view(&mut self, mark: &str, filters: &[PrimeId], detail: Detail) -> View {
@@ -316,6 +306,11 @@ impl Detailer<'_, '_> {
         let fitting = self.usual_scales().find(|scale| scale.millimetres_per_metre() <= most);
         fitting.unwrap_or_else(|| self.drafting.style.scales.at_most(most))
     }
+}
+
+/// The views of one mark, which stay together and share their sheets only with others of the bundle.
+fn in_bundle(views: Vec<View>, bundle: &str, thing: Bundled) -> impl Iterator<Item = View> {
+    views.into_iter().map(move |view| View { bundle: Some(bundle.to_owned()), bundled: Some(thing.clone()), ..view })
 }
 
 fn size_of(sight: Sight, points: &[DVec3]) -> Size {

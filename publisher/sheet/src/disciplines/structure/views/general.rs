@@ -1,17 +1,14 @@
-//! The legend and the notes of a structural set, and what the build says of the model.
+//! The legend and the notes of a structural set.
 
-use bimpub_bimml::{Diagnostic, Diagnostics, LineType, Pen, Place, list_some};
+use bimpub_bimml::{LineType, Pen};
 use kurbo::Point;
 
-use super::details::castings;
+use super::findings::weighed;
 use crate::captions::Fields;
-use crate::disciplines::files::by_file;
 use crate::disciplines::structure::look::Look;
 use crate::disciplines::structure::model::Skeleton;
-use crate::disciplines::structure::model::marks::is_masonry;
 use crate::disciplines::structure::model::member::Member;
-use crate::disciplines::structure::model::piece::Piece;
-use crate::disciplines::structure::rules::{Role, Rules, Stuff};
+use crate::disciplines::structure::rules::Role;
 use crate::disciplines::structure::words::Words;
 use crate::drafting::Drafting;
 use crate::draw::ink::{circle, line};
@@ -61,7 +58,8 @@ fn notes(drafting: &Drafting, model: &ModelFacts) -> Vec<String> {
         "marks" => skeleton.members.iter().any(|member| !member.is_mark_stated),
         "lines" => skeleton.members.iter().any(Member::is_linear),
         "masses" => weighed(&skeleton.members).next().is_some(),
-        "bars" => !skeleton.reinforcement.positions.is_empty(),
+        "bars" | "barsAndLinks" => !skeleton.reinforcement.positions.is_empty(),
+        "unread" => !skeleton.reinforcement.unread.is_empty(),
         _ => true,
     };
 
@@ -70,87 +68,4 @@ fn notes(drafting: &Drafting, model: &ModelFacts) -> Vec<String> {
     let templates =
         drafting.settings::<Look>().notes.iter().filter(is_true).map(|key| words.notes.get(key).unwrap_or(key));
     templates.map(|template| drafting.captions.fill(template, &fields)).collect()
-}
-
-/// The pieces whose masses are ours.
-fn weighed<'m>(members: impl IntoIterator<Item = &'m Member>) -> impl Iterator<Item = &'m Piece> {
-    let pieces = members.into_iter().flat_map(|member| &member.pieces);
-    pieces.filter(|piece| piece.mass.is_some() && !piece.is_mass_stated)
-}
-
-/// Says what each file lacks, and what the set has put in its place.
-pub fn report(model: &ModelFacts, diagnostics: &mut Diagnostics) {
-    let rules = model.standard.settings::<Rules>();
-    let skeleton = model.fact::<Skeleton>();
-    let members = skeleton.kinds.iter().flat_map(|kind| skeleton.those(kind));
-    for (place, members) in by_file(members, &model.model.head.place, |member| model.element(&member.main().id)) {
-        report_members(model, &place, &members, diagnostics);
-    }
-
-    let undrawn = castings(rules, skeleton).1.into_iter().map(|kind| &skeleton.members[kind[0]]);
-    for (place, members) in by_file(undrawn, &model.model.head.place, |member| model.element(&member.main().id)) {
-        let cause = format!("{} marks of concrete with no bars get no formwork drawings", members.len());
-        let hint = "name them in `formwork`, or raise `mostFormwork`, in styles/structure.json5";
-        diagnostics.push(Diagnostic::note(&place, cause).hint(hint));
-    }
-
-    let unread = skeleton.reinforcement.unread.iter().filter_map(|id| model.element(id));
-    for (place, unread) in by_file(unread, &model.model.head.place, |placed| model.element(&placed.element.id)) {
-        let cause = format!(
-            "drawings and schedules leave out {} reinforcing elements that have no centre lines: {}",
-            unread.len(),
-            list_some(unread.iter().map(|placed| placed.attributes.lasting_id().unwrap_or(placed.element.id.as_str())))
-        );
-        diagnostics.push(Diagnostic::warning(&place, cause).hint("export bars as swept disks, and not as faces"));
-    }
-}
-
-/// `members` are those of one file, in the order of their marks.
-fn report_members(model: &ModelFacts, place: &Place, members: &[&Member], diagnostics: &mut Diagnostics) {
-    let rules = model.standard.settings::<Rules>();
-    let mut note = |cause: String, hint: &str| diagnostics.push(Diagnostic::note(place, cause).hint(hint));
-    let marks_of = |test: &dyn Fn(&Member) -> bool| {
-        let first = members.chunk_by(|a, b| a.mark == b.mark).map(|alike| alike[0]);
-        list_some(first.filter(|member| test(member)).map(|member| &member.mark))
-    };
-
-    let unmarked = members.iter().filter(|member| !member.is_mark_stated).count();
-    if unmarked > 0 {
-        let cause = format!("the model has no marks for {unmarked} of {} members, so they get ours", members.len());
-        note(cause, "`bimpub marks` pins them in marks.json5");
-    }
-
-    let has_concrete =
-        !marks_of(&|member| member.main().stuff == Stuff::Concrete && member.role != Role::Fitting).is_empty();
-    if has_concrete && model.fact::<Skeleton>().reinforcement.positions.is_empty() {
-        note(
-            "the model has no reinforcing bars, so there are no reinforcement drawings or bending schedules".into(),
-            "export it with its reinforcement",
-        );
-    }
-
-    for stuff in [Stuff::Steel, Stuff::Timber, Stuff::Concrete] {
-        let count = weighed(members.iter().copied()).filter(|piece| piece.stuff == stuff).count();
-        if let Some(density) = rules.density(stuff).filter(|_| count > 0) {
-            let cause = format!(
-                "the model has no mass for {count} pieces of {}, so they are weighed at {density} kg/m³",
-                stuff.name()
-            );
-            note(cause, "export it with their masses, or change `materials` in styles/structure.json5");
-        }
-    }
-
-    let unknown = marks_of(&|member| member.main().stuff == Stuff::Other && !is_masonry(member));
-    if !unknown.is_empty() {
-        let cause = format!("these members are of no material that we know, so they are only on layouts: {unknown}");
-        note(cause, "add its name to `materials` in styles/structure.json5");
-    }
-
-    let cages = marks_of(&|member| member.role == Role::Cage);
-    if !cages.is_empty() {
-        note(
-            format!("some bars lie in no concrete of the model, and are drawn as cages: {cages}"),
-            "export them with their concrete",
-        );
-    }
 }

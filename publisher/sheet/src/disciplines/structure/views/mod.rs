@@ -1,6 +1,7 @@
 //! The views that a structure gets.
 
 pub mod details;
+pub mod findings;
 pub mod general;
 pub mod projector;
 pub mod schemes;
@@ -9,7 +10,8 @@ use bimpub_bimml::{Diagnostic, Diagnostics, Document, Result};
 use glam::DVec3;
 
 use self::details::Detailer;
-use self::general::{general_panels, report};
+use self::findings::report;
+use self::general::general_panels;
 use self::projector::Projector;
 use self::schemes::{Planner, corners};
 use super::look::Look;
@@ -37,12 +39,19 @@ pub fn structural_views(
     })?;
     report(model, diagnostics);
 
-    let Schemes { layouts, frames } = model.fact();
+    let Schemes { scopes, layouts, frames } = model.fact();
     let projector = &mut Projector { model: head, document };
     let planner = Planner { drafting, model, skeleton, whole };
     let mut views = vec![planner.axonometry(projector, drafting.captions.phrase("axonometry", "")?)];
-    views.extend(layouts.iter().map(|layout| planner.layout(projector, layout)));
-    views.extend(frames.iter().map(|frame| planner.frame(projector, frame)));
+    for (at, scope) in scopes.iter().enumerate() {
+        let Some(whole) = Body::around(corners(skeleton.those(&scope.members)), scope.bearing, DVec3::Z) else {
+            continue;
+        };
+        let planner = Planner { whole, ..planner };
+        views
+            .extend(layouts.iter().filter(|layout| layout.scope == at).map(|layout| planner.layout(projector, layout)));
+        views.extend(frames.iter().filter(|frame| frame.scope == at).map(|frame| planner.frame(projector, frame)));
+    }
 
     let mut detailer = Detailer { drafting, model, projector };
     views.extend(detailer.casting_views());
@@ -50,7 +59,14 @@ pub fn structural_views(
     assign_notes(drafting, model, document, &mut views, diagnostics);
 
     let panels = general_panels(drafting, model);
-    Ok(Group { is_building: true, panels, referenced: Some(referenced(drafting, skeleton)), ..Group::new(head, views) })
+    let buildings = scopes.iter().filter(|scope| scope.building.is_some()).map(|scope| scope.name.clone()).collect();
+    Ok(Group {
+        is_building: true,
+        buildings,
+        panels,
+        referenced: Some(referenced(drafting, skeleton)),
+        ..Group::new(head, views)
+    })
 }
 
 /// The standards of the materials that the structure has.

@@ -1,6 +1,8 @@
 //! The views of the whole structure: its axonometry, its layouts and its frames.
 
-use bimpub_bimml::ProjectionKind;
+use std::collections::BTreeSet;
+
+use bimpub_bimml::{Box3, ProjectionKind};
 use bimpub_geom::range;
 use glam::DVec3;
 use kurbo::Insets;
@@ -13,24 +15,31 @@ use crate::disciplines::structure::model::Skeleton;
 use crate::disciplines::structure::model::body::Body;
 use crate::disciplines::structure::model::member::Member;
 use crate::disciplines::structure::rules::Role;
+use crate::disciplines::structure::scheme::Schemes;
 use crate::disciplines::structure::sights::Sight;
 use crate::disciplines::structure::words::Words;
 use crate::drafting::Drafting;
-use crate::facts::ModelFacts;
+use crate::facts::axes::{NEAR, axes_of};
 use crate::facts::datum::Datum;
+use crate::facts::{ModelFacts, millimetres};
 use crate::view::View;
 use crate::view::draft::{Addition, Draft, ViewKind};
 
 /// In metres: how high over their bases walls and columns are cut, and how far a layout reaches past its members.
 const CUT_HEIGHT: f64 = 1.2;
 const CLEARANCE: f64 = 0.02;
+/// A layout that needs less than this share of its building is cropped, with so many metres around it.
+const CROPPED: f64 = 0.55;
+const MARGIN: f64 = 1.0;
+/// A title lists no more levels, and gives the range of those that lie at even steps.
+const MOST_LEVELS: usize = 3;
 
 /// Makes the views that show many members.
 pub struct Planner<'a> {
     pub drafting: &'a Drafting<'a>,
     pub model: &'a ModelFacts<'a>,
     pub skeleton: &'a Skeleton,
-    /// Around all members, square with the structure.
+    /// Around all the members that are to be shown, and square with them.
     pub whole: Body,
 }
 
@@ -40,28 +49,36 @@ pub fn corners<'m>(members: impl IntoIterator<Item = &'m Member>) -> Vec<DVec3> 
     members.into_iter().flat_map(of_member).flat_map(|body| body.corners()).collect()
 }
 
-/// The key of a layout's view.
-pub fn layout_key(layout: &Layout) -> String {
-    format!("plan:{}", layout.name)
-}
-
-/// `title` with the layout's level, if it has one.
+/// `title` with the levels of the layout, if it has any.
 pub fn at_level(model: &ModelFacts, layout: &Layout, title: String) -> String {
-    let Some(level) = layout.level else { return title };
-    let level = model.standard.captions.level(level - model.fact::<Datum>().height);
-    model.standard.settings::<Words>().say("atLevel", &[("Title", &title), ("Level", &level)])
+    let heights = layout.level.into_iter().chain(layout.repeats.iter().map(|repeat| repeat.level));
+    let levels =
+        Vec::from_iter(heights.map(|height| model.standard.captions.level(height - model.fact::<Datum>().height)));
+
+    // A range says where the floors are only if they lie at even steps.
+    let rises = layout
+        .repeats
+        .iter()
+        .zip(1..)
+        .map(|(repeat, floors)| millimetres((repeat.level - layout.level.unwrap_or_default()) / f64::from(floors)));
+    let words = model.standard.settings::<Words>();
+    let level = match (&levels[..], Vec::from_iter(BTreeSet::from_iter(rises)).as_slice()) {
+        ([], _) => return title,
+        ([first, .., last], &[rise]) if levels.len() > MOST_LEVELS => {
+            let step = model.standard.captions.length(rise as f64 / 1000.0);
+            words.say("levelRange", &[("First", first), ("Last", last), ("Step", &step)])
+        }
+        _ => levels.join("; "),
+    };
+    words.say("atLevel", &[("Title", &title), ("Level", &level)])
 }
 
 /// The title of a layout's view.
 pub fn layout_title(model: &ModelFacts, layout: &Layout) -> String {
     let words = model.standard.settings::<Words>();
     let title = at_level(model, layout, words.say("layout", &[("Members", &words.of(layout.role).in_title)]));
-
-    // Layouts of fittings have no levels to tell them apart.
-    match layout.name.split_once(' ').filter(|_| layout.level.is_none()) {
-        Some((_, ordinal)) => format!("{title} ({ordinal})"),
-        None => title,
-    }
+    let title = model.fact::<Schemes>().scopes[layout.scope].title(title);
+    layout.ordinal.map_or_else(|| title.clone(), |ordinal| format!("{title} ({ordinal})"))
 }
 
 impl Planner<'_> {
@@ -84,9 +101,9 @@ impl Planner<'_> {
         projector.project(view, &request)
     }
 
-    /// All layouts have one window, and so lie over each other.
+    /// The layouts of a building lie over each other.
     pub fn layout(&self, projector: &mut Projector, layout: &Layout) -> View {
-        let key = layout_key(layout);
+        let key = layout.key.clone();
         let members = self.skeleton.those(&layout.members);
         let filters = match layout.role {
             Role::Fitting => projector.only(&key, members.flat_map(|member| &member.pieces)),
@@ -94,17 +111,67 @@ impl Planner<'_> {
         };
         let [bottom, height] = self.heights(layout);
         let request = Request {
-            subject: &layout.name,
-            sight: Sight::new(self.whole.centre.with_z(height), DVec3::NEG_Z, DVec3::Z.cross(self.skeleton.bearing)),
+            subject: &layout.key,
+            sight: Sight::new(
+                self.whole.centre.with_z(height),
+                DVec3::NEG_Z,
+                DVec3::Z.cross(self.model.fact::<Schemes>().scopes[layout.scope].bearing),
+            ),
             kind: ProjectionKind::Cut,
             depth: Some(height - bottom),
             has_hidden_edges: false,
             filters: &filters,
-            points: &self.whole.corners(),
+            points: &self.window(layout),
         };
 
-        let draft = Draft { speciality: Some(Aspect::Layout.speciality(Insets::ZERO)), ..Draft::full(ViewKind::Plan) };
-        projector.project(View { key, draft, ..View::whole(Vec::new(), layout_title(self.model, layout)) }, &request)
+        let view = View {
+            stands_for: layout.repeats.iter().map(|repeat| repeat.key.clone()).collect(),
+            is_spare: layout.is_spare,
+            ..self.scheme(layout.scope, key, layout_title(self.model, layout), Aspect::Layout)
+        };
+        projector.project(view, &request)
+    }
+
+    /// The corners of what a layout shows: the whole building, or else its members as far as the axes around them.
+    fn window(&self, layout: &Layout) -> [DVec3; 8] {
+        let whole = self.whole;
+        let own =
+            Box3::around(corners(self.skeleton.those(&layout.members)).into_iter().map(|corner| whole.local(corner)));
+        let building = self.model.fact::<Schemes>().scopes[layout.scope].building;
+        let axes = Vec::from_iter(axes_of(self.model, building).lines.iter().filter_map(|axis| {
+            let [from, to] = axis.points[..] else { return None };
+            Some([from, to].map(|point| whole.local(point.extend(0.0))))
+        }));
+
+        let [[left, right], [bottom, top]] = [0, 1].map(|way| {
+            let half = whole.size[way] / 2.0;
+            let square = axes.iter().filter(|[from, to]| (from[way] - to[way]).abs() < 0.001);
+            let places = square.map(|[from, _]| from[way]);
+            if places.clone().next().is_none() {
+                return [-half, half];
+            }
+
+            let before = places.clone().filter(|&at| at < own.min[way] + NEAR.0).reduce(f64::max);
+            let after = places.filter(|&at| at > own.max[way] - NEAR.0).reduce(f64::min);
+            let [low, high] = range([own.min[way], own.max[way]].into_iter().chain(before).chain(after));
+            [(low - MARGIN).max(-half), (high + MARGIN).min(half)]
+        });
+
+        let size = DVec3::new(right - left, top - bottom, whole.size.z);
+        let centre = whole.centre + whole.axes[0] * left.midpoint(right) + whole.axes[1] * bottom.midpoint(top);
+        let is_small = size.x * size.y < CROPPED * whole.size.x * whole.size.y;
+        if is_small { Body { centre, size, ..whole }.corners() } else { whole.corners() }
+    }
+
+    /// A layout or a frame of one building, before it has its transform.
+    fn scheme(&self, scope: usize, key: String, title: String, aspect: Aspect) -> View {
+        let scope = &self.model.fact::<Schemes>().scopes[scope];
+        let kind = if aspect == Aspect::Layout { ViewKind::Plan } else { ViewKind::Section };
+        let draft =
+            Draft { speciality: Some(aspect.speciality(Insets::ZERO)), building: scope.building, ..Draft::full(kind) };
+        let aliases =
+            Vec::from_iter((scope.building == Some(0) && !scope.name.is_empty()).then(|| scope.full_key(&key)));
+        View { key, draft, aliases, ..View::whole(Vec::new(), title) }
     }
 
     /// Between which heights a layout shows the model, and so its background. Walls and columns are cut if all can be.
@@ -132,7 +199,9 @@ impl Planner<'_> {
         };
         let title = words.say(phrase, &[("Label", &label), ("Axes", &frame.axes.join(", "))]);
 
-        let key = frame.subject();
+        let scopes = &self.model.fact::<Schemes>().scopes;
+        let scope = &scopes[frame.scope];
+        let key = frame.key(scopes);
         let members = self.skeleton.those(&frame.members).chain(self.skeleton.those(&frame.crossing));
         let filters = projector.only(&key, members.clone().flat_map(Member::majors));
         let request = Request {
@@ -145,9 +214,8 @@ impl Planner<'_> {
             points: &corners(members),
         };
 
-        let draft =
-            Draft { speciality: Some(Aspect::Frame.speciality(Insets::ZERO)), ..Draft::full(ViewKind::Section) };
-        let aliases = frame.axes.iter().map(|tag| format!("frame:{tag}")).collect();
-        projector.project(View { key: key.clone(), draft, label, aliases, ..View::whole(Vec::new(), title) }, &request)
+        let mut view = View { label, ..self.scheme(frame.scope, key.clone(), scope.title(title), Aspect::Frame) };
+        view.aliases.extend(frame.axes.iter().map(|tag| scope.key(&format!("frame:{tag}"))));
+        projector.project(view, &request)
     }
 }

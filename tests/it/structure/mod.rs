@@ -1,5 +1,9 @@
 //! Structural sets. The figures come from the cases' sections and centre lines, and from `examples/make_frame.py`.
 
+mod built;
+mod counts;
+mod sets;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use kurbo::{PathSeg, Shape};
@@ -158,7 +162,7 @@ fn gost_sets_have_their_own_tables_and_marks() {
     let titles = [
         "Ведомость элементов к схеме расположения связей",
         "Спецификация металлопроката",
-        "Ведомость деталей",
+        "Ведомость деталей Фм1",
         "Спецификация Фм1",
         "Ведомость болтов",
     ];
@@ -186,7 +190,7 @@ fn assemblies_and_parts_are_drawn_on_request() {
     let desk = desk_with(FRAME);
     assert!(!views(&desk.sheets("")).iter().any(|name| name.starts_with("assembly:")));
 
-    desk.write("styles/structure.json5", "{ assemblies: ['C2'], parts: ['p*'] }");
+    desk.write("bimpub.json5", "{ structure: { assemblies: 'C2', parts: ['p*'] } }");
     let sheets = desk.sheets("");
     // The column is 6930 long and stands on a plate of 20. It is drawn far shorter.
     let sizes = said(&sheets, "dimension", "assembly:C2");
@@ -232,6 +236,11 @@ fn what_a_model_lacks_is_a_note_and_no_warning() {
 
 #[test]
 fn faults_are_refused_with_their_causes() {
+    let desk = desk_with(STEEL);
+    desk.write("bimpub.json5", "{ structure: { assemblies: 'B9' }, storeys: ['Ground', 'Cellar'] }");
+    let warnings = desk.run("build --format csv --json").json()["warnings"].to_string();
+    assert!(warnings.contains("no mark `B9`") && warnings.contains("no storey `Cellar`"), "{warnings}");
+
     let desk = desk_with(STEEL);
     desk.write("styles/structure-iso.json5", "{ tables: { bolt: { columns: [] } } }");
     desk.run("build").fails(1, &["structure-iso.json5", "no structural table `bolt`", "bolts"]);
@@ -372,8 +381,10 @@ fn a_hook_has_its_width() {
 #[test]
 fn openings_in_slabs_have_diagonals() {
     let Some(sheets) = real_sheets("revit-concrete.ifc") else { return };
-    let sheet = sheets.iter().find(|sheet| sheet.source.contains("data-view=\"plan:slabs")).unwrap();
-    let of_elements = sheet.strokes.iter().filter(|stroke| stroke.view.is_some() && !stroke.element.is_empty());
+    let with_slabs = sheets.iter().filter(|sheet| sheet.source.contains("data-view=\"plan:slabs"));
+    let of_elements = with_slabs
+        .flat_map(|sheet| &sheet.strokes)
+        .filter(|stroke| stroke.view.is_some() && !stroke.element.is_empty());
     let is_diagonal = |side: &PathSeg| side.bounding_box().size().min_side() > 5.0;
 
     // Three floors have three openings each.

@@ -1,0 +1,123 @@
+//! Bolts and bars that a model gives only as faces, small masses, and sizes in other standards.
+
+use glam::DVec3;
+
+use super::built::{Model, Rings, block, ring, turned};
+use super::{FRAME, Remark, desk_with, remarks, said};
+use crate::prerequisites::corpus;
+use crate::schedules::table;
+use crate::support::Desk;
+
+const BOLT: &str = "IFCMECHANICALFASTENER";
+const BAR: &str = "IFCREINFORCINGBAR";
+
+fn bay() -> Model {
+    let mut model = Model::new();
+    model.bay(0.0, 0.0);
+    model
+}
+
+/// A shank of 20 by 60 with its head.
+fn bolt(x: f64) -> Rings {
+    turned(x, 0.0, &[(0.0, 20.0), (60.0, 20.0), (60.0, 32.0), (73.0, 32.0)])
+}
+
+/// An L in the first column, with legs of 200 and 2500 along its centre line.
+fn bent_bar(y: f64, diameter: f64) -> Rings {
+    let side = DVec3::Y * diameter / 2.0;
+    let rings = [([50.0, 100.0], DVec3::Z), ([-150.0, 100.0], DVec3::X + DVec3::Z), ([-150.0, 2600.0], DVec3::X)];
+    rings.map(|([x, z], inwards)| ring(DVec3::new(x, y, z), inwards * diameter / 2.0, side)).to_vec()
+}
+
+#[test]
+fn bolts_with_no_stated_count_are_counted_by_their_bodies() {
+    let mut model = bay();
+    let nut = |x: f64| turned(x, 0.0, &[(5.0, 34.0), (21.0, 34.0)]);
+    model.element(BOLT, &[0.0, 70.0, 140.0].map(|x| [bolt(x), nut(x)]).concat(), "20.,60.,$");
+    assert_eq!(table(&model.desk(), "bolts", &["Diameter, mm", "Length, mm", "Qty"]), [["20", "60", "3"]]);
+}
+
+#[test]
+fn a_screw_with_no_nut_is_listed_and_a_hole_is_not() {
+    let mut model = bay();
+    let screws = model.element(BOLT, &[bolt(0.0), bolt(70.0)], "20.,60.,$");
+    let hole = model.element(BOLT, &[turned(140.0, 0.0, &[(0.0, 14.0), (10.0, 14.0)])], "12.,10.,$");
+    for group in [screws, hole] {
+        model.state(group, &[("Nut count", 0), ("Washer count", 0)]);
+    }
+
+    let desk = model.desk();
+    assert_eq!(table(&desk, "bolts", &["Diameter, mm", "Qty"]), [["20", "2"]]);
+    assert!(desk.run("build --format svg --json").json()["notes"].to_string().contains("taken for holes"));
+}
+
+#[test]
+fn a_list_that_lacks_bolts_or_bars_says_so_on_its_sheet() {
+    let mut model = bay();
+    model.element(BOLT, &[bolt(0.0)], "20.,60.,$");
+    model.element(BOLT, &[block([0.0, 0.0, 0.0], [300.0, 300.0, 60.0])], "20.,60.,$");
+    model.element(BAR, &[bent_bar(0.0, 16.0)], "$,16.,$,$,$,$");
+    model.element(BAR, &[block([-100.0, -100.0, 100.0], [200.0, 200.0, 2000.0])], "$,16.,$,$,$,$");
+
+    let desk = model.desk();
+    let warnings = desk.run("build --format svg --json").json()["warnings"].to_string();
+    assert!(warnings.contains("bolt list is incomplete") && warnings.contains("bars are incomplete"), "{warnings}");
+
+    let sheets = desk.svgs();
+    for title in ["Bolt list", "Reinforcement by size", "Concrete volumes", "Total"] {
+        assert!(sheets.iter().any(|sheet| sheet.says(&format!("{title} (incomplete)"))), "{title}");
+    }
+    assert_eq!(table(&desk, "bolts", &["Qty"]), [["1"], [""]]);
+}
+
+#[test]
+fn bars_that_are_given_as_faces_are_measured() {
+    let mut model = bay();
+    model.element(BAR, &[-100.0, 0.0, 100.0].map(|y| bent_bar(y, 16.0)), "$,16.,$,$,$,$");
+
+    // 3 × 2.7 m × 1.578 kg/m, and legs that reach half a diameter past the corner.
+    let titles = ["Diameter, mm", "Length, mm", "Qty", "Shape code", "A", "B", "Mass, kg"];
+    assert_eq!(table(&model.desk(), "bars", &titles), [["16", "2700", "3", "11", "208", "2508", "12.8"]]);
+}
+
+#[test]
+fn us_bars_go_by_their_numbers() {
+    let mut model = bay();
+    model.element(BAR, &[bent_bar(0.0, 15.875)], "$,15.875,$,$,$,$");
+    model.element(BAR, &[bent_bar(100.0, 16.0)], "$,16.,$,$,$,$");
+    model.element(BOLT, &[bolt(0.0)], "19.05,60.,$");
+
+    let sheets = model.desk().sheets("--standard us");
+    let callouts = Vec::from_iter(remarks(&sheets, "mark").into_iter().flat_map(|mark| mark.words)).join(" ");
+    assert!(callouts.contains("(1) #5 MK") && callouts.contains("(1) Ø0.63\" MK"), "{callouts}");
+    assert!(sheets.iter().any(|sheet| sheet.says("3/4\"")));
+    assert!(!sheets.iter().flat_map(|sheet| &sheet.texts).any(|text| text.ends_with("mm")));
+}
+
+#[test]
+fn gost_gives_links_their_inner_sizes_and_steel_its_tiers() {
+    let sheets = desk_with(FRAME).sheets("--standard gost");
+
+    // A link of 8 that is 340 over its faces.
+    let sides = |row: &Remark| row.words.iter().filter(|size| *size == "324").count();
+    assert!(remarks(&sheets, "row").iter().any(|row| sides(row) == 2));
+    let tiers = ["Изделия арматурные", "Арматура класса", "B500B", "Ø8", "Итого"];
+    assert!(sheets.iter().any(|sheet| tiers.iter().all(|title| sheet.says(title))));
+}
+
+#[test]
+fn a_washer_has_a_mass_and_shop_drawings_have_true_sizes_and_holes() {
+    let Some(corpus) = corpus() else { return };
+    let desk = Desk::with("bimpub.json5", "{ structure: { assemblies: 'K1', parts: 'P1' } }");
+    desk.write("model.ifc", std::fs::read(corpus.join("structure/tekla-steel.ifc")).unwrap());
+    let sheets = desk.sheets("");
+
+    // Four washers of 11 g.
+    let rows = remarks(&sheets, "row");
+    assert!(rows.iter().any(|row| row.words[0] == "MLO1" && row.words.last().is_some_and(|mass| mass == "0.04")));
+
+    // A tube of 152.4 on a plate of 250 by 250, which four anchors pass through.
+    let sizes = said(&sheets, "dimension", "assembly:K1");
+    assert!(["152", "250"].iter().all(|size| sizes.contains(&(*size).into())), "{sizes:?}");
+    assert!(said(&sheets, "note", "part:P1")[0].starts_with("4×Ø"));
+}
