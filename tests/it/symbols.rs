@@ -203,6 +203,64 @@ fn unequal_leaves_follow_the_panels_width() {
     plan.assert_passes("DOOR", "visible", &[(0.0, 1.05), (1.0, 0.55), (0.75, 0.3)]);
 }
 
+/// A door that states no operation, with arcs of its author's: each by its hinge, its radius and its degrees.
+fn door_with_arcs(arcs: &[([f64; 2], f64, [f64; 2])]) -> String {
+    let line = |&([x, y], radius, [from, to]): &([f64; 2], f64, [f64; 2])| {
+        let angles = (0..=12).map(|step| (from + (to - from) * f64::from(step) / 12.0).to_radians());
+        Vec::from_iter(angles.map(|angle| [x + radius * angle.cos(), y + radius * angle.sin(), 0.0]))
+    };
+    let lines = Vec::from_iter(arcs.iter().map(line));
+    door("")
+        .replace("['OperationType', '', 0], ", "")
+        .replace("G1:", &format!("xExact: {{ Plan: {{ La: {lines:?} }} }}, G1:"))
+}
+
+#[test]
+fn a_door_that_states_no_operation_swings_as_its_author_drew_it() {
+    let drawn = |arcs| plan(&(wall(0.0, 2.1) + &door_with_arcs(arcs)));
+
+    let right = drawn(&[([1.0, 0.3], 1.0, [93.0, 180.0]), ([0.1, 0.3], 0.05, [0.0, 90.0])]);
+    right.assert_passes("DOOR", "visible", &[(1.0, 1.3), (1.0 - EIGHTH, 0.3 + EIGHTH)]);
+    assert!(!right.messages.contains("shut"), "{}", right.messages);
+
+    let back = drawn(&[([0.0, 0.25], 1.0, [0.0, -90.0])]);
+    back.assert_passes("DOOR", "visible", &[(0.0, -0.75), (EIGHTH, 0.25 - EIGHTH)]);
+
+    let unequal = drawn(&[([0.0, 0.3], 0.7, [0.0, 90.0]), ([1.0, 0.3], 0.3, [180.0, 90.0])]);
+    unequal.assert_passes("DOOR", "visible", &[(0.0, 1.0), (0.7, 0.3), (1.0, 0.6)]);
+
+    let [_, near, _, far] = drawn(&[([0.0, 0.285], 1.0, [-90.0, 90.0])]).bounds("DOOR");
+    assert_near([far - near], [2.0]);
+
+    // The roller of an overhead door is no swing.
+    assert!(drawn(&[([0.5, 0.3], 0.4, [0.0, 360.0])]).messages.contains("1 door shut"));
+}
+
+#[test]
+fn doors_that_are_drawn_with_different_hands_get_different_marks() {
+    let left = door_with_arcs(&[([0.0, 0.3], 1.0, [0.0, 90.0])]);
+    let right = door_with_arcs(&[([1.0, 0.3], 1.0, [90.0, 180.0])]).replace("DOOR", "OTHER");
+    let right = moved(&right, Affine::translate((0.0, 3.0)));
+    let desk = Desk::with("m.bimml", &document(&[("Ground", 0.0)], &(wall(0.0, 2.1) + &left + &right), ""));
+    desk.run("build m.bimml --format csv").success();
+
+    let doors = String::from_utf8(desk.read("out/csv/doors.csv")).unwrap();
+    assert!(doors.contains("D2") && doors.contains("hinged left") && doors.contains("hinged right"), "{doors}");
+}
+
+#[test]
+fn a_project_says_how_the_doors_of_a_type_open() {
+    let door = door("").replace("P1: [", "P1: [['TypeName', 'Панель 900', 0], ");
+    let desk = Desk::with("m.bimml", &document(&[("Ground", 0.0)], &(wall(0.0, 2.1) + &door), ""));
+    desk.write("bimpub.json5", "{}");
+    let said = desk.run("build --format svg").success().stderr;
+    assert!(said.contains("1 door shut") && said.contains("`Панель 900`"), "{said}");
+
+    desk.write("styles/symbols-doors.json5", "{ 'Панель 900': [['swings', 'left', 1]] }");
+    let said = desk.run("build --format svg").success().stderr;
+    assert!(!said.contains("shut") && !said.contains("Панель"), "{said}");
+}
+
 #[test]
 fn doors_with_no_data_are_shut_and_get_one_note() {
     let second = moved(&door("USERDEFINED").replace("DOOR", "OTHER"), Affine::translate((0.0, 3.0)));

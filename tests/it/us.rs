@@ -152,6 +152,22 @@ fn documents_and_the_viewer_have_the_units_of_the_drawings() {
 }
 
 #[test]
+fn a_template_gives_the_square_feet_of_the_tag_or_is_warned_of() {
+    // 9.336 m² are 100.49 square feet, but 9.34 m² would be 100.53.
+    let room = block("ROOM", "IfcSpace", 1, [0.3, 0.3, 0.0, 3.3, 0.3 + 9.336 / 3.0, 2.8]);
+    let desk = Desk::with("m.bimml", &crate::models::house(&room));
+    let said = |text: &str| {
+        desk.write("note.md", format!("# Note\n\n{text}\n"));
+        desk.run("build m.bimml note.md --standard us --format svg").success().stderr
+    };
+
+    assert!(!said("Room {{ model.rooms[0].area | area }} end").contains("square metres"));
+    assert!(any_says(&desk.svgs(), "100 SF") && desk.svgs()[0].source.contains("Room 100 end"));
+    assert!(said("{{ model.rooms[0].area | number }}").contains("square metres"));
+    assert!(!said("{{ model.rooms[0].area | number }} m²").contains("square metres"));
+}
+
+#[test]
 fn a_model_in_feet_gets_a_hint_until_a_standard_is_chosen() {
     let hints = |desk: &Desk, arguments: &str| {
         let report = desk.run(&format!("build --format csv --json {arguments}")).json();

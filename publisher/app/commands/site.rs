@@ -7,6 +7,7 @@ use bimpub_bimml::{Class2, Diagnostics, Document, Files, Model2, Result};
 use bimpub_export::{Published, Site, SiteDocument, SiteFile};
 use bimpub_infodoc::content::Content;
 use bimpub_page::Page;
+use bimpub_page::notation::Notation;
 use bimpub_set::context::SetContext;
 use bimpub_set::edition::Edition;
 use bimpub_set::file_names::has_extension;
@@ -133,7 +134,8 @@ fn with_site<T>(
     };
 
     // Only their areas are wanted, so their numbers need no pins.
-    let rooms = list_rooms(set.primes, &*context.files, Default::default())?.into_iter();
+    let notation = Notation::of(context.options.convention.standard_name());
+    let rooms = list_rooms(set.primes, &*context.files, Default::default(), notation)?.into_iter();
     let areas = rooms.filter_map(|room| Some(((room.model, room.id), room.area?))).collect();
 
     let site = Site {

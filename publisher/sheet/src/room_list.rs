@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use bimpub_bimml::settings::Settings;
 use bimpub_bimml::{Document, ElementId, Files, Lod, Prime, PrimeId, Result};
+use bimpub_page::notation::{FOOT, Notation};
 
 use crate::facts::register::naming::RoomNaming;
 use crate::facts::register::rooms;
@@ -19,9 +20,14 @@ pub struct ListedRoom {
     pub is_zone: bool,
 }
 
-/// Needs no standard, since templates are filled before one is loaded. The order is not defined.
+/// Needs of the standard only its notation, since templates are filled before one is loaded. The order is not defined.
 /// `pins` are the numbers that an issue has fixed.
-pub fn list_rooms(document: &Document, files: &dyn Files, pins: BTreeMap<String, String>) -> Result<Vec<ListedRoom>> {
+pub fn list_rooms(
+    document: &Document,
+    files: &dyn Files,
+    pins: BTreeMap<String, String>,
+    notation: Notation,
+) -> Result<Vec<ListedRoom>> {
     let naming = RoomNaming { pins, ..Settings::load(files, "styles/schedules-names.json5")?.part()? };
 
     let mut all = Vec::new();
@@ -36,10 +42,18 @@ pub fn list_rooms(document: &Document, files: &dyn Files, pins: BTreeMap<String,
                 id,
                 number: room.number,
                 name: room.name,
-                area: room.area.map(|area| (area * 100.0).round() / 100.0),
+                area: room.area.map(|area| rounded(area, notation)),
                 is_zone,
             }));
         }
     }
     Ok(all)
+}
+
+/// To hundredths, or to whole square feet. Rounding to the one and then to the other would miss a tag's figure by one.
+fn rounded(square_metres: f64, notation: Notation) -> f64 {
+    match notation {
+        Notation::Metric => (square_metres * 100.0).round() / 100.0,
+        Notation::Imperial => (square_metres / FOOT.powi(2)).round() * FOOT.powi(2),
+    }
 }

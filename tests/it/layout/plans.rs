@@ -4,6 +4,7 @@ use super::{build, plan_keys, project, says, tower, view, views};
 use crate::models::{block, document, storey};
 use crate::prerequisites::corpus;
 use crate::support::{Desk, assert_near};
+use crate::svg::Svg;
 
 /// Two storeys, a level at the top of the upper one's structure, and a level for the parapet.
 fn with_reference_levels() -> String {
@@ -110,6 +111,48 @@ fn the_parts_of_a_bridge_are_no_storeys() {
 }
 
 #[test]
+fn a_building_with_no_roof_has_a_top_view_and_no_roof_plan() {
+    let gable = block("GABLE", "IfcWall", 1, [0.0, 0.0, 2.8, 0.3, 8.0, 4.0]);
+    let ceiling = block("CEILING", "IfcCovering", 1, [0.3, 0.3, 2.6, 11.7, 7.7, 2.65]);
+    let model = document(&[("Ground", 0.0)], &(storey(1, 0.0) + &gable + &ceiling), "");
+    let open = project(&model, "views: [{ name: 'Roof plan', scale: '1:100' }]").sheets(".");
+
+    assert!(says(&open, "Top view") && !says(&open, "Roof plan"));
+    assert_eq!(view(&open, "roof").scale(), 100.0);
+    assert!(says(&build(&tower(1, "")), "Roof plan"));
+}
+
+#[test]
+fn a_half_level_is_measured_on_its_own_plan_and_grey_on_the_next() {
+    let elements = [
+        block("LOW", "IfcSlab", 1, [0.0, 0.0, -1.6, 6.0, 8.0, -1.4]),
+        block("HIGH", "IfcSlab", 2, [6.0, 0.0, -0.2, 12.0, 8.0, 0.0]),
+        block("S", "IfcWall", 1, [0.0, 0.0, -1.4, 12.0, 0.3, 2.8]),
+        block("N", "IfcWall", 1, [0.0, 7.7, -1.4, 12.0, 8.0, 2.8]),
+        block("W", "IfcWall", 1, [0.0, 0.3, -1.4, 0.3, 7.7, 2.8]),
+        block("E", "IfcWall", 2, [11.7, 0.3, 0.0, 12.0, 7.7, 2.8]),
+        block("BETWEEN", "IfcWall", 1, [5.9, 0.3, -1.4, 6.1, 7.7, 2.8]),
+        block("PARTITION", "IfcWall", 1, [2.645, 0.3, -1.4, 2.745, 7.7, 1.4]),
+        block("DOWN", "IfcDoor", 1, [1.0, 0.1, -1.4, 1.9, 0.2, 0.7]),
+        block("UP", "IfcDoor", 2, [8.0, 0.1, 0.0, 8.9, 0.2, 2.1]),
+    ];
+    let model = document(&[("Low", -1.4), ("High", 0.0)], &elements.concat(), "");
+    let sheet =
+        |key: &str| project(&model, &format!("drawingList: false, sheets: ['{key}']")).sheets(".").pop().unwrap();
+    let is_black = |sheet: &Svg, id: &str| {
+        let document = roxmltree::Document::parse(&sheet.source).unwrap();
+        let image = document.descendants().find(|node| node.attribute("data-guid") == Some(id)).unwrap();
+        image.descendants().any(|node| matches!(node.attribute("stroke"), Some("#000" | "#000000" | "black")))
+    };
+
+    let [low, high] = ["plan:Low", "plan:High"].map(sheet);
+    assert!(low.says("2345") && is_black(&low, "PARTITION"));
+    assert!(!high.says("2345") && !is_black(&high, "PARTITION"));
+    assert!(high.says("5600") && is_black(&high, "BETWEEN"));
+    assert!(build(&model)[0].texts.concat().contains("half level"));
+}
+
+#[test]
 fn a_ceiling_plan_lies_as_the_floor_plan_does() {
     let ceiling = block("CEILING", "IfcCovering", 1, [0.3, 0.3, 2.6, 11.7, 7.7, 2.65]);
     let light = block("LIGHT", "IfcLightFixture", 1, [1.0, 6.0, 2.5, 1.6, 6.6, 2.6]);
@@ -126,6 +169,19 @@ fn a_ceiling_plan_lies_as_the_floor_plan_does() {
     assert_near([(light.x0 - west.x0) * metres, (light.y0 - north.y0) * metres], [1.0, 1.4]);
     let centre = ceiling.sheet.in_model(ceiling.index, light.center());
     assert_near([centre.x, centre.y], [1.3, 6.3]);
+}
+
+#[test]
+fn the_files_of_a_bare_shell_make_one_set() {
+    let Some(corpus) = corpus() else { return };
+    let files =
+        ["floors", "stairs", "steel", "walls"].map(|name| corpus.join(format!("ifc/schependomlaan/{name}.ifczip")));
+    let desk = Desk::empty();
+    desk.run_on("build --format svg", &files).success();
+
+    let sheets = desk.svgs();
+    assert_eq!(sheets.iter().filter(|sheet| sheet.says("List of drawings")).count(), 1);
+    assert_eq!(plan_keys(&sheets).len(), 4);
 }
 
 #[test]

@@ -10,6 +10,7 @@ use bimpub_bimml::{
 };
 use bimpub_infodoc::language::is_russian_document;
 use bimpub_infodoc::{citations, markdown, pdf_page, rename_pictures};
+use bimpub_page::notation::Notation;
 use bimpub_set::texts::ViewName;
 use bimpub_sheet::{ListedRoom, list_rooms};
 
@@ -33,7 +34,9 @@ impl Loader<'_> {
             ((model, id), markdown::Room { number, name, area, is_zone })
         };
         let pins = self.settled.register.as_ref().map(|register| register.rooms.clone()).unwrap_or_default();
-        Ok(list_rooms(&input.document, &project_files(self.settled, input), pins)?.into_iter().map(entry).collect())
+        let notation = Notation::of(self.options.convention().standard_name());
+        let rooms = list_rooms(&input.document, &project_files(self.settled, input), pins, notation)?;
+        Ok(rooms.into_iter().map(entry).collect())
     }
 
     /// The models have been read, since templates look into them.

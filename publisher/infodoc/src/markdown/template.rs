@@ -49,6 +49,9 @@ impl<'a> Filler<'a> {
         let is_on = !matches!(switch.as_deref(), Some("false" | "no" | "off" | "0" | "нет"));
         let template = is_on.then(|| prepare(source, &self.fields, &mut self.tags, diagnostics)).flatten();
         let Some(template) = template else { return Ok(Filled::AsWritten(source.clone())) };
+        if self.notation() == Notation::Imperial {
+            metric_area(source).into_iter().for_each(|warning| diagnostics.push(warning));
+        }
 
         let mut tera = Tera::new();
         tera.set_escape_fn(|text, out| out.write_all(shield(text).as_bytes()));
@@ -302,4 +305,29 @@ fn unmark(name: &Arc<str>, rendered: &str) -> Filled {
         }
     }
     Filled::Rendered { name: name.clone(), text, lines }
+}
+
+/// Warns of the first tag that prints an area in square metres, beside drawings that give square feet.
+fn metric_area(source: &Arc<Source>) -> Option<Diagnostic> {
+    let prints_metres = |tag: &str| {
+        let bare = String::from_iter(tag.chars().filter(|letter| !letter.is_whitespace())).replace('\'', "\"");
+        let reads_area =
+            [".area|", ".area}", ".area-}", "sum(attribute=\"area\")"].iter().any(|way| bare.contains(way));
+        reads_area && !bare.contains("|area")
+    };
+
+    let code = literal_ranges(&source.text);
+    let mut starts = source.text.match_indices("{{").map(|(start, _)| start);
+    let start = starts.find(|&start| {
+        let names_unit = |tag: &str| {
+            let rest = source.text[start + tag.len()..].trim_start_matches(['*', ' ', '\u{a0}']);
+            rest.starts_with("m²") || rest.starts_with("м²")
+        };
+        let tag = tag_at(&source.text[start..]).filter(|_| !code.iter().any(|range| range.contains(&start)));
+        tag.is_some_and(|tag| prints_metres(tag) && !names_unit(tag))
+    })?;
+
+    let cause = "this area is printed in square metres, and the drawings give square feet";
+    let hint = "end the tag with `| area`, as in `{{ room.area | area }}`";
+    Some(Diagnostic::warning(&Place::Offset(source.clone(), start), cause).hint(hint))
 }

@@ -136,6 +136,12 @@ pub fn lightened(colour: Colour, share: f64) -> Colour {
     Colour { red: light(colour.red), green: light(colour.green), blue: light(colour.blue), ..colour }
 }
 
+/// Draws an image in half-tone.
+pub fn tone_down(drafting: &Drafting, image: &mut Element2) {
+    let look = Look { colour: None, fill: None, hatch: None, pen: None, is_halftone: Some(true), is_dashed: None };
+    look.apply(image, drafting.settings::<ViewStyle>().halftone);
+}
+
 /// Applies the rules of one view.
 pub struct Painter<'a> {
     rules: Vec<(Rule, Picker<'a>)>,

@@ -9,6 +9,7 @@ pub mod background;
 pub mod crop;
 pub mod dimension;
 pub mod finish;
+pub mod half_level;
 pub mod ink;
 pub mod keyed_title;
 pub mod labels;

@@ -9,12 +9,14 @@ pub mod choice;
 pub mod datum;
 pub mod faces;
 pub mod floors;
+pub mod half_levels;
 pub mod heights;
 pub mod openings;
 pub mod register;
 pub mod share;
 pub mod subjects;
 pub mod survey;
+pub mod swings;
 pub mod tracked;
 pub mod wholes;
 

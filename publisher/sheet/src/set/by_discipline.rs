@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use bimpub_bimml::{Document, Element3, Model3, PrimeId, Result, Role};
+use bimpub_bimml::{Category, Document, Element3, Model3, Placed3, PrimeId, Result, Role};
 
 use crate::disciplines::{DEFAULT, DISCIPLINES, Discipline, discipline_for};
 use crate::drafting::Drafting;
@@ -69,17 +69,34 @@ impl Drafting<'_> {
     }
 
     /// Each of several files that has anything built in it, with the discipline that would draw it alone.
+    /// The files of a bare shell are judged together.
     fn claimed_files(&self, model: &Arc<Model3>) -> Result<Vec<(String, &'static dyn Discipline)>> {
         let files = BTreeSet::from_iter(model.elements.iter().filter_map(file_of));
         let mut claimed = Vec::new();
+        let mut is_fitted_out = false;
         for file in files.iter().filter(|_| files.len() > 1) {
             let facts = self.facts_of(&Arc::new(of_files(model, |other| other == *file)))?;
             if facts.elements.iter().any(is_solid) {
                 claimed.push(((*file).to_owned(), discipline_for(self, facts)));
             }
+            is_fitted_out |= facts.elements.iter().any(is_fit_out);
+        }
+
+        // Walls, floors and steel from their several makers are one shell, and none of them is an architect's model.
+        let fabric = Vec::from_iter(claimed.iter().filter(|(_, own)| own.draws_fabric()).map(|(file, _)| file.clone()));
+        if !is_fitted_out && fabric.len() > 1 {
+            let shell = Arc::new(of_files(model, |file| fabric.iter().any(|known| known == file)));
+            let of_shell = discipline_for(self, self.facts_of(&shell)?);
+            claimed.iter_mut().filter(|(_, own)| own.draws_fabric()).for_each(|(_, own)| *own = of_shell);
         }
         Ok(claimed)
     }
+}
+
+/// Whether only an architect's model has such an element.
+fn is_fit_out(placed: &Placed3) -> bool {
+    use Category::*;
+    matches!(placed.attributes.category(), Door | Window | Room | Furniture | CurtainWall)
 }
 
 fn file_of(element: &Element3) -> Option<&str> {

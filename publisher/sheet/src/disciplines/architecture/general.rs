@@ -19,6 +19,7 @@ use crate::facts::ModelFacts;
 use crate::facts::axes::axes_of;
 use crate::facts::chain::transform_of;
 use crate::facts::datum::Datum;
+use crate::facts::half_levels::on_half_level;
 use crate::facts::register::Register;
 use crate::facts::register::build_ups::WallTypes;
 use crate::facts::survey::Survey;
@@ -223,11 +224,16 @@ fn notes(drafting: &Drafting, facts: &ModelFacts, views: &[&View]) -> Vec<String
         ("Storey", storey.unwrap_or_default().to_owned()),
     ]);
     let is_shared = |view: &&View| view.draft.kind == ViewKind::Plan && !view.draft.adds(Addition::Levels);
+    let has_half_level = |view: &&View| {
+        view.draft.kind == ViewKind::Plan
+            && view.draft.floor.is_some_and(|floor| !on_half_level(facts, floor).is_empty())
+    };
     let is_true = |key: &&String| match key.as_str() {
         "zero" => storey.is_none(),
         "zeroOnFloor" => storey.is_some(),
         "height" => zero.abs() >= AT_ZERO,
         "typical" => views.iter().any(is_shared),
+        "halfLevels" => views.iter().any(has_half_level),
         "ceilings" => views.iter().any(|view| view.draft.kind == ViewKind::Ceiling),
         _ => true,
     };

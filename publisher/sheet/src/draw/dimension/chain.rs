@@ -9,6 +9,7 @@ use super::{DimensionEnd, Terminator, dimension_frame, draw_dimension};
 use crate::drafting::Drafting;
 use crate::draw::annotation::{Annotations, Proposal};
 use crate::draw::ink::line;
+use crate::draw::obstacles::Obstacles;
 
 /// From a point to the start of its extension line.
 const CLEAR_OF_POINT: f64 = 1.5;
@@ -84,6 +85,12 @@ pub fn add_chain(drafting: &Drafting, chain: &Chain, annotations: &mut Annotatio
         outcome.drawn += 1;
     }
     outcome
+}
+
+/// How badly the figures of a chain would stand: 0 if each is in the middle of its span, on bare paper. Absent if one
+/// would have no room.
+pub fn cost_of_chain(drafting: &Drafting, chain: &Chain, obstacles: &Obstacles) -> Option<f64> {
+    row(drafting, chain)?.places(obstacles).into_iter().map(|place| Some(place?.cost)).sum()
 }
 
 /// Figures read from the bottom or from the right.

@@ -22,6 +22,12 @@ const TIERS: u8 = 5;
 const SHIFTS: u8 = 4;
 /// What it costs to put a figure outside a span that it fits in.
 const MISFIT: f64 = 1.5;
+/// What it costs to put a figure so near the text of something else that the two would be read as one.
+const RUN_ON: f64 = 2.0;
+/// What a thin line through a figure costs, which is more than the shortest leader.
+const STRUCK: f64 = 1.8;
+/// What it costs to put a figure where a small room needs its tag.
+const IN_A_TAGS_PLACE: f64 = 2.0;
 /// Only so many of the earlier figures can be in the way of the next.
 const NEIGHBOURS: usize = 24;
 
@@ -41,6 +47,8 @@ pub struct Station {
 pub struct Place {
     pub text: Text2,
     area: Rect,
+    /// How much worse it is than the middle of the span on bare paper.
+    pub cost: f64,
     /// From the middle of the span to the shelf, and along that.
     pub leader: Option<[Point; 3]>,
 }
@@ -101,21 +109,21 @@ impl Row<'_> {
         let (text, area) = self.text(span);
         let spots = self.near_spots(span, area.width()).into_iter().chain(self.far_spots(span, area.width()));
 
-        let mut best: Option<(f64, Place)> = None;
+        let mut best: Option<Place> = None;
         for Spot { penalty, start, is_led_out } in spots {
-            if best.as_ref().is_some_and(|(least, _)| *least <= penalty) {
+            if best.as_ref().is_some_and(|best| best.cost <= penalty) {
                 continue;
             }
 
             let area = area + start.to_vec2();
             let leader = is_led_out.then(|| self.leader(span, area, start.y - SHELF));
-            let place = Place { text: Text2 { start, ..text.clone() }, area, leader };
+            let place = Place { text: Text2 { start, ..text.clone() }, area, cost: penalty, leader };
             let Some(cost) = self.cost(span, &place, placed, obstacles).map(|cost| cost + penalty) else { continue };
-            if best.as_ref().is_none_or(|(least, _)| cost < *least) {
-                best = Some((cost, place));
+            if best.as_ref().is_none_or(|best| cost < best.cost) {
+                best = Some(Place { cost, ..place });
             }
         }
-        best.map(|(_, place)| place)
+        best
     }
 
     fn leader(&self, span: usize, area: Rect, shelf: f64) -> [Point; 3] {
@@ -141,8 +149,16 @@ impl Row<'_> {
         }
 
         let crossed = slope(place).map_or(Some(0.0), |line| obstacles.crossings(self.to_paper * line))?;
-        let covered = obstacles.clutter(self.to_paper.transform_rect_bbox(area))?;
-        Some(covered + 0.2 * crossed + self.extensions_through(area))
+        let on_paper = self.to_paper.transform_rect_bbox(area);
+        let covered = obstacles.clutter(on_paper)?;
+        let with_gaps = self.to_paper.transform_rect_bbox(area.inflate(BETWEEN_FIGURES, 0.0));
+        let run_on = if obstacles.has_text_in(with_gaps) { RUN_ON } else { 0.0 };
+        Some(
+            STRUCK * (covered + self.extensions_through(area))
+                + 0.2 * crossed
+                + run_on
+                + IN_A_TAGS_PLACE * obstacles.spared(on_paper),
+        )
     }
 
     /// In the span, and right beside, over or under it.
@@ -155,7 +171,9 @@ impl Row<'_> {
         let mut spots = Vec::new();
         if play >= 0.0 {
             let slack = (play - GAP).max(0.0);
-            let shifts = [0.0, aside + GAP, aside, play / 2.0, slack].into_iter().flat_map(|shift| [shift, -shift]);
+            let shifts = [0.0, aside + GAP, aside, play / 4.0, play / 2.0, 0.75 * play, slack]
+                .into_iter()
+                .flat_map(|shift| [shift, -shift]);
             let cost = |shift: f64| 0.3 * shift.abs() / (play + GAP) + if shift.abs() == aside { 0.1 } else { 0.0 };
             let shifts = shifts.filter(|shift| shift.abs() <= slack).skip(1);
             spots.extend(shifts.map(|shift| (cost(shift), middle + shift, LIFT)));

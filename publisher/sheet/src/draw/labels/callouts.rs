@@ -1,9 +1,10 @@
 //! Points out a view's enlarged parts, and keys the interior elevations of its rooms.
 
-use bimpub_bimml::{Decoration, ElementId, LineType, Mm, Outline, Pen, Primitive2};
+use bimpub_bimml::{Decoration, ElementId, LineType, Mm, Outline, Pen, Primitive2, Result};
+use bimpub_geom::flatten;
 use bimpub_page::RemarkKind;
 use glam::DVec3;
-use kurbo::{Point, Rect, Shape, Vec2};
+use kurbo::{Line, Point, Rect, Shape, Vec2};
 
 use super::Labeller;
 use super::block::Block;
@@ -12,6 +13,8 @@ use super::spot::{Aim, Search};
 use crate::captions::Fields;
 use crate::draw::annotation::Proposal;
 use crate::draw::ink::{circle, solid, stroke};
+use crate::draw::obstacles::Obstacles;
+use crate::draw::pass::Work;
 use crate::draw::placed_view::PlacedView;
 use crate::facts::mention;
 use crate::standard::view_style::ViewStyle;
@@ -20,6 +23,8 @@ use crate::view::draft::Referral;
 
 // In millimetres.
 const CORNER_RADIUS: f64 = 3.0;
+/// How closely straight pieces follow a corner.
+const TOLERANCE: f64 = 0.1;
 /// The least radius of the circle that pointers stand on, and how far they stand out of it.
 const HUB: f64 = 2.2;
 const POINTER: f64 = 1.8;
@@ -48,10 +53,20 @@ fn corner_radius(area: Rect) -> f64 {
     CORNER_RADIUS.min(area.size().min_side() / 2.0)
 }
 
-/// Makes labels keep clear of the lines around enlarged parts, which have only one place.
-pub(super) fn avoid_parts(labeller: &mut Labeller) {
-    let lines = Vec::from_iter(parts(labeller.view).into_iter().map(|(_, _, area)| line_around(labeller, area)));
-    labeller.annotations.obstacles.add(&lines);
+/// The pass that keeps the figures of dimensions, which come before labels, off the lines around enlarged parts.
+pub fn make_way_for_parts(view: &PlacedView, work: &mut Work) -> Result<()> {
+    avoid_parts(view, &mut work.annotations.obstacles);
+    Ok(())
+}
+
+/// Keeps text off the lines around enlarged parts, which have only one place.
+pub(super) fn avoid_parts(view: &PlacedView, obstacles: &mut Obstacles) {
+    for (_, _, area) in parts(view) {
+        let rings = flatten(area.to_rounded_rect(corner_radius(area)).to_path(TOLERANCE), TOLERANCE);
+        for side in rings.iter().flat_map(|ring| ring.windows(2)) {
+            obstacles.reserve_line(Line::new(side[0], side[1]));
+        }
+    }
 }
 
 /// Draws a line around each enlarged part, with its name and its sheet on a leader.

@@ -82,7 +82,7 @@ pub fn add_labels(view: &PlacedView, Work { images, annotations, diagnostics }: 
     let look = &drafting.settings::<Labels>().look;
     let labeller = &mut Labeller { drafting, look, view, images, annotations, dropped: Vec::new() };
 
-    avoid_parts(labeller);
+    avoid_parts(view, &mut labeller.annotations.obstacles);
     if view.draft.adds(Addition::Notes) {
         add_user_notes(labeller, diagnostics)?;
     }

@@ -8,7 +8,6 @@ use rustc_hash::FxHashSet;
 
 use super::block::Block;
 use super::enclosure::Partitions;
-use super::look::Border;
 use super::region::Region;
 use super::spot::{Aim, Search};
 use super::{Aspect, Labeller, Labels, rank};
@@ -16,9 +15,9 @@ use crate::draw::annotation::{Annotation, Proposal};
 use crate::facts::mention;
 use crate::facts::register::{Room, RoomOf, RoomsOn};
 
-/// What it costs to leave out the name, the area too, and the number's border too.
-const SHORTENED: [f64; 3] = [2.2, 3.8, 4.6];
-const TURNED: f64 = 0.7;
+/// What it costs to leave out the name, and the area too. The number keeps its border, or it would pass for a size.
+const SHORTENED: [f64; 2] = [2.2, 3.8];
+const TURNED: f64 = 1.2;
 const LEADER: f64 = 3.0;
 /// Of standing in a smaller room that overlaps this one.
 const TRESPASS: f64 = 3.0;
@@ -167,8 +166,7 @@ fn plan_tags(labeller: &Labeller, room: &Room) -> Result<Vec<Block>> {
         let names = name_blocks(labeller, room, size);
         let nameless = tag(None).costing(if names.is_empty() { 0.0 } else { SHORTENED[0] });
         let named = names.into_iter().map(|name| tag(Some(name.clone())).costing(name.cost));
-        let bare = labeller.bordered(&room.number, size, Border::None).costing(SHORTENED[2]);
-        let all = named.chain([nameless, number.clone().costing(SHORTENED[1]), bare]);
+        let all = named.chain([nameless, number.clone().costing(SHORTENED[1])]);
         forms.extend(all.map(|form| form.costing(cost)));
     }
 

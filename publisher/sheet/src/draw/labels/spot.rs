@@ -17,6 +17,9 @@ const STRAYING: f64 = 0.035;
 const LEADER: [f64; 2] = [0.09, 0.15];
 /// A line within this many millimetres counts as running through the label.
 const MARGIN: f64 = 0.3;
+/// A label that is nearer to other text than this many millimetres seems a part of it, which costs so much.
+const WORD_GAP: f64 = 0.7;
+const TOUCHING: f64 = 0.6;
 /// The gap that a label in a region likes to keep from all else, and what less costs.
 const EASE: f64 = 1.5;
 const SQUEEZED: f64 = 0.3;
@@ -111,7 +114,8 @@ impl<'a> Search<'a> {
     fn price(&self, area: Rect, known: f64, more: impl FnOnce() -> Option<f64>) -> Option<f64> {
         let promising = |cost: f64| self.beats(cost).then_some(cost);
         let cost = promising(promising(known)? + CLUTTER * self.obstacles.clutter(area.inflate(MARGIN, MARGIN))?)?;
-        promising(cost + more()?)
+        let touching = if self.obstacles.has_text_in(area.inflate(WORD_GAP, WORD_GAP)) { TOUCHING } else { 0.0 };
+        promising(promising(cost + touching)? + more()?)
     }
 
     fn keep(&mut self, spot: Spot) {

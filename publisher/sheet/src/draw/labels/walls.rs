@@ -10,6 +10,7 @@ use super::marks::along_wall;
 use super::spot::{Aim, Search, Spot};
 use super::{Labeller, rank};
 use crate::draw::annotation::Proposal;
+use crate::draw::half_level::on_half_level;
 use crate::draw::tables::Schedules;
 use crate::draw::tables::fabric::Fabric;
 use crate::facts::mention;
@@ -46,7 +47,8 @@ pub(super) fn tag_walls(labeller: &mut Labeller) {
 
 fn cut_walls<'a>(labeller: &Labeller<'a, '_>) -> Vec<Wall<'a>> {
     let view = labeller.view;
-    let images = labeller.images.iter();
+    let below = on_half_level(view);
+    let images = labeller.images.iter().filter(|image| below.binary_search(&&image.id).is_err());
     let images = images.filter(|image| matches!(image.attributes.category(), Category::Wall | Category::Layer));
     let walls = images.filter_map(|image| {
         let mark = view.building.ask(WallTypeOf(image.id.clone()))?;

@@ -12,7 +12,7 @@ use super::inner::TAG;
 use super::piers::CRACK;
 use super::probe::{Probe, THICKEST};
 use crate::draw::dimension::LIFT;
-use crate::draw::dimension::chain::{Stop, readable};
+use crate::draw::dimension::chain::{Chain, Stop, add_chain, cost_of_chain, readable};
 use crate::draw::sides::{UP, facing, point_at, runs_along};
 use crate::facts::mention;
 use crate::view::space::Metres;
@@ -33,12 +33,12 @@ const STANDOFF: f64 = 2.0;
 const PITCH: f64 = 2.5;
 
 // What a place costs.
-const WITHOUT_TIE: f64 = 0.7;
+const WITHOUT_TIE: f64 = 3.0;
 const OVER_TAG: f64 = 1.0;
 const PER_PITCH: f64 = 0.2;
 const PER_LINE: f64 = 0.25;
 /// A chain that costs more would be harder to read than to do without.
-const DEAREST: f64 = 2.5;
+const DEAREST: f64 = 6.5;
 
 const SOLIDS: [ElementKind; 3] = [ElementKind::Wall, ElementKind::Column, ElementKind::Glazing];
 
@@ -54,8 +54,7 @@ struct Opening<'a> {
 /// A place for an opening's chain.
 struct Place {
     cost: f64,
-    height: f64,
-    stops: Vec<Stop>,
+    chain: Chain,
 }
 
 pub(super) fn opening_chains(work: &mut Measuring) {
@@ -69,7 +68,7 @@ pub(super) fn opening_chains(work: &mut Measuring) {
 
         let places = [1.0, -1.0].into_iter().flat_map(|way| places(work, &opening, way));
         if let Some(place) = places.min_by_key(|place| (place.cost * 1e3).round() as i64) {
-            work.chain_at("opening", side, place.height, place.stops, f64::INFINITY);
+            add_chain(work.drafting, &place.chain, work.annotations);
         }
     }
 }
@@ -165,7 +164,7 @@ fn opening_at<'a>(work: &Measuring<'a, '_>, side: Vec2, area: Rect) -> Option<Op
     // Where the cut passes through an arch, the gap is not the opening's width.
     let is_jamb = |wall: &ShownElement, x: f64| wall.has_corner(work.view, side.turn_90(), point_at(side, x, middle.y));
     let has_jambs = is_jamb(left_wall, hole.x0) && is_jamb(right_wall, hole.x1);
-    (is_wide && is_clear && shows && has_jambs).then_some(Opening {
+    (is_wide && is_clear && shows && has_jambs && !left_wall.is_on_half_level).then_some(Opening {
         side,
         hole,
         walls: [left_wall, right_wall],
@@ -203,24 +202,36 @@ fn places(work: &Measuring, opening: &Opening, way: f64) -> Vec<Place> {
     let distances = solids.iter().flatten().map(|surface| way * (-surface.at - face));
     let clear = distances.filter(|distance| *distance > work.paper(CRACK)).fold(f64::INFINITY, f64::min);
 
-    let place = |step: u8| {
+    let obstacles = &work.annotations.obstacles;
+    let place = |step: u8, tie: Option<(f64, &ShownElement)>, penalty: f64| {
         // Figures stand over their line, so under a wall the line makes room for them.
         let distance = STANDOFF + PITCH * f64::from(step) + if way < 0.0 { size + LIFT / 2.0 } else { 0.0 };
-        let height = face + way * distance;
+        let height = (distance < clear).then_some(face + way * distance)?;
         let figure = Rect::from_center_size((hole.center().x, height + LIFT + size / 2.0), (2.4 * size, size));
         let figure = back.transform_rect_bbox(figure);
 
-        let [from, to] = range([hole.x0, hole.x1].into_iter().chain(tie.as_ref().map(|(x, _)| *x)));
-        let crossed =
-            work.annotations.obstacles.crossings(back * Line::new((from + 0.5, height), (to - 0.5, height)))?;
-        let over_tag = OVER_TAG * f64::from(tags.iter().any(|tag| tag.overlaps(figure)));
-        let cost = penalty + PER_PITCH * f64::from(step) + work.clutter(figure)? + PER_LINE * crossed + over_tag;
+        // Neither the line nor its extension lines may strike a figure that is there already.
+        let [from, to] = range([hole.x0, hole.x1].into_iter().chain(tie.map(|(x, _)| x)));
+        let crossed = obstacles.crossings(back * Line::new((from + 0.5, height), (to - 0.5, height)))?;
+        for x in [hole.x0, hole.x1] {
+            obstacles.crossings(back * Line::new((x, face + way * STANDOFF / 2.0), (x, height + way)))?;
+        }
 
-        let wall = tie.iter().map(|(x, wall)| wall.stop(back * Point::new(*x, height)));
+        let wall = tie.map(|(x, wall)| wall.stop(back * Point::new(x, height)));
         let stops = [jamb(hole.x0, walls[0]), jamb(hole.x1, walls[1])].into_iter().chain(wall).collect();
-        (cost < DEAREST && distance < clear).then_some(Place { cost, height, stops })
+        let chain = work.chain("opening", side, height, stops, f64::INFINITY);
+        let over_tag = OVER_TAG * f64::from(tags.iter().any(|tag| tag.overlaps(figure)));
+        let figures = cost_of_chain(work.drafting, &chain, obstacles)?;
+        let cost = penalty + PER_PITCH * f64::from(step) + figures + PER_LINE * crossed + over_tag;
+        (cost < DEAREST).then_some(Place { cost, chain })
     };
-    (0..3).filter_map(place).collect()
+
+    // The width alone is given where the tie cannot be read.
+    let mut places = Vec::from_iter((0..3).filter_map(|step| place(step, tie, penalty)));
+    if places.is_empty() && tie.is_some() {
+        places.extend((0..3).filter_map(|step| place(step, None, WITHOUT_TIE)));
+    }
+    places
 }
 
 /// The nearest face that stands out from the opening's wall, on the line at `height`.

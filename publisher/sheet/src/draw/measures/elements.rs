@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::outline::{Arc, Outline};
 use crate::draw::dimension::chain::Stop;
+use crate::draw::half_level::on_half_level;
 use crate::draw::placed_view::PlacedView;
 use crate::facts::register::gauge;
 use crate::facts::subjects::OutliersOf;
@@ -78,6 +79,8 @@ pub struct ShownElement<'a> {
     pub is_apart: bool,
     /// Whether it is the slab of a whole plot, which runs out of the picture.
     pub is_paving: bool,
+    /// Whether it stands on the half level below, whose own plan measures it.
+    pub is_on_half_level: bool,
     /// Around what shows of it.
     pub bounds: Rect,
     /// The sides of the face that the plane cuts.
@@ -122,6 +125,11 @@ impl<'a> ShownElement<'a> {
 
         if view.draft.kind == ViewKind::Plan {
             take_low_walls(&mut pieces, view);
+        }
+
+        let below = on_half_level(view);
+        for piece in &mut pieces {
+            piece.is_on_half_level = below.binary_search(&&piece.placed.element.id).is_ok();
         }
         Ok(pieces)
     }
@@ -183,6 +191,7 @@ impl<'a> ShownElement<'a> {
             whole,
             is_apart: false,
             is_paving: false,
+            is_on_half_level: false,
             bounds,
             cut,
             outline,

@@ -19,6 +19,7 @@ const PAPER_PER_CHAIN: f64 = 90.0;
 const MOST_CHAINS: usize = 6;
 /// What a room's tag takes, on paper.
 pub(super) const TAG: (f64, f64) = (24.0, 12.0);
+const SMALL_TAG: (f64, f64) = (14.0, 12.0);
 /// A room of less paper has none to spare beside its tag.
 const SMALLEST_SHARED_ROOM: f64 = 520.0;
 // In metres.
@@ -77,6 +78,13 @@ impl Trial<'_> {
         };
         (self.spans.iter().map(worth).sum::<f64>() * 100.0).round() as i64
     }
+}
+
+/// Where the tags will stand in the rooms that have no other place for them.
+pub(super) fn tags_of_small_rooms(work: &Measuring) -> Vec<Rect> {
+    let rooms = work.pieces.iter().filter(|piece| piece.kind == ElementKind::Room);
+    let small = rooms.filter(|room| room.bounds.area() < 2.0 * SMALLEST_SHARED_ROOM);
+    small.map(|room| Rect::from_center_size(room.bounds.center(), SMALL_TAG).intersect(room.bounds)).collect()
 }
 
 pub(super) fn chains_through_rooms(work: &mut Measuring) {
@@ -219,7 +227,8 @@ fn spans_at<'a>(
         let line = back * Line::new((start.at, height), (end.at, height));
         let within = met.iter().filter(|(area, _)| area.x1 > start.at + 0.05 && area.x0 < end.at - 0.05);
         let is_flat = |face: &Surface| face.is_square && (work.view.is_level() || is_true(work, back, height, face));
-        let is_room = is_flat(&start) && is_flat(&end) && end.at - start.at > work.paper(SMALLEST_ROOM);
+        let is_own = |face: &Surface| is_flat(face) && !face.piece.is_on_half_level;
+        let is_room = is_own(&start) && is_own(&end) && end.at - start.at > work.paper(SMALLEST_ROOM);
         let is_outdoors = !rooms.is_empty() && !rooms_met.iter().any(|room| room.covers(line.midpoint()));
         let cost = match is_room && work.annotations.obstacles.crossings(line).is_some() && !passes_a_floor(work, line)
         {

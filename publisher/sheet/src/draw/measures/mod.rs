@@ -34,7 +34,7 @@ use self::elements::{ElementKind, ShownElement};
 use self::floors::floor_marks;
 use self::grid::{oblique_axes, plan_axes, upright_axes};
 use self::guesses::{axes_note, datum_note};
-use self::inner::{chain_through_floors, chains_through_rooms};
+use self::inner::{chain_through_floors, chains_through_rooms, tags_of_small_rooms};
 use self::interior::measure_interior;
 use self::level_marks::level_mark_width;
 use self::levels::add_heights;
@@ -250,6 +250,8 @@ impl Measuring<'_, '_> {
             oblique_axes(self, others);
             if draft.kind == ViewKind::Plan && has_dimensions {
                 wing_chains(self);
+                let tags = tags_of_small_rooms(self);
+                self.annotations.obstacles.spare(tags);
                 add_radii(self);
                 add_angles(self);
                 chains_through_rooms(self);
@@ -314,7 +316,13 @@ impl Measuring<'_, '_> {
     }
 
     /// A chain across `side`, on the line that lies `out` towards it.
-    fn chain_at(&mut self, purpose: &str, side: Vec2, out: f64, mut stops: Vec<Stop>, reach: f64) -> Outcome {
+    fn chain_at(&mut self, purpose: &str, side: Vec2, out: f64, stops: Vec<Stop>, reach: f64) -> Outcome {
+        let chain = self.chain(purpose, side, out, stops, reach);
+        add_chain(self.drafting, &chain, self.annotations)
+    }
+
+    /// The same chain, not yet drawn.
+    fn chain(&self, purpose: &str, side: Vec2, out: f64, mut stops: Vec<Stop>, reach: f64) -> Chain {
         // A face that a crop has taken away ends no dimension. An axis is drawn also beside the picture.
         if self.view.draft.is_cropped {
             let shown = facing(side).transform_rect_bbox(self.view.picture).inflate(CROP_SLACK, 0.0);
@@ -326,8 +334,7 @@ impl Measuring<'_, '_> {
 
         let name = format!("{purpose}-{}", side_name(side));
         let line = point_at(side, 0.0, out);
-        let chain = Chain { name, stops, along: side.turn_90(), line, scale: self.view.scale, reach };
-        add_chain(self.drafting, &chain, self.annotations)
+        Chain { name, stops, along: side.turn_90(), line, scale: self.view.scale, reach }
     }
 
     /// The extension lines of the first row reach towards the building, and those of the others to the row before.

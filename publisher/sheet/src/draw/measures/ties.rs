@@ -55,7 +55,8 @@ pub(super) fn axis_ties(work: &mut Measuring, side: Vec2, axes: &[Stop]) {
 }
 
 fn is_tieable(work: &Measuring, [from, to]: &[Surface; 2]) -> bool {
-    from.is_square && to.is_square && to.at - from.at < work.paper(THICKEST)
+    let is_own = !from.piece.is_on_half_level && !to.piece.is_on_half_level;
+    is_own && from.is_square && to.is_square && to.at - from.at < work.paper(THICKEST)
 }
 
 fn wall_trials<'a>(work: &Measuring<'a, '_>, side: Vec2) -> Vec<Trial<'a>> {
@@ -117,13 +118,15 @@ fn sorts<'t, 'a>(work: &Measuring, trials: &'t [Trial<'a>], x: f64) -> Vec<Vec<&
 fn cost(work: &Measuring, side: Vec2, trial: &Trial, x: f64) -> Option<f64> {
     let size = work.style.figure_size;
     let back = facing(side).inverse();
-    let figure = |from: f64, way: f64| {
+    let figure = |(from, way): (f64, f64)| {
         let area = Rect::new(from + way, trial.line - LIFT, from + way * (1.0 + 2.6 * size), trial.line + LIFT + size);
-        work.clutter(back.transform_rect_bbox(area.abs().inflate(0.0, LIFT)))
+        back.transform_rect_bbox(area.abs().inflate(0.0, LIFT))
     };
 
-    let covered = figure(trial.faces[0].at.min(x), -1.0)? + figure(trial.faces[1].at.max(x), 1.0)?;
+    let [left, right] = [(trial.faces[0].at.min(x), -1.0), (trial.faces[1].at.max(x), 1.0)].map(figure);
+    let covered = work.clutter(left)? + work.clutter(right)?;
+    let spared = work.annotations.obstacles.spared(left) + work.annotations.obstacles.spared(right);
     let field = facing(side).transform_rect_bbox(work.body);
     let inwards = (trial.line - field.y0).min(field.y1 - trial.line) / field.height();
-    (covered < DEAREST).then_some(covered + 0.2 * inwards)
+    (covered < DEAREST).then_some(covered + spared + 0.2 * inwards)
 }

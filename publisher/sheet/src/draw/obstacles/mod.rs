@@ -37,6 +37,8 @@ pub struct Obstacles<'a> {
     shade: Shade,
     /// What shows of furniture, stairs, doors and windows.
     fittings: Shade,
+    /// Where labels that are yet to come have no other place.
+    spared: Shade,
 }
 
 /// The part of a line that lies in one cell.
@@ -58,6 +60,7 @@ impl<'a> Obstacles<'a> {
             strokes: Grid::new(room, STROKE_CELL),
             shade: Shade::new(room),
             fittings: Shade::new(room),
+            spared: Shade::new(room),
         }
     }
 
@@ -94,6 +97,14 @@ impl<'a> Obstacles<'a> {
         }
     }
 
+    /// Says where later labels will have to stand.
+    pub fn spare(&mut self, areas: impl IntoIterator<Item = Rect>) {
+        for Rect { x0, y0, x1, y1 } in areas {
+            let corners = [(x0, y0), (x1, y0), (x1, y1), (x0, y1)].map(Point::from);
+            self.spared.fill(self.room, &[corners.to_vec()]);
+        }
+    }
+
     /// Keeps text off a line altogether.
     pub fn reserve_line(&mut self, leader: Line) {
         for (cell, part) in self.leaders.along(leader) {
@@ -108,15 +119,16 @@ impl<'a> Obstacles<'a> {
         upright.union(upright + Vec2::from_angle(text.along.atan2()) * lean)
     }
 
+    /// Whether any text reaches into an area.
+    pub fn has_text_in(&self, area: Rect) -> bool {
+        self.texts.under(area).any(|cell| self.texts[cell].iter().any(|text| text.overlaps(area)))
+    }
+
     /// How much a text in `area` would cover: 0 on bare paper, and about 1 for each line through it. A chain line
     /// counts for less, and a wide line or a hatch for more. Absent where it would touch other text or a leader, or leave the room.
     pub fn clutter(&self, area: Rect) -> Option<f64> {
-        let touches = |cell| self.texts[cell].iter().any(|text: &Rect| text.overlaps(area));
         let is_crossed = |cell| self.leaders[cell].iter().any(|leader: &Line| clip_line(*leader, area).is_some());
-        if !self.room.contains_rect(area)
-            || self.texts.under(area).any(touches)
-            || self.leaders.under(area).any(is_crossed)
-        {
+        if !self.room.contains_rect(area) || self.has_text_in(area) || self.leaders.under(area).any(is_crossed) {
             return None;
         }
 
@@ -133,6 +145,11 @@ impl<'a> Obstacles<'a> {
             strokes => total(strokes.iter().filter_map(through)),
         };
         Some(total(self.strokes.under(area).map(in_cell)) + COVERED * self.shade.share(area))
+    }
+
+    /// How much of an area is spared for later labels, from 0 to 1.
+    pub fn spared(&self, area: Rect) -> f64 {
+        self.spared.share(area)
     }
 
     /// How much of an area lies on furniture and the like, from 0 to 1.

@@ -11,7 +11,7 @@ use super::reader::Reader;
 use super::sketch::likeness;
 use crate::facts::datum::Datum;
 use crate::facts::register::gauge::{outline_area, sides, width_and_height};
-use crate::facts::register::naming::{operations, stated, type_name};
+use crate::facts::register::naming::{known_operations, operations, stated, type_name};
 use crate::facts::storey_of;
 
 /// A size under this many metres is given in inches to a thousandth, where no fraction is exact.
@@ -208,7 +208,7 @@ impl Reader<'_> {
     /// How a door opens, or how a window is divided and how its sashes open.
     fn operation(&self, placed: &Placed3) -> Option<String> {
         let words = &self.schedules.words;
-        let whole = operations(placed).find_map(|way| words.terms.get(&way));
+        let whole = known_operations(placed).iter().find_map(|way| words.terms.get(way));
         let mut sashes = Vec::from_iter(operations(placed).filter_map(|way| words.sashes.get(&way)));
         sashes.dedup();
 

@@ -9,7 +9,7 @@ use bimpub_bimml::{ElementId, Placed3};
 use rustc_hash::FxHashMap;
 
 use super::gauge::width_and_height;
-use super::naming::{Fitting, Naming, is_any, operations, prefix, prefixed, type_name};
+use super::naming::{Fitting, Naming, is_any, known_operations, operations, prefix, prefixed, type_name};
 use super::natural_order;
 use crate::facts::ModelFacts;
 
@@ -63,7 +63,7 @@ impl Type {
         Self {
             millimetres: width_and_height(placed).map(|size| size.map(|metres| (metres * 1000.0).round() as i64)),
             name: type_name(&placed.attributes),
-            operation: operations(placed).next().unwrap_or_default(),
+            operation: known_operations(placed).into_iter().next().unwrap_or_default(),
             further_ways: operations(placed).skip(1).collect(),
         }
     }

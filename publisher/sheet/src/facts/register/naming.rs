@@ -8,6 +8,8 @@ use bimpub_bimml::{Attributes, Category, Files, Placed3, PropertyValue, Result, 
 use regex_automata::meta::Regex;
 use serde::Deserialize;
 
+use crate::facts::swings::drawn_operation;
+
 /// The project's file of pinned marks.
 const PINS: &str = "marks.json5";
 
@@ -222,6 +224,15 @@ pub fn operations<'a>(placed: &'a Placed3) -> impl Iterator<Item = String> + 'a 
         true => way.replace("RIGHT", "LEFT"),
         false => way.to_owned(),
     })
+}
+
+/// The same, and then what the drawing of a door shows if it states nothing.
+pub fn known_operations(placed: &Placed3) -> Vec<String> {
+    let mut all = Vec::from_iter(operations(placed));
+    if placed.attributes.category() == Category::Door {
+        all.extend(drawn_operation(placed, all.first().map(String::as_str)));
+    }
+    all
 }
 
 /// A quantity above zero.

@@ -3,7 +3,7 @@
 use bimpub_bimml::{Box3, Category, Level, Plane, ProjectionKind};
 use glam::DVec3;
 
-use super::part::{HEADROOM, Kind, Part, enclose, median};
+use super::part::{HEADROOM, Kind, Part, enclose, footprint, median};
 use super::standing::{Standing, Storey, standings};
 use super::{Survey, Vantage};
 
@@ -17,6 +17,8 @@ const LEAST_STOREY: f64 = 2.2;
 const LEAST_WALLS: f64 = 0.15;
 /// A model with no storeys, rooms or openings is a building if walls are this share of it.
 const WALLED: f64 = 0.25;
+/// A roof covers at least this share of the top storey.
+const ROOFED: f64 = 0.1;
 
 /// A storey, and where to cut it.
 pub struct Plan<'a> {
@@ -115,6 +117,22 @@ impl<'a> Survey<'a> {
         self.parts.iter().any(|part| is_roof(part) || is_over(part) || is_beside(part))
     }
 
+    /// Whether anything covers the storey with this floor. A ceiling among its walls is no roof.
+    pub(crate) fn has_roof_over(&self, floor: f64) -> bool {
+        let cut = floor + CUT_ABOVE_FLOOR;
+        let above = || self.parts.iter().filter(|part| part.bounds.max.z > cut);
+        let walls = Vec::from_iter(above().filter(|part| part.kind == Kind::Wall));
+        let eaves = median(&walls, |wall| wall.bounds.max.z);
+        let covers = |part: &&Part| match part.category {
+            Category::Roof | Category::Slab | Category::Proxy | Category::Plate => true,
+            Category::Covering | Category::Layer => part.bounds.max.z > eaves && !part.is_upright(),
+            _ => false,
+        };
+
+        let walled = footprint(enclose(walls.iter().map(|wall| wall.bounds))).area();
+        walls.is_empty() || above().filter(covers).map(|part| part.footprint().area()).sum::<f64>() > ROOFED * walled
+    }
+
     /// How far down a plan looks. `below` is the floor under its own.
     fn bottom_of_plan(&self, storey: &Storey, below: f64) -> f64 {
         let lowest = storey.parts.iter().map(|part| part.bounds.min.z).fold(f64::INFINITY, f64::min);
@@ -151,13 +169,12 @@ impl<'a> Survey<'a> {
 
     /// The height nearest to `wanted` at which the cut runs through no large slab.
     fn clear_of_slabs(&self, wanted: f64, floor: f64) -> f64 {
-        let footprint = |size: DVec3| size.x * size.y;
+        let area = |size: DVec3| size.x * size.y;
         let is_slab = |size: DVec3| size.z < THICKEST_SLAB && size.x.min(size.y) > 4.0 * THICKEST_SLAB;
         let slabs: Vec<_> = self.parts.iter().map(|part| part.bounds).filter(|slab| is_slab(slab.size())).collect();
         let is_clear = |&height: &f64| {
             let cut = slabs.iter().filter(|slab| slab.min.z - 0.02 < height && height < slab.max.z + 0.02);
-            height > floor
-                && cut.map(|slab| footprint(slab.size())).sum::<f64>() < footprint(self.building.size()) / 10.0
+            height > floor && cut.map(|slab| area(slab.size())).sum::<f64>() < area(self.building.size()) / 10.0
         };
 
         let mut heights = (0..=8).flat_map(|step| [-0.1, 0.1].map(|offset| wanted + offset * f64::from(step)));

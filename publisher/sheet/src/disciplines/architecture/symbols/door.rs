@@ -6,12 +6,14 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use bimpub_bimml::settings::{Settings, field_readers};
 use bimpub_bimml::{Diagnostics, FigureClass, Files, Pen, Placed3, Result, property_names};
 use bimpub_geom::polyline;
-use kurbo::{Affine, Arc, BezPath, Circle, Line, Rect, Shape};
+use kurbo::{Affine, Arc, BezPath, Circle, Line, Rect, Shape, Vec2};
 use serde::Deserialize;
 
 use super::Symbols;
 use super::canvas::Canvas;
 use crate::facts::openings::{Opening, number};
+use crate::facts::register::naming::type_name;
+use crate::facts::swings::{Swing, drawn_swings};
 
 /// Of curves.
 const TOLERANCE: f64 = 1e-4;
@@ -74,8 +76,17 @@ impl Operations {
         Ok(Self(table.into_iter().map(|(name, leaves)| (name.to_uppercase(), leaves)).collect()))
     }
 
-    /// Absent if the model does not say how the door opens.
+    /// The leaves that a door states, else those that its author drew. Absent if it has neither.
     pub fn leaves(&self, door: &Placed3, opening: &Opening) -> Option<Vec<Leaf>> {
+        self.stated_leaves(door, opening).or_else(|| {
+            let [x0, x1, y0, y1, ..] = opening.frame.as_coeffs();
+            let swings = drawn_swings(door, [Vec2::new(x0, x1), Vec2::new(y0, y1)]);
+            (!swings.is_empty()).then(|| swings.into_iter().map(Leaf::from).collect())
+        })
+    }
+
+    /// Absent if the door has no known operation type.
+    pub fn stated_leaves(&self, door: &Placed3, opening: &Opening) -> Option<Vec<Leaf>> {
         // Exporters call a revolving door whatever their template has.
         if opening.drum.is_some() {
             return Some(vec![Leaf { motion: Motion::Revolves, ..SHUT }]);
@@ -85,7 +96,7 @@ impl Operations {
         let stated = |name| Some(door.attributes.property(name)?.as_text()?.trim().to_uppercase());
         let known = |name| self.0.get(&stated(name)?.replace("DOUBLE_PANEL", "DOUBLE_DOOR"));
         let leaves = known(&names.operation).or_else(|| known(&names.own_operation));
-        let mut leaves = leaves?.clone();
+        let mut leaves = leaves.or_else(|| self.0.get(&type_name(&door.attributes).to_uppercase()))?.clone();
         let panel = number(door, &names.panel_width).filter(|share| (0.1..0.9).contains(share) && leaves.len() == 2);
         if let Some((share, side @ ("LEFT" | "RIGHT"))) = panel.zip(stated(&names.panel_position).as_deref()) {
             for leaf in &mut leaves {
@@ -106,6 +117,17 @@ impl Leaf {
 impl From<LeafRow> for Leaf {
     fn from(LeafRow(motion, jamb, share): LeafRow) -> Self {
         Self { motion, is_left: jamb == Jamb::Left, share }
+    }
+}
+
+impl From<Swing> for Leaf {
+    fn from(Swing { is_left, opens, share }: Swing) -> Self {
+        let motion = match opens {
+            [true, true] => Motion::SwingsBothWays,
+            [true, false] => Motion::Swings,
+            [false, _] => Motion::SwingsBack,
+        };
+        Self { motion, is_left, share }
     }
 }
 

@@ -8,9 +8,12 @@ pub mod stair;
 pub mod sunk;
 pub mod tread;
 
+use std::collections::BTreeSet;
+
 use bimpub_bimml::settings::{Settings, field, field_readers, positive, samples};
 use bimpub_bimml::{
     Diagnostic, Diagnostics, Document, Figure, FigureClass, Mm, Model2, Pen, Place, Placed3, Primitive2, Result,
+    list_some,
 };
 use bimpub_geom::{polygon, polyline};
 use kurbo::{BezPath, Line, Shape};
@@ -24,6 +27,7 @@ use crate::draw::pass::Work;
 use crate::draw::placed_view::PlacedView;
 use crate::facts::openings::curved::Station;
 use crate::facts::openings::{Filler, Opening, Openings};
+use crate::facts::register::naming::type_name;
 use crate::facts::tracked::{Question, Whole, register_question};
 use crate::facts::{Fact, ModelFacts};
 use crate::standard::Sources;
@@ -151,6 +155,8 @@ impl Symbols {
 struct DoubtfulDoors {
     /// How many do not say how they open.
     mute: usize,
+    /// The names of their types.
+    mute_types: BTreeSet<String>,
     /// How many do, but have axes that do not run along their bodies.
     turned: usize,
 }
@@ -161,10 +167,15 @@ impl Fact for DoubtfulDoors {
         let symbols = building.standard.settings::<Symbols>();
         let mut doubtful = Self::default();
         for door in building.fact::<Openings>().all.iter().filter(|opening| opening.filler == Filler::Door) {
-            match symbols.leaves(door, building.element(&door.owner)) {
+            let Some(owner) = building.element(&door.owner) else { continue };
+            match symbols.operations.stated_leaves(owner, door) {
                 Some(leaves) if door.is_handed || leaves.iter().all(door::Leaf::is_symmetric) => {}
                 Some(_) => doubtful.turned += 1,
-                None => doubtful.mute += 1,
+                None if symbols.operations.leaves(owner, door).is_some() => {}
+                None => {
+                    doubtful.mute += 1;
+                    doubtful.mute_types.extend(Some(type_name(&owner.attributes)).filter(|name| !name.is_empty()));
+                }
             }
         }
         doubtful
@@ -177,7 +188,11 @@ impl DoubtfulDoors {
         if self.mute > 0 {
             let cause =
                 format!("plans show {} shut, with no swing, for want of a known operation type", doors(self.mute));
-            let hint = "give the doors or their types an `OperationType`, such as SINGLE_SWING_LEFT";
+            let mut hint = "give the doors or their types an `OperationType`, such as SINGLE_SWING_LEFT".to_owned();
+            if !self.mute_types.is_empty() {
+                let names = list_some(self.mute_types.iter().map(|name| format!("`{name}`")));
+                hint = format!("{hint}, or give the leaves of these types in `styles/symbols-doors.json5`: {names}");
+            }
             diagnostics.push(Diagnostic::warning(place, cause).hint(hint));
         }
         if self.turned > 0 {

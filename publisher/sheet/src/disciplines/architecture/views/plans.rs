@@ -85,10 +85,8 @@ impl<'p, 'a> Planner<'p, 'a> {
         };
         let top = specs.iter().rposition(|spec| !spec.view.is_spare);
 
-        let caption = if top.is_some() && self.survey.has_walls() { "roof" } else { "top" };
-        let title = self.drafting.captions.phrase(caption, "")?;
-        let mut roof = ViewSpec::new("top", "roof", ViewKind::Roof, title, self.survey.roof());
         let top_floor = top.and_then(|top| specs[top].view.draft.floor);
+        let mut roof = self.view_from_above(top_floor)?;
         let holds_level = self.levels.iter().any(|plan| plan.standing == Standing::Reference(None));
         roof.view.is_spare = !holds_level && top_floor.is_some_and(|floor| !self.survey.has_top_over(floor));
         specs.push(roof);
@@ -104,6 +102,19 @@ impl<'p, 'a> Planner<'p, 'a> {
 
         specs.extend(self.ceilings()?);
         Ok(specs)
+    }
+
+    /// It is a roof plan only where the model has a roof, but is known by that title for any building with walls.
+    fn view_from_above(&self, top_floor: Option<f64>) -> Result<ViewSpec> {
+        let top_floor = top_floor.filter(|_| self.survey.has_walls());
+        let has_roof = top_floor.is_some_and(|floor| self.survey.has_roof_over(floor));
+        let title = self.drafting.captions.phrase(if has_roof { "roof" } else { "top" }, "")?;
+
+        let mut spec = ViewSpec::new("top", "roof", ViewKind::Roof, title, self.survey.roof());
+        if top_floor.is_some() && !has_roof {
+            spec.view.aliases.push(self.drafting.captions.phrase("roof", "")?);
+        }
+        Ok(spec)
     }
 
     fn plan(&self, plan: &Plan) -> Result<ViewSpec> {
