@@ -33,7 +33,7 @@ pub struct Set {
     /// Where to keep the cache [default: in your cache folder]
     #[arg(long, value_name = "DIR")]
     cache: Option<PathBuf>,
-    /// The frame of sheets and text: iso, spds, spds-product, eskd, or a layout of your own
+    /// The frame of sheets and text: iso, spds, spds-product, eskd, gost-7.32, or a layout of your own
     #[arg(long, value_name = "NAME")]
     frame: Option<String>,
     /// The kind of drawings [default: the one that suits each model]

@@ -22,9 +22,9 @@ fn a_gost_7_32_report_has_a_title_page_no_frame_and_true_counts() {
 
 /// The text of the pages of a document of the corpus, which shows none of its markup.
 fn pages_of(name: &str, project: &str) -> Option<String> {
-    const MARKUP: [&str; 22] = [
-        "{#", "]{", "{.", ":::", "@fig", "@tbl", "@sec", "@eq", "@lst", "[@", "\\begin", "\\text", "\\set", "\\list",
-        "\\ ", "---", "+==", "<div", "<!--", "[!", "%TOC", "%NPAGES",
+    const MARKUP: [&str; 23] = [
+        "$$", "{#", "]{", "{.", ":::", "@fig", "@tbl", "@sec", "@eq", "@lst", "[@", "\\begin", "\\text", "\\set",
+        "\\list", "\\ ", "---", "+==", "<div", "<!--", "[!", "%TOC", "%NPAGES",
     ];
 
     let desk = Desk::with("bimpub.json5", project);
@@ -70,4 +70,11 @@ fn the_gost_report_of_the_corpus_builds_as_it_is() {
         &text,
         &["3 рис., 7 табл.", "Таблица 7.6 — Таблица с многоабзацевыми", "Таблица А.1 — ", "Рисунок 6.2 идёт"],
     );
+}
+
+#[test]
+fn a_project_adds_no_framed_pages_to_a_gost_7_32_report() {
+    let desk = Desk::with("bimpub.json5", "{ frame: 'gost-7.32' }");
+    desk.write("a.md", "# Введение\n\nТекст.");
+    assert_eq!(Vec::from_iter(desk.sheets("").into_iter().map(|page| page.texts)), [["Введение", "Текст."]]);
 }

@@ -53,7 +53,15 @@ pub fn insert(docs: &mut [Infodoc], entries: Vec<Entry>, title: Option<String>, 
     for Entry { label, infotext, .. } in entries {
         added.push(TextElement { label: Some(label.into()), ..element(doc, "Text", infotext) });
     }
+
+    // The list takes the paper of the text before it.
+    let before =
+        doc.elements[..at].iter().rfind(|element| element.form.as_ref().is_none_or(|form| form.note.is_none()));
+    let paper = before.and_then(|element| element.form.as_ref()?.paper.clone());
     for (element, number) in added.iter_mut().zip(doc.elements.len() + 1..) {
+        if paper.is_some() {
+            element.form.get_or_insert_default().paper.clone_from(&paper);
+        }
         element.id = ElementId::new(&number.to_string());
     }
     doc.elements.splice(at..at, added);

@@ -1,5 +1,6 @@
 //! The text that is parsed, and the place in its file that each part of it comes from.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -33,7 +34,8 @@ impl Edits {
 
     /// The text with the edits made, which count from its byte `start`, and what each has replaced.
     pub fn apply(mut self, text: &str, start: usize) -> (String, Vec<[Range<usize>; 2]>) {
-        self.0.sort_by_key(|(bytes, _)| (bytes.start, bytes.end));
+        // At one byte an insertion comes first, and then the longest replacement wins.
+        self.0.sort_by_key(|(bytes, _)| (bytes.start, !bytes.is_empty(), Reverse(bytes.end)));
         let mut edited = String::with_capacity(text.len() + text.len() / 8);
         let mut replaced = Vec::new();
         let mut done = 0;

@@ -1,5 +1,6 @@
 //! What running text may hold besides words: pandoc's references and dashes, counts, and bare addresses.
 
+use std::cell::LazyCell;
 use std::ops::Range;
 
 use bimpub_bimml::infotext_argument;
@@ -34,22 +35,24 @@ struct Reference<'a> {
 
 /// Adds the words of a text, which stands in the file as `written`. An address in a link is not a further link.
 pub fn add(out: &mut Builder, words: &str, written: &str, is_in_link: bool) {
-    let mut done = 0;
     let bytes = words.as_bytes();
-    let signs = memchr::memchr3_iter(b'@', b'%', b'-', bytes);
-    let mut addresses = memchr::memchr_iter(b':', bytes).filter(|&at| !is_in_link && words[at..].starts_with("://"));
-    let mut signs = signs.peekable();
-    let mut address = addresses.next();
-    while let Some(at) = signs
-        .next_if(|&at| address.is_none_or(|other| at < other))
-        .or_else(|| std::mem::replace(&mut address, addresses.next()))
-    {
-        let found = match bytes[at] {
+    let mut signs = memchr::memchr3_iter(b'@', b'%', b'-', bytes).peekable();
+    let mut colons = memchr::memchr_iter(b':', bytes).filter(|_| !is_in_link).peekable();
+    let in_order = std::iter::from_fn(|| {
+        let colon = colons.peek().copied().unwrap_or(usize::MAX);
+        signs.next_if(|&sign| sign < colon).or_else(|| colons.next())
+    });
+
+    let has_escaped_at = LazyCell::new(|| written.contains("\\@"));
+    let has_escaped_hyphen = LazyCell::new(|| written.contains("\\-"));
+    let mut done = 0;
+    for at in in_order {
+        let found = match &bytes[at..] {
             _ if at < done => None,
-            b'@' if !written.contains("\\@") => references(words, at),
-            b'%' => count(words, at),
-            b'-' if words[at..].starts_with("--") && !written.contains("\\-") => dash(words, at),
-            b':' => web_address(words, at),
+            [b'@', ..] if !*has_escaped_at => references(words, at),
+            [b'%', ..] => count(words, at),
+            [b'-', b'-', ..] if !words[..at].ends_with('-') && !*has_escaped_hyphen => dash(words, at),
+            [b':', b'/', b'/', ..] => web_address(words, at),
             _ => None,
         };
         if let Some((range, found)) = found.filter(|(range, _)| range.start >= done) {
@@ -153,7 +156,7 @@ fn dash(words: &str, at: usize) -> Option<(Range<usize>, Found<'_>)> {
     let end = words.len() - after.len();
     let is_range =
         before.ends_with(|last: char| last.is_ascii_digit()) && after.starts_with(|next: char| next.is_ascii_digit());
-    let is_drawing = before.ends_with(['-', '<', '+', '|']) || after.starts_with(['>', '+', '|']);
+    let is_drawing = before.ends_with(['<', '+', '|']) || after.starts_with(['>', '+', '|']);
     match end - at {
         3 if !is_drawing => Some((at..end, Found::Dash("—"))),
         2 if is_range => Some((at..end, Found::Dash("–"))),

@@ -272,20 +272,10 @@ fn keyword(tag: &str) -> &str {
 /// Code and formulas, by ascending start.
 fn literal_ranges(text: &str) -> Vec<Range<usize>> {
     let body = front::split(text).1;
-    let mut ranges = formulas::code_ranges(&text[body..]);
-    ranges.retain(|range| !text[body + range.start..].trim_start_matches(['`', '~']).starts_with("calc\n"));
 
-    // The indented text of a notice is no code.
-    let is_notice = |start: usize| {
-        let above = text[body..body + start]
-            .lines()
-            .rev()
-            .find(|line| !line.trim().is_empty() && !line.starts_with([' ', '\t']));
-        above.is_some_and(|line| line.starts_with("!!! ")) && !text[body + start..].starts_with(['`', '~', '<'])
-    };
-    if text.contains("!!! ") {
-        ranges.retain(|range| !is_notice(range.start));
-    }
+    // The indented text of a notice is no code, as it would not be in an item.
+    let mut ranges = formulas::code_ranges(&text[body..].replace("!!! ", "-   ").replace("??? ", "-   "));
+    ranges.retain(|range| !text[body + range.start..].trim_start_matches(['`', '~']).starts_with("calc\n"));
     ranges.extend(formulas::find(&text[body..], &ranges));
     ranges.sort_by_key(|range| range.start);
     ranges.into_iter().map(|range| body + range.start..body + range.end).collect()

@@ -16,6 +16,7 @@ use std::path::Path;
 use bimpub_bimml::json5::{self, Kind, Node};
 use bimpub_bimml::settings::{Settings, merged};
 use bimpub_bimml::{Diagnostic, Diagnostics, Result, Severity, Source, decode_text};
+use bimpub_page::frame::choice::plain_name;
 
 pub use self::choices::{Choice, Discipline, Format, Language, Projection, Split, Standard, Unit, length_unit};
 pub use self::drawings::{DrawingsEntry, ModelEntry, SheetEntry};
@@ -103,12 +104,17 @@ impl ProjectFile {
 
     /// Whether each volume gets a cover.
     pub fn has_cover(&self) -> bool {
-        self.cover.unwrap_or(self.exists())
+        self.cover.unwrap_or(self.wants_front_matter())
     }
 
     /// Whether each volume gets contents.
     pub fn has_contents(&self) -> bool {
-        self.contents.unwrap_or(self.exists())
+        self.contents.unwrap_or(self.wants_front_matter())
+    }
+
+    /// A report after ГОСТ 7.32 has a title page and contents of its own, and no frames.
+    fn wants_front_matter(&self) -> bool {
+        self.exists() && self.frame.as_deref().is_none_or(|frame| plain_name(frame) != "gost-7.32")
     }
 
     /// The value of a top key as it is written.

@@ -55,6 +55,7 @@ impl<'a> Scanner<'a> {
             [b'!', b'!', b'!', b' ', ..] | [b'?', b'?', b'?', b' ' | b'+', ..] => self.admonition(row),
             [b'[', b'!', ..] if row.lead.contains('>') => self.alert(row),
             [b'\\', b'a'..=b'z' | b'A'..=b'Z', ..] => self.commands(row),
+            b"$$" => self.dollars(row),
             _ => self.item(row),
         }
     }
@@ -76,6 +77,7 @@ impl<'a> Scanner<'a> {
         let edits = edits(text, self.depth + 1, &mut remarks);
         self.remarks.commands.extend(remarks.commands.into_iter().map(|(_, name)| (at, name)));
         self.remarks.long_rows.extend(remarks.long_rows.first().map(|_| at));
+        self.remarks.stray_dollars.extend(remarks.stray_dollars.first().map(|_| at));
         edits.apply(text, 0).0
     }
 
@@ -197,6 +199,13 @@ impl<'a> Scanner<'a> {
         let (html, passed_over) = latex::commands(row.body).filter(|_| self.is_prose(row))?;
         self.remarks.commands.extend(passed_over.into_iter().map(|name| (row.body_start(), name.into())));
         self.replace(row, row.end(), &html)
+    }
+
+    /// A `$$` that ends a paragraph and no formula.
+    fn dollars(&mut self, row: Row<'a>) -> Option<usize> {
+        let is_stray = row.after(self.text).next().is_none_or(Row::is_blank) && self.is_prose(row);
+        is_stray.then(|| self.remarks.stray_dollars.push(row.body_start()))?;
+        self.replace(row, row.end(), "")
     }
 
     fn item(&mut self, row: Row<'a>) -> Option<usize> {

@@ -48,6 +48,7 @@ struct Remarks {
     commands: Vec<(usize, String)>,
     /// Rows that have more cells than the header of their table.
     long_rows: Vec<usize>,
+    stray_dollars: Vec<usize>,
 }
 
 impl Remarks {
@@ -59,6 +60,10 @@ impl Remarks {
             let cause = format!("these commands of LaTeX are passed over: {}", list_some(names));
             let hint = "the document's style and layout set its type, spacing and page numbers";
             diagnostics.push(Diagnostic::warning(&filled.place(start + at), cause).hint(hint));
+        }
+        for at in self.stray_dollars {
+            let warning = Diagnostic::warning(&filled.place(start + at), "this `$$` has no pair, and is left out");
+            diagnostics.push(warning.hint("a formula has no blank line in it"));
         }
         for at in self.long_rows {
             let cause = "this row has more cells than the header, so the table gets a further column";

@@ -82,7 +82,7 @@ impl Html {
         if is_type_name(tag, text) {
             return false;
         }
-        if tag.is_closing || tag.written.contains("=\"") || tag.written.ends_with("/>") {
+        if tag.is_closing || tag.written.contains("=\"") || tag.written.contains("='") || tag.written.ends_with("/>") {
             return true;
         }
         if tag.attributes().any(|(name, value)| value.is_empty() && !FLAGS.contains(&name)) {
