@@ -89,6 +89,7 @@ fn notices_and_definitions_are_set() {
     let typed = "Replace <name> with <input> and <a> or <b> then <table> then <title> and <address> end. If a<b and c>d then stop.";
     assert!(words(&html).contains(&typed.into()));
     assert_eq!(blocks_of("> [!NOTE]\n> Не поднимать за полку."), ["Примечание", "Не поднимать за полку."]);
+    assert_eq!(blocks_of("!!! tip\n\n    {{ 1 + 1 }} `{{ a }}`"), ["Tip", "2 {{ a }}"]);
     assert_eq!(blocks_of("Mind\n:warning: this"), ["Mind :warning: this"]);
 }
 

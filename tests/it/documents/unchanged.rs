@@ -243,3 +243,12 @@ fn the_first_word_of_a_right_to_left_line_is_the_rightmost() {
     let left = |letter: char| words.iter().find(|(word, ..)| word.contains(letter)).unwrap().1;
     assert!(left('ח') > left('ש') && left('ש') > left('ג'), "{words:?}");
 }
+
+#[test]
+fn neither_templates_nor_dialects_reach_into_a_formula() {
+    let desk = Desk::with("a.md", r"{{ 1 }} $\mu$m $10^{{-3}}$ \(a^b + c~d~e\) $2*3*4$ $HOME/$USER \[1\] $5 and $6");
+    desk.run("convert a.md a.bimml").success();
+    let parts = [r"\\mu", "^xmathm ", "10^{{-3}}", "a^b + c~d~e", "2*3*4", "$HOME/$USER [1] $5 and $6"];
+    assert_holds(&desk.text("a.bimml"), &parts);
+    assert_eq!(desk.text("a.bimml").matches(r"\\xmath ").count(), 4);
+}

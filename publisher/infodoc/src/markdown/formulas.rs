@@ -151,7 +151,9 @@ fn between_dollars<'t>(before: &str, text: &'t str) -> Option<&'t str> {
         && (has_command || tex.contains(['^', '_']));
     let is_price = tex.starts_with(['/', ')', ',', ';', ':', '.'])
         && (before.ends_with(|last: char| last.is_ascii_digit()) || tex.contains(' ') && !has_command);
-    let is_variable = after.starts_with(|next: char| next.is_ascii_alphanumeric())
+    // A unit or an ending may follow at once, as in `$\mu$m` and `$n$th`.
+    let is_symbol = has_command || (tex.len() == 1 && tex.starts_with(char::is_alphabetic));
+    let is_variable = (after.starts_with(|next: char| next.is_ascii_alphanumeric()) && !is_symbol)
         || tex.starts_with("{{ ")
         || ((tex.starts_with('{') && after.starts_with('{'))
             || (tex.starts_with('(') && after.starts_with('(') && !tex.ends_with(')')));
