@@ -6,7 +6,7 @@ use bimpub_projection::Sieve;
 use kurbo::Point;
 use rustc_hash::FxHashMap;
 
-use super::images::{covered, image, restyle, seen};
+use super::images::{covered, image, reach, restyle, seen};
 use super::openings::diagonals;
 use crate::disciplines::structure::aspect::{Aspect, subject_of};
 use crate::disciplines::structure::look::Look;
@@ -61,9 +61,11 @@ pub fn draw_members(view: &PlacedView, work: &mut Work) {
     let is_layout = Aspect::of(view.draft) == Some(Aspect::Layout);
     let mut projected = FxHashMap::from_iter(work.images.drain(..).map(|image| (image.id.clone(), image)));
 
+    // A neighbour beyond a cropped layout would stand among its dimensions.
+    let is_in_window = |image: &Element2| reach(image).is_some_and(|area| area.overlaps(view.picture));
     for member in &scheme.others {
         work.images.extend(member.majors().filter_map(|piece| match is_layout {
-            true => neighbour(view, member, piece),
+            true => neighbour(view, member, piece).filter(is_in_window),
             false => projected.remove(&piece.id).filter(has_lines).map(|image| outlined(view, piece, image)),
         }));
     }
