@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, LazyLock};
 
-use bimpub_bimml::container::{Packed, read_container};
+use bimpub_bimml::container::{Packed, is_zip, read_container};
 use bimpub_bimml::memo::{DiskCache, Key};
 use bimpub_bimml::{
     Diagnostics, Document, Files, Font, Head, Infodoc, Lod, MemoryFiles, Mm, Model2, Model3, Place, Prime, Property,
@@ -75,6 +75,24 @@ pub fn csv(bytes: &[u8], diagnostics: &mut Diagnostics) -> Result<()> {
 
 pub fn dgn(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
     read(&dgn::READER, bytes, said)
+}
+
+/// A changed byte breaks a zip's checksum. So other bytes than a zip's are packed here, as every part of a file at once.
+pub fn docx(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    let mut file = bytes.to_vec();
+    if !is_zip(bytes) {
+        let related = ["officeDocument", "styles", "numbering", "footnotes"]
+            .map(|kind| format!(r#"<Relationship Id="{kind}" Type="{kind}" Target="/a.xml"/>"#));
+        let relationships: Arc<[u8]> = format!("<all>{}</all>", related.concat()).into_bytes().into();
+        let mut parts = Packed::default();
+        parts.insert("_rels/.rels", relationships.clone());
+        parts.insert("_rels/a.xml.rels", relationships);
+        parts.insert("a.xml", bytes.into());
+        file = parts.to_zip()?;
+    }
+
+    let doc = bimpub_infodoc::docx::read("a.docx", &file, &|_| false, &mut Packed::default(), said)?;
+    bimpub_infodoc::resolve(&doc, &Beside(&Document::default()), said).map(drop)
 }
 
 pub fn gltf(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {

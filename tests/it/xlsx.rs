@@ -80,3 +80,19 @@ fn any_titles_give_names_that_excel_takes() {
         assert!(sheets.iter().any(|sheet| sheet["name"] == name), "{name}");
     }
 }
+
+#[test]
+fn markup_and_characters_that_xml_lacks_stay_in_their_cells() {
+    let desk = walls(
+        &["</t><f>A1</f> &amp;", "ODD"],
+        "{ w: { title: '<Walls>', types: 'IfcWall', sort: 'name', columns: 'name' } }",
+    );
+    let model = String::from_utf8(desk.read("m.bimml")).unwrap();
+    desk.write("m.bimml", model.replace("ODD", "a\\u0001\\uFFFE\\uFFFFz"));
+    desk.run("build m.bimml --format xlsx").success();
+
+    let Some(sheets) = worksheets(&desk, "out/m.xlsx") else { return };
+    let rows = sheets.iter().find(|sheet| sheet["name"] == "<Walls>").unwrap()["rows"].as_array().unwrap();
+    assert!(rows.iter().any(|row| row[0] == json!(["s", "</t><f>A1</f> &amp;"])), "{rows:?}");
+    assert!(rows.iter().any(|row| row[0][1].as_str().is_some_and(|text| text.starts_with('a') && text.ends_with('z'))));
+}

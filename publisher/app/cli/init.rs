@@ -56,7 +56,7 @@ pub struct Arguments {
     /// The project's folder, which is made if it is not there
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// Models, Markdown and PDF files to copy in [default: those in DIR, or else a sample]
+    /// Models, Markdown, Word and PDF files to copy in [default: those in DIR, or else a sample]
     #[arg(long, value_name = "FILE", num_args = 1..)]
     from: Vec<PathBuf>,
     /// A ГОСТ working set, an ISO or a US drawing set, a report, or the path of a file with an ITt to start a document from [default: the standard's set, or a report for text alone]

@@ -20,7 +20,7 @@ const WAYS: [(&str, SplitBy); 4] =
 
 #[derive(Args)]
 pub struct Merge {
-    /// BimML or Markdown documents, and the models that they use. The first keeps its ids
+    /// BimML, Markdown or Word documents, and the models that they use. The first keeps its ids
     #[arg(value_name = "DOC", required = true)]
     inputs: Vec<PathBuf>,
     /// A .bimml file, or anything else that `convert` writes
@@ -36,7 +36,7 @@ pub struct Merge {
 
 #[derive(Args)]
 pub struct Split {
-    /// A BimML or Markdown document, and the models that it uses
+    /// A BimML, Markdown or Word document, and the models that it uses
     #[arg(value_name = "DOC", required = true)]
     inputs: Vec<PathBuf>,
     /// The folder for the parts
@@ -49,7 +49,7 @@ pub struct Split {
 
 #[derive(Args)]
 pub struct Extract {
-    /// A BimML or Markdown document
+    /// A BimML, Markdown or Word document
     #[arg(value_name = "DOC")]
     input: PathBuf,
     /// The words of a heading, a label, an element's id or a class

@@ -104,7 +104,7 @@ impl Start {
             match reader_of(path, &bytes) {
                 _ if is_outside_pdf => self.attachments.push(name.clone()),
                 _ if is_table(path) && !has_only_tables => {}
-                Ok(Reader::Markdown) => self.documents.push(name.clone()),
+                Ok(reader) if reader.is_prose() => self.documents.push(name.clone()),
                 Ok(reader) if reader == Reader::SVG && !has_only_svg => {}
                 Ok(_) => self.models.push(name.clone()),
                 Err(error) if by_extension(path).is_some() || paths.len() == 1 => return Err(error),

@@ -5,6 +5,7 @@ pub mod check;
 pub mod convert;
 pub mod depfile;
 pub mod diff;
+mod editable;
 mod encode;
 pub mod format;
 pub mod info;

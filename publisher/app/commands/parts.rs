@@ -81,7 +81,7 @@ fn rework(
         stop_on_error(diagnostics)?;
         let mut docs = input.apart.take().filter(|docs| !docs.is_empty()).ok_or_else(|| {
             Diagnostic::error(&job.settled.place, "there is no document among the inputs")
-                .hint("give Markdown or an `ITd`")
+                .hint("give Markdown, a Word file or an `ITd`")
         })?;
         in_order_of(&mut docs, &job.settled.project.inputs);
         docs.iter_mut().for_each(|doc| borrow_schema(doc, &input.document));

@@ -20,6 +20,7 @@ pub enum Reader {
     Ifc,
     Bimml,
     Markdown,
+    Word,
 }
 
 impl Reader {
@@ -28,7 +29,7 @@ impl Reader {
     /// In the order in which a file's content is tried.
     fn all() -> impl Iterator<Item = Self> {
         let exchange = READERS.iter().map(|&reader| Self::Exchange(reader));
-        [Self::Packed].into_iter().chain(exchange).chain([Self::Ifc, Self::Bimml, Self::Markdown])
+        [Self::Packed, Self::Word].into_iter().chain(exchange).chain([Self::Ifc, Self::Bimml, Self::Markdown])
     }
 
     fn extensions(self) -> &'static [&'static str] {
@@ -38,6 +39,7 @@ impl Reader {
             Self::Ifc => &["ifc", "ifczip"],
             Self::Bimml => &["bimml", "bimj", "bimj3"],
             Self::Markdown => &["md", "markdown"],
+            Self::Word => &["docx", "docm"],
         }
     }
 
@@ -48,6 +50,7 @@ impl Reader {
             Self::Ifc => bimpub_ifc::is_ifc(bytes),
             Self::Bimml => is_bimml(bytes),
             Self::Markdown => false,
+            Self::Word => bimpub_infodoc::docx::is_docx(bytes),
         }
     }
 
@@ -56,8 +59,13 @@ impl Reader {
         match self {
             Self::Exchange(reader) => reader.names_files,
             Self::Bimml | Self::Markdown => true,
-            Self::Packed | Self::Ifc => false,
+            Self::Packed | Self::Ifc | Self::Word => false,
         }
+    }
+
+    /// Whether its files are texts, of which several make one document.
+    pub fn is_prose(self) -> bool {
+        matches!(self, Self::Markdown | Self::Word)
     }
 
     fn holds(self, content: Content) -> bool {
@@ -86,11 +94,18 @@ pub fn is_about_folder(file: &Path) -> bool {
 }
 
 /// Those of a folder's files that are its models. Beside BimML a glTF file is its external geometry and Markdown
-/// is an attachment, and beside any model an SVG or a packed container is a picture or a copy.
+/// is an attachment, and beside any model an SVG or a packed container is a picture or a copy. A Word file
+/// beside anything else is a letter or a copy.
 pub fn models_among(mut files: Vec<PathBuf>) -> Vec<PathBuf> {
     files.retain(|file| !is_about_folder(file));
-    let readers: Vec<_> = files.iter().filter_map(|file| by_extension(file)).collect();
+
+    // Word marks a file that is open with another, whose name starts so.
+    files.retain(|file| !file.file_name().unwrap_or_default().to_string_lossy().starts_with("~$"));
+
+    let mut readers: Vec<_> = files.iter().filter_map(|file| by_extension(file)).collect();
+    readers.retain(|reader| *reader != Reader::Word);
     let counts = |reader: Reader| match reader {
+        Reader::Word => readers.is_empty(),
         Reader::Packed => readers.iter().all(|other| *other == reader || other.holds(Content::Pictures)),
         _ if reader.holds(Content::Pictures) => readers.iter().all(|other| *other == reader),
         _ if reader.holds(Content::ExternalMeshes) || reader == Reader::Markdown => !readers.contains(&Reader::Bimml),

@@ -212,6 +212,8 @@ impl Settled {
 
         let mut found = files_in(home)?;
         found.retain(|path| self.documents.iter().chain(&self.texts).flatten().all(|named| named != path));
+        // A project's folder may hold letters and briefs, so it names the Word files that it wants.
+        found.retain(|path| by_extension(path) != Some(Reader::Word));
         let is_prose = |path: &PathBuf| by_extension(path) == Some(Reader::Markdown);
         let (prose, models): (Vec<_>, Vec<_>) = match file.sealed {
             true => models_among(found).into_iter().partition(is_prose),

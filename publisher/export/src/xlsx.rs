@@ -38,7 +38,7 @@ pub fn xlsx(title: &str, tables: &[Spread], diagnostics: &mut Diagnostics) -> Re
 fn workbook(title: &str, tables: &[Spread], diagnostics: &mut Diagnostics) -> Result<Vec<u8>, XlsxError> {
     // The date would otherwise be the clock's.
     let date = ExcelDateTime::from_ymd(2000, 1, 1)?;
-    let title = title.replace(char::is_control, " ");
+    let title = in_xml(title).replace(char::is_control, " ");
     let mut workbook = Workbook::new();
     workbook.set_properties(&DocProperties::new().set_title(title).set_creation_datetime(&date));
 
@@ -46,7 +46,7 @@ fn workbook(title: &str, tables: &[Spread], diagnostics: &mut Diagnostics) -> Re
     let mut taken = BTreeSet::from(["history".to_owned()]);
     for table in tables {
         let sheet = workbook.add_worksheet();
-        sheet.set_name(free_name(&table.title, &mut taken))?;
+        sheet.set_name(free_name(&in_xml(&table.title), &mut taken))?;
         fill(sheet, table, diagnostics)?;
     }
     workbook.save_to_buffer()
@@ -61,7 +61,7 @@ fn fill(sheet: &mut Worksheet, table: &Spread, diagnostics: &mut Diagnostics) ->
     let head_format = lines_format.clone().set_bold();
 
     for (column, head) in (0..).zip(&table.heads) {
-        sheet.write_string_with_format(0, column, start_of(head, LONGEST_TEXT), &head_format)?;
+        sheet.write_string_with_format(0, column, in_xml(start_of(head, LONGEST_TEXT)), &head_format)?;
         sheet.set_column_width(column, column_width(table, column.into()) as f64)?;
     }
 
@@ -76,7 +76,7 @@ fn fill(sheet: &mut Worksheet, table: &Spread, diagnostics: &mut Diagnostics) ->
                         diagnostics.push(Diagnostic::warning(&Place::Nowhere, cause).hint("CSV has it whole"));
                     }
                     let format = if text.contains('\n') { &lines_format } else { &text_format };
-                    sheet.write_string_with_format(row, column, kept, format)?
+                    sheet.write_string_with_format(row, column, in_xml(kept), format)?
                 }
                 Datum::Number(number, None) => sheet.write_number_with_format(row, column, *number, &plain)?,
                 Datum::Number(number, Some(decimals)) => {
@@ -92,6 +92,11 @@ fn fill(sheet: &mut Worksheet, table: &Spread, diagnostics: &mut Diagnostics) ->
     sheet.set_freeze_panes(1, 0)?;
     sheet.autofilter(0, 0, table.rows.len() as u32, table.heads.len().saturating_sub(1) as u16)?;
     Ok(())
+}
+
+/// The writer escapes control characters, but not these two, which XML cannot hold either.
+fn in_xml(text: &str) -> String {
+    text.replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
 }
 
 /// In characters, with room for the button of the filter.

@@ -2,12 +2,14 @@
 //!
 //! Internal to `bimpub`: this API may change in any release.
 
+mod caption_label;
 mod cascade;
 mod changes;
 mod check;
 pub mod citations;
 pub mod content;
 mod data;
+pub mod docx;
 pub mod formula;
 mod infotext;
 pub mod language;
@@ -39,4 +41,5 @@ pub use resolve::{World, borrowings_of_quotations, lenient, look_up_quotations, 
 pub use split::{SplitBy, extract, split};
 pub use template::{borrow_schema, return_schema, start_document, with_template_data};
 pub use theme::{DocumentTheme, Wishes};
+pub use typeset::handover::{Handover, Running, Section, Stationery, TablePart, hand_over};
 pub use typeset::{Illustrator, Workshop, measure_galley, pour, typeset};

@@ -10,6 +10,7 @@ mod merging;
 mod reports;
 mod shown_files;
 mod unchanged;
+mod word;
 
 use crate::support::Desk;
 

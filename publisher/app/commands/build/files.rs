@@ -17,6 +17,7 @@ use bimpub_sheet::Drafting;
 
 use super::wanted::{Printing, Wanted};
 use crate::Format;
+use crate::commands::editable::{docx, docx_paths};
 use crate::commands::encode::{encode_pages, pdf_options};
 use crate::commands::pack::{Packer, seal};
 use crate::commands::renderer::Renderer;
@@ -60,6 +61,7 @@ pub(super) fn stage_files(
     encoder.add_stand_ins(pages, diagnostics)?;
     let mut files = encoder.side_by_side(&pictures, early_pdfs, pages, diagnostics)?;
     files.extend(encoder.tables(diagnostics)?);
+    files.extend(encoder.word_files(diagnostics)?);
     pages.iter_mut().zip(own_items).for_each(|(page, count)| page.items.truncate(count));
 
     files.extend(encoder.papers(diagnostics)?);
@@ -173,6 +175,26 @@ impl Encoder<'_> {
             }
         }
         files.into_iter().map(|file| self.outbox.stage(file)).collect()
+    }
+
+    /// One for each document that has a page among those chosen.
+    fn word_files(&self, diagnostics: &mut Diagnostics) -> Result<Vec<Staged>> {
+        let Printing { edition, chosen, formats, .. } = self.printing;
+        let Renderer { job, context, .. } = self.renderer;
+        if !formats.contains(&Format::Docx) {
+            return Ok(Vec::new());
+        }
+        if edition.texts.is_empty() {
+            let cause = "no DOCX file is written, since the set has no text documents";
+            diagnostics.push(Diagnostic::warning(&job.settled.place, cause));
+        }
+
+        let mut files =
+            Vec::from_iter(docx_paths(&job.settled.project.name, &edition.texts).into_iter().zip(&edition.texts));
+        files.retain(|(_, text)| edition.plan.parts_in(chosen).any(|part| part.id == text.head.id));
+        job.runner.each("Encoding", &files, diagnostics, |(path, text), diagnostics| {
+            self.outbox.stage(SetFile { path: path.clone(), bytes: docx(context, text, self.drafting, diagnostics)? })
+        })
     }
 
     /// The forms of the last issue go with the set for as long as it is as it was issued.

@@ -39,7 +39,7 @@ impl Printing<'_> {
 
         for (_, &format) in formats {
             files.extend(match format {
-                Format::Html | Format::Csv | Format::Xlsx => Vec::new(),
+                Format::Html | Format::Csv | Format::Xlsx | Format::Docx => Vec::new(),
                 Format::Pdf if options.only.is_none() => self.pdf_files(format, split),
                 Format::BimmlPdf if options.only.is_none() => self.pdf_files(format, Split::Set),
                 _ => self.each_page(format),
@@ -49,7 +49,7 @@ impl Printing<'_> {
         if self
             .formats
             .iter()
-            .any(|format| ![Format::Pdf, Format::BimmlPdf, Format::Csv, Format::Xlsx].contains(format))
+            .any(|format| ![Format::Pdf, Format::BimmlPdf, Format::Csv, Format::Xlsx, Format::Docx].contains(format))
         {
             let copies: Vec<_> =
                 self.bound_copies().filter(|copy| files.iter().all(|file| file.path != copy.path)).collect();

@@ -3,6 +3,7 @@
 mod data;
 mod drawings;
 mod exchange;
+mod texts;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -46,11 +47,14 @@ pub enum Target {
     Xsd,
     /// The data that it describes.
     Xml,
+    /// The text documents.
+    Word,
+    Markdown,
     Pages(Format),
 }
 
 impl Target {
-    const OWN: [(&str, Self); 9] = [
+    const OWN: [(&str, Self); 11] = [
         ("bimml", Self::Bare),
         ("bimj", Self::Bare),
         ("bimj3", Self::Bare),
@@ -60,6 +64,8 @@ impl Target {
         ("bimml.pdf", Self::PdfContainer),
         ("xsd", Self::Xsd),
         ("xml", Self::Xml),
+        ("docx", Self::Word),
+        ("md", Self::Markdown),
     ];
 
     /// Every extension that can be written, with what it names.
@@ -170,6 +176,8 @@ pub(super) fn converted(
         Target::Exchange(writer) => exchange_files(&renderer, input, writer, request, diagnostics)?,
         Target::Xsd => alone(data::xsd(&input.document)?),
         Target::Xml => alone(data::xml(&input.document, diagnostics)?),
+        Target::Word => texts::word_files(&renderer, input, output, diagnostics)?,
+        Target::Markdown => texts::markdown_files(&renderer, input, output, diagnostics)?,
         Target::Pages(format) => page_files(&renderer, input, format, output, diagnostics)?,
     };
 

@@ -81,7 +81,7 @@ impl Renderer<'_> {
         });
         let read = Vec::from_iter(read);
         let digests = |paths: &[PathBuf]| {
-            let models = paths.iter().filter(|path| by_extension(path) != Some(Reader::Markdown));
+            let models = paths.iter().filter(|path| !by_extension(path).is_some_and(Reader::is_prose));
             let found = models.map(|path| real_path(path)).filter_map(|path| read.iter().find(|one| one.0 == path));
             String::from_iter(found.map(|(_, digest)| digest.to_string()))
         };

@@ -47,9 +47,9 @@ impl Loader<'_> {
         let mut parts = std::mem::replace(&mut input.apart, outer).unwrap_or_default();
         in_order_of(&mut parts, paths);
         parts.iter_mut().for_each(|part| borrow_schema(part, &input.document));
-        let is_prose = paths
-            .iter()
-            .all(|path| by_extension(path) == Some(Reader::Markdown) || is_table(path) || markdown::is_metadata(path));
+        let is_prose = paths.iter().all(|path| {
+            by_extension(path).is_some_and(Reader::is_prose) || is_table(path) || markdown::is_metadata(path)
+        });
         let doc: Option<Infodoc> = match parts.len() > 1 && !(is_prose && entry.merge.is_empty()) {
             true => Some(merge(&to_merge(&parts), diagnostics)?),
             false => markdown::join(parts),
@@ -58,7 +58,7 @@ impl Loader<'_> {
         let mut doc = doc.ok_or_else(|| {
             let name = entry.file.iter().chain(&entry.merge).next().map_or("", |name| name.as_str());
             Diagnostic::error(&entry.place(), format!("`{name}` gives no document"))
-                .hint("a document is Markdown or an `ITd`")
+                .hint("a document is Markdown, a Word file or an `ITd`")
         })?;
 
         return_schema(&mut doc, &input.document);

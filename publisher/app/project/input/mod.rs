@@ -127,6 +127,7 @@ impl Loader<'_> {
         let mut federation = Vec::new();
         let mut others = Vec::new();
         let mut prose = Vec::new();
+        let mut word_files = Vec::new();
         for (path, has_models) in self.distinct_inputs(paths, diagnostics) {
             let units = self.unit_of(path);
             if path.is_dir() {
@@ -165,6 +166,7 @@ impl Loader<'_> {
                     }
                     Reader::Markdown if is_table(path) => prose.push(tables::as_markdown(path, &bytes)?),
                     Reader::Markdown => prose.push(markdown::Input { name: path.to_string_lossy().into(), bytes }),
+                    Reader::Word => word_files.push((path, bytes)),
                     Reader::Exchange(reader) => others.push((path, reader, bytes)),
                 }
                 Ok(None)
@@ -188,9 +190,16 @@ impl Loader<'_> {
                 .for_each(|doubt| diagnostics.push(doubt));
             input.import(primes, diagnostics);
         }
+
+        let mut docs = Vec::new();
         if !prose.is_empty() && diagnostics.first_error().is_none() {
-            self.read_markdown(prose, input, diagnostics);
+            docs = self.read_markdown(prose, input, diagnostics);
         }
+        if !word_files.is_empty() {
+            docs.extend(word_files.iter().filter_map(|(path, bytes)| input.read_word(path, bytes, diagnostics)));
+            in_order_of(&mut docs, paths);
+        }
+        input.add_prose(docs, diagnostics);
     }
 
     /// Each input once, and for a folder whether it has BimML files, which are then read with it.

@@ -1,4 +1,4 @@
-//! Markdown files, and the pictures that documents show.
+//! Markdown and Word files, and the pictures that documents show.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -40,7 +40,12 @@ impl Loader<'_> {
     }
 
     /// The models have been read, since templates look into them.
-    pub(super) fn read_markdown(&self, files: Vec<markdown::Input>, input: &mut Input, diagnostics: &mut Diagnostics) {
+    pub(super) fn read_markdown(
+        &self,
+        files: Vec<markdown::Input>,
+        input: &mut Input,
+        diagnostics: &mut Diagnostics,
+    ) -> Vec<Infodoc> {
         let wishes = self.options.convention().wishes();
         let language = wishes.language.or(wishes.standard.map(|_| self.options.convention().language_name()));
         let first = files.first().map(|file| Place::file(&file.name)).unwrap_or_default();
@@ -77,10 +82,25 @@ impl Loader<'_> {
         let setting = citations::Setting { find_file: &find_file, assets: &assets, is_russian };
         let cited = guarded(&first, || citations::cite(&mut docs, &setting, diagnostics));
         diagnostics.keep(cited);
+        docs
+    }
+}
 
-        match &mut input.apart {
+impl Input {
+    /// The document of a Word file, whose pictures are kept here.
+    pub(super) fn read_word(&mut self, path: &Path, bytes: &[u8], diagnostics: &mut Diagnostics) -> Option<Infodoc> {
+        let name = path.to_string_lossy();
+        let is_taken = |id: &PrimeId| self.document.get(id).is_some();
+        let read = || bimpub_infodoc::docx::read(&name, bytes, &is_taken, &mut self.pictures, diagnostics);
+        let doc = guarded(&Place::file(&name), read);
+        diagnostics.keep(doc)
+    }
+
+    /// Adds texts as one document, unless they are to stay apart.
+    pub(super) fn add_prose(&mut self, docs: Vec<Infodoc>, diagnostics: &mut Diagnostics) {
+        match &mut self.apart {
             Some(apart) => apart.extend(docs),
-            None => input
+            None => self
                 .import(Ok(Vec::from_iter(markdown::join(docs).map(|doc| Prime::Infodoc(Arc::new(doc))))), diagnostics),
         }
     }

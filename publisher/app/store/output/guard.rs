@@ -181,7 +181,9 @@ pub fn keep_edited(paths: &[PathBuf], diagnostics: &mut Diagnostics) -> Result<(
 fn edited_name(path: &Path, number: usize) -> PathBuf {
     let mark = if number == 1 { "edited".into() } else { format!("edited-{number}") };
     match (by_extension(path), path.extension()) {
-        (reader, Some(extension)) if reader.is_none_or(|reader| [Reader::SVG, Reader::Packed].contains(&reader)) => {
+        (reader, Some(extension))
+            if reader.is_none_or(|reader| [Reader::SVG, Reader::Packed, Reader::Word].contains(&reader)) =>
+        {
             path.with_extension(mark).with_added_extension(extension)
         }
         _ => path.with_added_extension(mark),

@@ -43,7 +43,9 @@ impl Builder<'_> {
                 Event::Text(words) => {
                     self.warn_of_lost_note(&words, &text[range.clone()]);
                     let is_bound = !reading.links.is_empty() || !reading.pictures.is_empty();
-                    running::add(self, &words, &text[range], is_bound || self.line.is_in(&["a", "code"]));
+                    // The range leaves out a backslash that escapes its first sign.
+                    let start = range.start - usize::from(text[..range.start].ends_with('\\'));
+                    running::add(self, &words, &text[start..range.end], is_bound || self.line.is_in(&["a", "code"]));
                 }
                 Event::Code(code) | Event::InlineMath(code) | Event::DisplayMath(code) => {
                     self.line().open("`", Some("code"), None);

@@ -32,6 +32,8 @@ use bimpub_bimml::{
 use pulldown_cmark::Options;
 use rayon::prelude::*;
 
+pub(crate) use attributes::millimetres;
+pub use attributes::slug;
 use builder::Builder;
 use context::Context;
 pub use data::{Room, Rooms};
@@ -207,7 +209,8 @@ pub(crate) fn is_markdown(doc: &Infodoc) -> bool {
     names.eq(CLASSES.map(|(name, _)| name))
 }
 
-fn schema() -> Schema {
+/// The classes of Markdown, which Word files get too.
+pub(crate) fn schema() -> Schema {
     let class = |(name, level): (&str, i64)| TextClass { name: name.into(), level, index: 10, ..TextClass::default() };
     Schema { classes: CLASSES.map(class).into(), default_class: Some(Class::Text as usize), ..Schema::default() }
 }

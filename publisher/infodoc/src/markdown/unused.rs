@@ -22,6 +22,7 @@ const KNOWN: &[&str] = &[
     "link-citations",
     "nocite",
     "number-formulas",
+    "number-tables",
     "organization",
     "reference-section-title",
     "references",

@@ -99,6 +99,7 @@ impl<'a> Numbering<'a> {
         let [table_word, figure_word] =
             ["table", "figure"].map(|key| theme.captions.phrase(key, "").unwrap_or_default());
         let mut typed = FxHashSet::default();
+        let skips_bare_tables = scheme.bare_tables || content.field("number-tables") == Some("captioned");
         let mut counters = Counters::default();
         let mut known = FxHashMap::default();
         let mut number = |(index, block): (usize, &Block)| {
@@ -124,16 +125,16 @@ impl<'a> Numbering<'a> {
                 BlockKind::Paragraph(_) | BlockKind::Code { .. } if listings.contains(&index) => {
                     Some(counters.float(Part::Code, &scheme))
                 }
-                BlockKind::Table(_) if let Some(own) = typed::of_caption(&block.title(), &table_word) => {
+                BlockKind::Table(_) if let Some(own) = typed::of_caption(&block.title(), &table_word, true) => {
                     typed.insert(index);
                     Some(counters.typed_float(Part::TableCaption, own))
                 }
-                BlockKind::Figure(_) if let Some(own) = typed::of_caption(&block.title(), &figure_word) => {
+                BlockKind::Figure(_) if let Some(own) = typed::of_caption(&block.title(), &figure_word, false) => {
                     typed.insert(index);
                     Some(counters.typed_float(Part::FigureCaption, own))
                 }
                 BlockKind::Table(table)
-                    if scheme.bare_tables && table.caption.is_empty() && !referred.contains(&index) =>
+                    if skips_bare_tables && table.caption.is_empty() && !referred.contains(&index) =>
                 {
                     None
                 }

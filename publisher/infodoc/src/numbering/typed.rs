@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::caption_label::CaptionLabel;
 use crate::content::{Block, BlockKind, Content, HeadingKind};
 
 /// A greater number at the start of a heading is a year or a quantity.
@@ -89,7 +90,12 @@ pub fn own_letter(heading: &str) -> Option<&str> {
 }
 
 /// The number in a caption such as «Таблица 2.1 — Нагрузки» or "Fig. 3". `word` is what the style calls its kind.
-pub(super) fn of_caption(caption: &str, word: &str) -> Option<String> {
+pub(super) fn of_caption(caption: &str, word: &str, is_table: bool) -> Option<String> {
+    let is_known = |label: &CaptionLabel| label.is_of_table == Some(is_table) && !label.starts_sentence;
+    after_word(caption, word).or_else(|| CaptionLabel::of(caption).filter(is_known).map(|label| label.number.into()))
+}
+
+fn after_word(caption: &str, word: &str) -> Option<String> {
     let mut words = caption.split_whitespace();
     let first = words.next()?.to_lowercase();
     let word = word.to_lowercase();

@@ -47,7 +47,7 @@ pub(super) struct Task<'a> {
     /// The byte or the row to start from.
     pub from: usize,
     /// The footnote that it is the first block of.
-    note: Option<FootnoteId>,
+    pub note: Option<FootnoteId>,
 }
 
 impl Laid {
@@ -205,7 +205,7 @@ impl Setter<'_> {
     }
 
     /// Where each of a block's lists and quotations starts, and then where its text does.
-    fn edges(&self, block: &Block, width: f64) -> Vec<f64> {
+    pub(super) fn edges(&self, block: &Block, width: f64) -> Vec<f64> {
         let mut edges = Vec::new();
         let mut left = 0.0;
         let mut is_in_list = false;

@@ -66,7 +66,7 @@ pub(super) fn column(setter: &Setter, slices: Vec<(Point, Slice)>) -> Vec<Item> 
 }
 
 /// Finds the page and the height of each block. A block that takes no room stands where the next one does.
-fn spots(setter: &Setter, leaves: &[Leaf]) -> Vec<(usize, f64)> {
+pub(super) fn spots(setter: &Setter, leaves: &[Leaf]) -> Vec<(usize, f64)> {
     let mut spots = Vec::with_capacity(setter.content.blocks.len());
     for (number, leaf) in (1..).zip(leaves) {
         for (block, corner) in leaf.slices.iter().filter_map(|(corner, slice)| Some((slice.opens?, corner))) {
@@ -77,7 +77,7 @@ fn spots(setter: &Setter, leaves: &[Leaf]) -> Vec<(usize, f64)> {
     spots
 }
 
-fn fields(setter: &Setter, pages: usize) -> Fields {
+pub(super) fn fields(setter: &Setter, pages: usize) -> Fields {
     let content = setter.content;
     let workshop = setter.workshop;
     let mut fields = Fields::from([("Name", workshop.name.to_owned())]);

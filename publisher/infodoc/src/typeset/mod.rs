@@ -10,6 +10,7 @@ mod emit;
 mod formula;
 mod front;
 mod galley;
+pub mod handover;
 mod lines;
 mod paginate;
 mod picture;

@@ -22,7 +22,7 @@ const DRAWING_MARGINS: Size = Size::new(2.1, 2.1);
 const PLACEHOLDER: Size = Size::new(70.0, 20.0);
 const PLACEHOLDER_COLOUR: Colour = Colour::rgba([150, 150, 150, 255]);
 /// The share of a column that a figure with its caption may take, so that a heading still fits above it.
-const TALLEST: f64 = 0.85;
+pub(super) const TALLEST: f64 = 0.85;
 
 /// By how much `size` can be multiplied and still fit in `room`.
 fn fit(size: Size, room: Size) -> f64 {

@@ -48,7 +48,7 @@ enum Portion {
 }
 
 /// A table with only these columns, which ascend. A merged cell is in each part that has a column of it.
-fn with_columns(table: &Table, kept: &[usize]) -> Table {
+pub(super) fn with_columns(table: &Table, kept: &[usize]) -> Table {
     let cell = |cell: &Cell| {
         let [start, end] = [cell.column, cell.column + cell.columns]
             .map(|edge| kept.partition_point(|&column| column < edge.into()) as u16);
@@ -136,7 +136,12 @@ impl Setter<'_> {
     }
 
     /// Measures every cell's text. `block_styles` are those of the header and of the body.
-    fn measure_cells(&self, table: &Table, block_styles: [&BlockStyle; 2], task: Task) -> Result<Vec<Vec<Measured>>> {
+    pub(super) fn measure_cells(
+        &self,
+        table: &Table,
+        block_styles: [&BlockStyle; 2],
+        task: Task,
+    ) -> Result<Vec<Vec<Measured>>> {
         let room = task.inner(&block_styles[1].style).room;
         let field = task.measure.field.min(PICTURE_FIELD);
         let row = |(index, cells): (usize, &Vec<Cell>)| {

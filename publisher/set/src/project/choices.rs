@@ -26,6 +26,8 @@ pub enum Format {
     Dxf,
     /// One workbook, with a worksheet for each schedule and for the drawing list.
     Xlsx,
+    /// A Word file of each text document.
+    Docx,
 }
 
 /// What one PDF file holds.
@@ -157,7 +159,7 @@ names!(SplitName for Split { "set" => Set, "volume" => Volume, "sheet" => Sheet,
 names!(UnitName for Unit { "mm" => Millimetre, "cm" => Centimetre, "m" => Metre, "in" => Inch, "ft" => Foot, });
 names!(FormatName for Format {
     "pdf" => Pdf, "svg" => Svg, "html" => Html, "png" => Png, "dxf" => Dxf, "csv" => Csv, "xlsx" => Xlsx,
-    "bimml.pdf" => BimmlPdf,
+    "docx" => Docx, "bimml.pdf" => BimmlPdf,
 });
 
 /// Gives a unit in the form in which models state it.

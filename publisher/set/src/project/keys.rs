@@ -133,7 +133,7 @@ pub struct StructureKeys {
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, rename_all = "camelCase")]
 pub struct DocumentEntry {
-    /// A Markdown or BimML file, or Markdown files that follow one another. A `*` in a file's name is any text.
+    /// A Markdown, Word or BimML file, or several of the first two that follow one another. A `*` in a file's name is any text.
     pub file: Vec<Written<String>>,
     /// Parts to merge: like headings become one.
     pub merge: Vec<Written<String>>,

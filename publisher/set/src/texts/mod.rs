@@ -19,7 +19,7 @@ use bimpub_projection::Views;
 use bimpub_sheet::{Drafting, Subject, View, ViewKind, find_views};
 use glam::DVec3;
 
-pub use self::typesetting::{PageFields, on_sheets, typeset_documents};
+pub use self::typesetting::{PageFields, hand_over, on_sheets, typeset_documents};
 use crate::context::SetContext;
 use crate::primes::documents;
 use crate::runner::stop_on_error;

@@ -2,7 +2,7 @@
 
 use bimpub_bimml::{Diagnostics, PrimeId, Result};
 use bimpub_infodoc::content::Content;
-use bimpub_infodoc::{DocumentTheme, Workshop, typeset};
+use bimpub_infodoc::{DocumentTheme, Handover, Workshop, typeset};
 use bimpub_page::Page;
 use bimpub_page::frame::captions::Fields;
 use bimpub_sheet::Drafting;
@@ -28,6 +28,17 @@ pub fn typeset_documents(
         })
     })?;
     Ok(documents.into_iter().flatten().collect())
+}
+
+/// Lets a writer whose format has pages of its own look at a document that has been typeset before.
+pub fn hand_over<T>(
+    context: &SetContext,
+    content: &Content,
+    drafting: &Drafting,
+    take: impl FnOnce(&Handover) -> Result<T>,
+) -> Result<T> {
+    let theme = context.theme(content, &mut Diagnostics::default())?;
+    in_workshop(context, &theme, drafting, |workshop| bimpub_infodoc::hand_over(content, workshop, take))
 }
 
 fn in_workshop<T>(
