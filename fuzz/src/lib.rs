@@ -9,7 +9,7 @@ use bimpub_bimml::{
     PropertyValue, Result, Source, WriteOptions, decode_text, read_despite_faults, read_document, write_document,
 };
 use bimpub_figures::{ChartRequest, Charted, Context, Options, Setting, ShownTable, chart_table};
-use bimpub_formats::{Input, Reader, amf, dgn, gltf, iges, pat, stl, svg, yagti};
+use bimpub_formats::{Input, Reader, amf, dgn, gltf, iges, pat, step, stl, svg, yagti};
 use bimpub_infodoc::{World, citations, markdown};
 use bimpub_page::Fonts;
 use include_dir::{Dir, include_dir};
@@ -138,6 +138,10 @@ pub fn picture(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
         bimpub_infodoc::pdf_as_svg(bytes, None, &Place::file("a.pdf"), said)?;
     }
     Ok(())
+}
+
+pub fn step(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    read(&step::READER, bytes, said)
 }
 
 pub fn stl(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {

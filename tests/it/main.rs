@@ -57,6 +57,7 @@ mod schedules;
 mod selections;
 mod services;
 mod settings;
+mod step;
 mod strangers;
 mod structure;
 mod support;

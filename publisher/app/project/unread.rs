@@ -18,10 +18,7 @@ const FOREIGN_FORMATS: [(&[&str], &str); 4] = [
     ),
     (
         &[
-            "step",
-            "stp",
             "stpz",
-            "p21",
             "sat",
             "sab",
             "x_t",
@@ -42,7 +39,7 @@ const FOREIGN_FORMATS: [(&[&str], &str); 4] = [
             "fcstd",
             "brep",
         ],
-        "export it as IGES",
+        "export it as STEP, uncompressed",
     ),
     (&["obj", "fbx", "dae", "3ds", "3mf", "ply", "u3d", "wrl", "x3d", "usd", "usdz", "blend"], "export it as glTF"),
     (

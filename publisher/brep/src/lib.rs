@@ -2,5 +2,6 @@
 //!
 //! Internal to `bimpub`: this API may change in any release.
 
+pub mod exact;
 pub mod shell;
 pub mod spline;

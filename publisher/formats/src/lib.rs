@@ -12,6 +12,7 @@ pub mod gltf;
 pub mod iges;
 pub mod pat;
 mod reader;
+pub mod step;
 pub mod stl;
 pub mod svg;
 mod writer;
@@ -23,6 +24,7 @@ pub use writer::{Output, Takes, Write, Writer};
 /// Every format that is read here. Content is tried in this order, so the surer signs come first.
 pub const READERS: &[&Reader] = &[
     &dgn::READER,
+    &step::READER,
     &stl::READER,
     &amf::READER,
     &iges::READER,

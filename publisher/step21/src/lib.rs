@@ -14,7 +14,7 @@ use bimpub_bimml::Place;
 
 pub use file::{Entity, File, Skip, Value};
 pub use line_breaks::unbroken_text;
-pub use tokens::{keyword_of, number_at, references};
+pub use tokens::{keyword_of, number_at, parts, references};
 
 /// A record's `#` number. It changes from one export to the next, so nothing in a model may depend on it.
 pub type Id = u32;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use ifc_lite_core::parser::skip_step_trivia;
 use ifc_lite_core::skip_step_comment;
 use ifc_lite_core::step_encoding::step_string_literal_end;
 
@@ -11,9 +12,44 @@ use crate::Id;
 #[inline]
 pub fn keyword_of(record: &str) -> Option<&str> {
     let after_number = record.bytes().position(|byte| byte == b'=')? + 1;
-    let start = ifc_lite_core::parser::skip_step_trivia(record.as_bytes(), after_number)?;
+    let start = skip_step_trivia(record.as_bytes(), after_number)?;
     let length = record[start..].bytes().position(|byte| !byte.is_ascii_alphanumeric() && byte != b'_')?;
     Some(&record[start..start + length])
+}
+
+/// Each keyword of a record with its list of attributes: one for `#1=A(…)`, and two for `#1=(A(…) B(…))`.
+pub fn parts(record: &str) -> impl Iterator<Item = (&str, &[u8])> {
+    let bytes = record.as_bytes();
+    let after_trivia = |at: usize| skip_step_trivia(bytes, at).unwrap_or(bytes.len());
+    let start = after_trivia(record.find('=').map_or(0, |at| at + 1));
+    let is_complex = bytes.get(start) == Some(&b'(');
+
+    let mut at = start + usize::from(is_complex);
+    std::iter::from_fn(move || {
+        let start = after_trivia(at);
+        let length = bytes[start..].iter().position(|&byte| !byte.is_ascii_alphanumeric() && byte != b'_')?;
+        let open = Some(after_trivia(start + length)).filter(|&open| length > 0 && bytes.get(open) == Some(&b'('))?;
+        at = list_end(bytes, open)?;
+        Some((&record[start..start + length], &bytes[open..at]))
+    })
+}
+
+/// The offset past the bracket that closes the one at `at`.
+fn list_end(bytes: &[u8], mut at: usize) -> Option<usize> {
+    let mut depth = 0_usize;
+    loop {
+        at += bytes.get(at..)?.iter().position(|byte| b"()'/".contains(byte))?;
+        match bytes[at] {
+            b'\'' => at = step_string_literal_end(bytes, at)? - 1,
+            b'/' => at = skip_step_comment(bytes, at).map_or(at, |end| end - 1),
+            b'(' => depth += 1,
+            _ => depth -= 1,
+        }
+        at += 1;
+        if depth == 0 {
+            return Some(at);
+        }
+    }
 }
 
 /// Where the digits of each `#` of a record are, its own first, and the number if they make one.

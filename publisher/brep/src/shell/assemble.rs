@@ -1,6 +1,7 @@
 //! Gathers filled faces into meshes that are wound one way.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use bimpub_bimml::{Brush, Mesh, Paint};
@@ -41,25 +42,38 @@ pub fn shells(faces: &[Face], sewn: &Sewn, fills: &[Fill]) -> Vec<Shell> {
         let line = |edge: &&Edge| edge.points.iter().map(|&point| sewn.points[point as usize]).collect();
         let own = members.iter().flat_map(|&face| &edges[face]);
         let edges = own.clone().map(line).collect();
+        let faces_of_edges = own.clone().map(|edge| (edge.face, edge.neighbour)).collect();
         let mild_folds = own.filter(|edge| edge.is_mild_fold).map(line).collect();
         Shell {
             area: mesh.area(&DAffine3::IDENTITY),
             volume,
             mesh: Arc::new(mesh),
             is_body,
+            triangles_of_faces: triangles_of_faces(&members, fills),
             faces: members,
             edges,
+            faces_of_edges,
             mild_folds,
         }
     };
     members.into_values().map(shell).collect()
 }
 
+/// Where the triangles of each face lie in the gathered mesh.
+fn triangles_of_faces(members: &[usize], fills: &[Fill]) -> Vec<Range<usize>> {
+    let mut end = 0;
+    let next = |&face: &usize| {
+        let start = end;
+        end += fills[face].triangles.len();
+        start..end
+    };
+    members.iter().map(next).collect()
+}
+
 fn gather(members: &[usize], faces: &[Face], sewn: &Sewn, fills: &[Fill], is_sewn_up: bool) -> Mesh {
     let mut mesh = Mesh::default();
     let mut numbers = FxHashMap::default();
     let shared = sewn.points.len() as u32;
-    let mut ranges = Vec::new();
     let mut colour = None;
     for &face in members {
         let first_point = mesh.points.len() as u32;
@@ -73,11 +87,11 @@ fn gather(members: &[usize], faces: &[Face], sewn: &Sewn, fills: &[Fill], is_sew
             }),
         };
         mesh.triangles.extend(fills[face].triangles.iter().map(|triangle| triangle.map(&mut local)));
-        ranges.push(first_triangle..mesh.triangles.len());
         if std::mem::replace(&mut colour, faces[face].colour) != colour {
             mesh.paints.push(Paint { first_triangle: first_triangle as u32, brush: colour.map(Brush::solid) });
         }
     }
+    let ranges = triangles_of_faces(members, fills);
     let rims: Vec<_> = ranges.iter().map(|range| rim(&mesh.triangles[range.clone()])).collect();
     for (range, _) in ranges.into_iter().zip(flips(&rims)).filter(|(_, is_flipped)| *is_flipped) {
         mesh.triangles[range].iter_mut().for_each(|triangle| triangle.swap(1, 2));

@@ -106,6 +106,16 @@ impl Shell {
 
         let area = mesh.area(&DAffine3::IDENTITY);
         let volume = mesh.volume();
-        Some(Self { mesh: Arc::new(mesh), is_body: true, area, volume, faces: Vec::new(), edges, mild_folds })
+        Some(Self {
+            mesh: Arc::new(mesh),
+            is_body: true,
+            area,
+            volume,
+            faces: Vec::new(),
+            triangles_of_faces: Vec::new(),
+            edges,
+            faces_of_edges: Vec::new(),
+            mild_folds,
+        })
     }
 }

@@ -16,6 +16,7 @@ mod sew;
 mod spacing;
 mod track;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use bimpub_bimml::{Box3, Colour, Mesh};
@@ -65,8 +66,12 @@ pub struct Shell {
     pub volume: f64,
     /// The places of its faces among those that were given.
     pub faces: Vec<usize>,
+    /// The triangles of each of those.
+    pub triangles_of_faces: Vec<Range<usize>>,
     /// The polylines along which faces end.
     pub edges: Vec<Vec<DVec3>>,
+    /// For each of those, the places of its face and of the one that it meets.
+    pub faces_of_edges: Vec<(usize, Option<usize>)>,
     /// The edges that are true folds, but so mild that a view would take them for a curved surface.
     pub mild_folds: Vec<Vec<DVec3>>,
 }

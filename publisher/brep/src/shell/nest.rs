@@ -1,5 +1,6 @@
 //! Tells cavities from bodies, since loose faces do not say which they bound.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use bimpub_bimml::{Box3, Paint};
@@ -62,7 +63,10 @@ impl Shell {
         self.area += other.area;
         self.volume += if is_cavity { -other.volume } else { other.volume };
         self.faces.extend(other.faces);
+        let shifted = |range: Range<usize>| range.start + triangles as usize..range.end + triangles as usize;
+        self.triangles_of_faces.extend(other.triangles_of_faces.into_iter().map(shifted));
         self.edges.extend(other.edges);
+        self.faces_of_edges.extend(other.faces_of_edges);
         self.mild_folds.extend(other.mild_folds);
         self
     }

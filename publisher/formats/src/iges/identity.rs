@@ -46,7 +46,7 @@ fn shape(item: &Item) -> String {
         Content::Marks(marks) => {
             format!("{} {}", item.entity.kind, marks.iter().take(4).map(of_mark).collect::<Vec<_>>().join(" "))
         }
-        Content::Shell(_, shape) => shape.clone(),
+        Content::Shell(_, shape, _) => shape.clone(),
         Content::Instances(figure, placements) => {
             let places = placements.iter().take(1).flat_map(|at| [at.translation, at.x_axis, at.y_axis]);
             format!("{} {}", figure.name.as_deref().unwrap_or_default(), spell(places))
@@ -71,7 +71,7 @@ impl<'f> Describer<'f> {
     /// An item's type, name and level. With an `identity` that comes from a name, that name is its lasting id too.
     pub fn attributes(&self, item: &Item, name: Option<&str>, identity: Option<&Identity>) -> Arc<Attributes> {
         let kind = match &item.content {
-            Content::Shell(shell, _) if shell.is_body => "Solid",
+            Content::Shell(shell, ..) if shell.is_body => "Solid",
             Content::Shell(..) => "Surface",
             _ => kinds::name(item.entity.kind).unwrap_or_default(),
         };

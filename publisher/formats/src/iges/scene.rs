@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
 use bimpub_bimml::{Box3, Result};
+use bimpub_brep::exact::Solid;
 use bimpub_brep::shell::{self, Face, Shell};
 use glam::DAffine3;
 
@@ -36,8 +37,8 @@ pub struct Item<'f> {
 /// What an item is: marks, a meshed shell, or copies of a subfigure.
 pub enum Content<'f> {
     Marks(Vec<Mark>),
-    /// A shell, with a text that stands for its shape.
-    Shell(Shell, String),
+    /// A shell, with a text that stands for its shape, and its exact faces.
+    Shell(Shell, String, Box<Solid>),
     Instances(Rc<Figure<'f>>, Vec<DAffine3>),
 }
 
@@ -157,7 +158,11 @@ impl<'f> Reader<'f> {
             Class::Tree => {
                 let body = self.tree(entity)?;
                 let bounds = Box3::around(body.mesh.points.iter().copied());
-                Found::Ready(Content::Shell(body, format!("tree {}", spell([bounds.min, bounds.max]))))
+                Found::Ready(Content::Shell(
+                    body,
+                    format!("tree {}", spell([bounds.min, bounds.max])),
+                    Box::new(Solid::EMPTY),
+                ))
             }
             Class::Instance => Found::Ready(self.instance(entity, known)?),
             _ => Found::Ready(Content::Marks(self.marks(entity)?)),
@@ -215,10 +220,10 @@ impl<'f> Reader<'f> {
                 Found::Ready(content) => items.push(Item { entity, name: file.name_of(entity), content }),
                 Found::Solid(faces) => {
                     let shells = self.mesh(&faces, true).into_iter();
-                    items.extend(shells.map(|(shell, shape)| Item {
+                    items.extend(shells.map(|(shell, shape, exact)| Item {
                         entity,
                         name: file.name_of(entity),
-                        content: Content::Shell(shell, shape),
+                        content: Content::Shell(shell, shape, exact),
                     }));
                 }
                 Found::Face(face) => {
@@ -229,7 +234,7 @@ impl<'f> Reader<'f> {
             }
         }
         for (entities, faces) in loose.into_values() {
-            for (shell, shape) in self.mesh(&faces, false) {
+            for (shell, shape, exact) in self.mesh(&faces, false) {
                 let common = |name: &dyn Fn(&Entity) -> Option<String>| {
                     let first = name(entities[shell.faces[0]])?;
                     shell.faces.iter().all(|&face| name(entities[face]).as_ref() == Some(&first)).then_some(first)
@@ -237,7 +242,11 @@ impl<'f> Reader<'f> {
                 let of_group = common(&|face| file.name_of(groups.get(&face.index)?));
                 let name =
                     of_group.or_else(|| common(&|face| file.property(face, 15).and_then(|_| file.name_of(face))));
-                items.push(Item { entity: entities[shell.faces[0]], name, content: Content::Shell(shell, shape) });
+                items.push(Item {
+                    entity: entities[shell.faces[0]],
+                    name,
+                    content: Content::Shell(shell, shape, exact),
+                });
             }
         }
         items.sort_by_key(|item| item.entity.index);
@@ -251,7 +260,7 @@ impl<'f> Reader<'f> {
         Ok(Figure { items, weight, ..Figure::default() })
     }
 
-    fn mesh(&mut self, faces: &[Face], is_one_solid: bool) -> Vec<(Shell, String)> {
+    fn mesh(&mut self, faces: &[Face], is_one_solid: bool) -> Vec<(Shell, String, Box<Solid>)> {
         let shells = shell::mesh(faces, is_one_solid);
         let mut is_meshed = vec![false; faces.len()];
         shells.iter().flat_map(|shell| &shell.faces).for_each(|&face| is_meshed[face] = true);
@@ -260,7 +269,8 @@ impl<'f> Reader<'f> {
         let with_shape = |shell: Shell| {
             let bounds = shell.faces.iter().map(|&face| faces[face].bounds()).reduce(|a, b| a.union(b));
             let shape = format!("{} {}", shell.faces.len(), spell(bounds.iter().flat_map(|one| [one.min, one.max])));
-            (shell, shape)
+            let exact = Box::new(Solid::of(&shell, faces));
+            (shell, shape, exact)
         };
         shells.into_iter().map(with_shape).collect()
     }
@@ -282,7 +292,7 @@ impl Content<'_> {
         match self {
             Self::Marks(marks) => WEIGHT_OF_AN_ITEM + 4.0 * marks.iter().map(pieces).sum::<usize>() as f64,
             // Its mesh is shared.
-            Self::Shell(shell, _) => WEIGHT_OF_AN_ITEM + shell.edges.len() as f64,
+            Self::Shell(shell, ..) => WEIGHT_OF_AN_ITEM + shell.edges.len() as f64,
             Self::Instances(figure, placements) => (WEIGHT_OF_AN_ITEM + figure.weight) * placements.len() as f64,
         }
     }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::ptr;
 use std::sync::Arc;
 
+use bimpub_bimml::json5::Extra;
 use bimpub_bimml::{
     Align, Attributes, Element3, ElementId, Font, Ids, Mm, Polyline3, Primitive3, Role, Shape3, Text3, TextContent,
 };
@@ -58,7 +59,7 @@ pub fn elements(
 /// Bodies with no name are numbered, and those of the same faces, area and volume get the same number.
 fn names(figure: &Figure, title: &str) -> Vec<Option<String>> {
     let measures = |item: &Item| match &item.content {
-        Content::Shell(Shell { faces, area, volume, .. }, _) if item.name.is_none() => {
+        Content::Shell(Shell { faces, area, volume, .. }, ..) if item.name.is_none() => {
             Some([faces.len() as f64, *area, *volume])
         }
         _ => None,
@@ -76,6 +77,10 @@ fn names(figure: &Figure, title: &str) -> Vec<Option<String>> {
         None => item.name.clone(),
     };
     figure.items.iter().zip(numbers).map(name).collect()
+}
+
+fn exact_faces(item: &Item) -> Extra {
+    if let Content::Shell(_, _, exact) = &item.content { exact.clone().into_extra() } else { Extra::new() }
 }
 
 impl Builder<'_> {
@@ -103,7 +108,8 @@ impl Builder<'_> {
                 (element.role, element.attributes) = (Role::Group, Arc::new(attributes));
             }
             (_, None) => {
-                element.details = Element3::new(ElementId::default(), Role::Placed, self.primitives(item)).details
+                element.details = Element3::new(ElementId::default(), Role::Placed, self.primitives(item)).details;
+                element.extra = exact_faces(item);
             }
             (_, Some((_, placement))) => {
                 element.prototype = Some(self.prototype(item, &element));
@@ -139,7 +145,7 @@ impl Builder<'_> {
         if !self.prototypes.contains_key(&address) {
             let id = self.ids.free(&ElementId::from_lasting(&format!("prototype {}", first.id)));
             let prototype = Element3::new(id.clone(), Role::Prototype, self.primitives(item));
-            self.elements.push(Element3 { place: first.place.clone(), ..prototype });
+            self.elements.push(Element3 { place: first.place.clone(), extra: exact_faces(item), ..prototype });
             self.prototypes.insert(address, id);
         }
         self.prototypes[&address].clone()
@@ -147,7 +153,7 @@ impl Builder<'_> {
 
     fn primitives(&self, item: &Item) -> Vec<Primitive3> {
         let shapes = match &item.content {
-            Content::Shell(shell, _) => {
+            Content::Shell(shell, ..) => {
                 let faces = if shell.is_body { Shape3::Body } else { Shape3::Surface }(shell.mesh.clone());
                 let folds = shell.mild_folds.iter().map(|points| Polyline3 { pen: None, points: points.clone() });
                 [faces].into_iter().chain((folds.len() > 0).then(|| Shape3::Lines(folds.collect()))).collect()

@@ -135,7 +135,7 @@ impl View<'_> {
 
         match &item.content {
             Content::Marks(marks) => marks.iter().for_each(|mark| add(mark.clone(), false)),
-            Content::Shell(shell, _) => {
+            Content::Shell(shell, ..) => {
                 let back = placement.inverse();
                 let eye = self.perspective.map(|perspective| back.transform_point3(perspective.eye));
                 let outline = outline(&shell.mesh, |point| eye.map_or(back.z_axis, |eye| eye - point));
