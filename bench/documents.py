@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Times `bimpub build --format pdf --force` beside Typst on a book and on a long table, and on texts that grow.
+"""Times `bimpub build --format pdf --force` beside Typst on a book, a long table, formulas and texts that grow.
 
-Exits with 1 unless the book takes 5 times less CPU and the table 10 times less, both take a third of the memory, and
-ten times the text costs at most 12 times the CPU.
+Exits with 1 unless the book takes 5 times less CPU and the table 10 times less, both take a third of the memory, the
+formulas take less of either, and ten times the text costs at most 12 times the CPU.
 """
 
 import json
@@ -15,6 +15,7 @@ from common import BENCH, Cost, corpus, cost, header, output_of, parser, row
 
 PEER = (sys.executable, BENCH / "peer_typst.py")
 ROWS = 10_000
+FORMULAS = 1000
 RUNS = 3
 
 
@@ -25,6 +26,12 @@ def build(bimpub: str, files: list[Path], scratch: Path) -> Cost:
 def table(rows: int, scratch: Path) -> list[Path]:
     path = scratch / f"table-{rows}.md"
     output_of([*PEER, "--write-table", str(rows), path])
+    return [path]
+
+
+def formulas(count: int, scratch: Path) -> list[Path]:
+    path = scratch / f"formulas-{count}.md"
+    output_of([*PEER, "--write-formulas", str(count), path])
     return [path]
 
 
@@ -41,13 +48,18 @@ def copies(book: list[Path], count: int, scratch: Path) -> list[Path]:
 def beside_peer(bimpub: str, book: list[Path], scratch: Path) -> bool:
     header("text", "Typst, CPU s", "peak MiB", "bimpub, CPU s", "peak MiB", "times less CPU", "times less memory")
     met = []
-    for name, files, goal in [("book", book, 5), (f"table of {ROWS} rows", table(ROWS, scratch), 10)]:
-        peer = json.loads(output_of([*PEER, scratch / "peer.pdf", *files, "--lang", "ru"]))
+    texts: list[tuple[str, list[Path], list[str], float, float]] = [
+        ("book", book, [], 5, 3),
+        (f"table of {ROWS} rows", table(ROWS, scratch), [], 10, 3),
+        (f"{FORMULAS} formulas", formulas(FORMULAS, scratch), ["--formulas"], 1, 1),
+    ]
+    for name, files, flags, cpu_goal, memory_goal in texts:
+        peer = json.loads(output_of([*PEER, scratch / "peer.pdf", *files, "--lang", "ru", *flags]))
         ours = build(bimpub, files, scratch)
         cpu, memory = peer["cpu_s"] / ours.cpu_s, peer["peak_mib"] / ours.peak_mib
         figures = (f"{ours.cpu_s:.2f}", f"{ours.peak_mib:.0f}", f"{cpu:.1f}", f"{memory:.1f}")
         row(name, peer["cpu_s"], peer["peak_mib"], *figures)
-        met.append(cpu >= goal and memory >= 3)
+        met.append(cpu >= cpu_goal and memory >= memory_goal)
     return all(met)
 
 

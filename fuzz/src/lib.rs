@@ -10,12 +10,14 @@ use bimpub_bimml::{
 };
 use bimpub_figures::{ChartRequest, Charted, Context, Options, Setting, ShownTable, chart_table};
 use bimpub_formats::{Input, Reader, amf, dgn, gltf, iges, pat, step, stl, svg, yagti};
-use bimpub_infodoc::{World, citations, markdown};
+use bimpub_infodoc::content::Content;
+use bimpub_infodoc::{DocumentTheme, Wishes, Workshop, World, citations, markdown};
 use bimpub_page::Fonts;
 use include_dir::{Dir, include_dir};
 
 static ASSETS: LazyLock<Arc<MemoryFiles>> = LazyLock::new(|| {
-    static FOLDERS: [(&str, Dir); 2] = [
+    static FOLDERS: [(&str, Dir); 3] = [
+        ("layouts", include_dir!("$CARGO_MANIFEST_DIR/../layouts")),
         ("fonts", include_dir!("$CARGO_MANIFEST_DIR/../fonts")),
         ("styles", include_dir!("$CARGO_MANIFEST_DIR/../styles")),
     ];
@@ -62,6 +64,12 @@ pub fn bimml(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
     Ok(())
 }
 
+pub fn calculation(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    const TABLE: &[u8] = b"Table: Loads {#loads}\n\n| Load | Value, kPa |\n|-|-|\n| Snow | 1.2 |\n\n";
+
+    typeset(&[TABLE, b"```calc\n", bytes, b"\n```\n"].concat(), said)
+}
+
 pub fn container(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
     read_container("", &Packed::open(bytes, &Place::file("a.bimjzip"))?, read_document, said);
     Ok(())
@@ -95,6 +103,10 @@ pub fn docx(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
     bimpub_infodoc::resolve(&doc, &Beside(&Document::default()), said).map(drop)
 }
 
+pub fn formula(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    typeset(&[b"```math\n", bytes, b"\n```\n\nAnd $", bytes, b"$.\n"].concat(), said)
+}
+
 pub fn gltf(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
     read(&gltf::READER, bytes, said)
 }
@@ -116,17 +128,39 @@ pub fn lff(bytes: &[u8], _: &mut Diagnostics) -> Result<()> {
 }
 
 pub fn markdown(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    contents(bytes, said).map(drop)
+}
+
+/// Formulas are laid out only when their pages are.
+fn typeset(markdown: &[u8], said: &mut Diagnostics) -> Result<()> {
+    for content in contents(markdown, said)? {
+        let workshop = Workshop {
+            theme: &DocumentTheme::load(&content, Wishes::default(), &**ASSETS, said)?,
+            fonts: &FONTS,
+            files: &**ASSETS,
+            illustrator: &|view, _, _| Ok(Model2::clone(view)),
+            name: "a",
+            date: "",
+            page_fields: &|_| Default::default(),
+            shelf: None,
+        };
+        bimpub_infodoc::typeset(&content, &workshop, said)?;
+    }
+    Ok(())
+}
+
+fn contents(bytes: &[u8], said: &mut Diagnostics) -> Result<Vec<Content>> {
     let primes = Document::default();
     let around = markdown::Surroundings {
         project: "a",
         primes: &primes,
         rooms: &markdown::Rooms::new(),
-        styles: &bimpub_bimml::MemoryFiles::default(),
+        styles: &**ASSETS,
         language: None,
         standard: None,
     };
     let docs = markdown::read(vec![markdown::Input { name: "a.md".into(), bytes: bytes.to_vec() }], &around, said)?;
-    docs.iter().try_for_each(|doc| bimpub_infodoc::resolve(doc, &Beside(&primes), said).map(drop))
+    docs.iter().map(|doc| bimpub_infodoc::resolve(doc, &Beside(&primes), said)).collect()
 }
 
 pub fn pat(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
@@ -208,6 +242,10 @@ impl World for Beside<'_> {
 
     fn file(&self, path: &str) -> Result<Arc<[u8]>> {
         ASSETS.read(path)
+    }
+
+    fn styles(&self) -> Option<(&dyn Files, Wishes<'_>)> {
+        Some((&**ASSETS, Wishes::default()))
     }
 
     fn drawing(&self, _: &str, _: &Place, _: &mut Diagnostics) -> Result<Option<Arc<Model2>>> {

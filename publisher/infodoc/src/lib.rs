@@ -2,6 +2,7 @@
 //!
 //! Internal to `bimpub`: this API may change in any release.
 
+mod calculation;
 mod caption_label;
 mod cascade;
 mod changes;
@@ -28,6 +29,7 @@ mod theme;
 mod typeset;
 mod whole;
 
+pub use calculation::{Stated, StatedValue};
 pub use cascade::{Cascade, Part, TextAlign, TextStyle};
 pub use changes::{Passage, TextChange, compare_texts};
 pub use check::breaches;

@@ -36,10 +36,7 @@ impl DocumentTheme {
     /// Russian.
     pub fn load(content: &Content, wishes: Wishes, files: &dyn Files, diagnostics: &mut Diagnostics) -> Result<Self> {
         let frame = wishes.frame.or(content.field("frame"));
-        let implied = if frame.is_some_and(implies_gost) { "gost" } else { "iso" };
-        let standard = plain_name(wishes.standard.or(content.field("standard")).unwrap_or(implied));
-        let is_russian = standard == "gost" || is_russian_code(&content.language);
-        let language = wishes.language.unwrap_or(if is_russian { "ru" } else { "en" });
+        let (standard, language) = conventions(|name| content.field(name), is_russian_code(&content.language), wishes);
 
         let at_document = |error: Diagnostic| error.or_at(&content.head.place);
         let style = style(files, &format!("styles/document-{standard}.bimml"), diagnostics).map_err(at_document)?;
@@ -99,6 +96,18 @@ fn sized(content: &Content, diagnostics: &mut Diagnostics) -> Option<Node> {
     }
     let object = |key: &str, value| Node::placed_object(content.head.place.clone(), [(key.into(), value)]);
     Some(object("Plain", object("size", Node::new(size?))))
+}
+
+/// The standard and the language of a document that has these fields, and whose text is or is not Russian.
+pub(crate) fn conventions<'a, 'w>(
+    field: impl Fn(&str) -> Option<&'a str>,
+    is_russian: bool,
+    wishes: Wishes<'w>,
+) -> (String, &'w str) {
+    let implied = if wishes.frame.or(field("frame")).is_some_and(implies_gost) { "gost" } else { "iso" };
+    let standard = plain_name(wishes.standard.or(field("standard")).unwrap_or(implied));
+    let language = wishes.language.unwrap_or(if standard == "gost" || is_russian { "ru" } else { "en" });
+    (standard, language)
 }
 
 /// The layers' `s$style` as one.

@@ -262,6 +262,24 @@ impl Item {
     }
 }
 
+impl Text {
+    /// The shapes of its glyphs, if it is a formula. No other program has those fonts, or would place their signs alike.
+    pub fn formula_outlines(&self) -> Option<Vec<Shape>> {
+        let is_of_tex = |run: &GlyphRun| matches!(&*run.face, Face::Outline(face) if face.name.starts_with("KaTeX"));
+        let glyphs = self.runs.iter().flat_map(|run| run.glyphs.iter().map(move |glyph| (run, glyph)));
+        let shapes = glyphs.filter_map(|(run, glyph)| {
+            let path = run.transform * Affine::translate(glyph.position.to_vec2()) * run.face.path(glyph.id);
+            (!path.is_empty()).then(|| match *run.face {
+                Face::Outline(_) => Shape::filled(path, self.colour, None),
+                Face::Stroke(_) => {
+                    Shape::stroked(path, Pen { colour: self.colour, ..Pen::solid(run.stroke_width) }, None)
+                }
+            })
+        });
+        self.runs.iter().any(is_of_tex).then(|| shapes.collect())
+    }
+}
+
 impl Shape {
     /// An area of one colour, filled by the even-odd rule and with no outline.
     pub fn filled(path: BezPath, colour: Colour, class: Option<FigureClass>) -> Self {

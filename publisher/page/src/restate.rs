@@ -17,6 +17,7 @@ const MOST_DRIFT: f64 = 0.3;
 pub fn primitives_of(items: &[Item], fonts: &Fonts) -> Vec<Primitive2> {
     let restated = |item: &Item| match item {
         Item::Shape(shape) => Vec::from_iter(figure(shape)),
+        Item::Text(text) if let Some(shapes) = text.formula_outlines() => shapes.iter().filter_map(figure).collect(),
         Item::Text(text) => text.runs.iter().flat_map(|run| lines(text, run, fonts)).collect(),
         Item::Picture(picture) => vec![image(picture)],
         Item::Group(group) => primitives_of(&group.items, fonts),

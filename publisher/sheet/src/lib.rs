@@ -8,6 +8,7 @@
 //!
 //! Internal to `bimpub`: this API may change in any release.
 
+mod amounts;
 mod compose;
 mod disciplines;
 mod drafting;
@@ -26,6 +27,7 @@ mod set;
 mod standard;
 mod view;
 
+pub use amounts::{ElementAmount, element_amount};
 pub use bimpub_page::frame::extent::{self, extent};
 use bimpub_page::frame::{captions, lettering};
 pub use compose::{SheetDependencies, chains};

@@ -1,8 +1,10 @@
 //! What documents say: infotext, schemas, merging, Markdown and HTML.
 
+mod calculations;
 mod citations;
 mod data;
 mod dialects;
+mod formulas;
 mod html;
 mod infotext;
 mod markdown;

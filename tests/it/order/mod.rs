@@ -24,6 +24,7 @@ const LAYERS: [(&str, &[&str]); 2] = [
             "disciplines",
             "compose",
             "exhibit",
+            "amounts",
             "set",
             "own_views",
             "room_list",

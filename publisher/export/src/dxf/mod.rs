@@ -145,6 +145,9 @@ impl<'a> Drawing<'a> {
         for item in items {
             match item {
                 Item::Shape(shape) => self.shape(shape, &context),
+                Item::Text(text) if let Some(shapes) = text.formula_outlines() => {
+                    shapes.iter().for_each(|shape| self.shape(shape, &context))
+                }
                 Item::Text(text) => self.text(text, &context),
                 Item::Picture(picture) => self.picture(picture, &context),
                 Item::Link(_) => {}

@@ -171,7 +171,15 @@ impl Article<'_> {
             let inset = super::css::number(f64::from(depth(entry) - top) * look.style.padding);
             let out = self.out().text("<li").attribute("class", &look.class);
             out.attribute("style", &format!("padding-left: {inset}mm")).text("><a").attribute("href", &address);
-            out.text(">").escaped(&numbering.full_title(*entry)?).text("</a></li>\n");
+            out.text(">");
+            let block = content.block(*entry);
+            if let Some(title) = block.title_with_formulas() {
+                self.out().escaped(&numbering.label(*entry)?.map(|label| label + " ").unwrap_or_default());
+                self.text(&title, &look, &block.place)?;
+            } else {
+                self.out().escaped(&numbering.full_title(*entry)?);
+            }
+            self.out().text("</a></li>\n");
         }
         self.out().text("</ol>\n</nav>\n");
         Ok(())

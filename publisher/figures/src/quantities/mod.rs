@@ -206,6 +206,30 @@ impl Quantities {
         Ok((wanted, conversion))
     }
 
+    /// A unit for a value in SI of any dimension: the handy multiple of the first quantity that has it, or else a force
+    /// with a power of a length, or else a product of the base units.
+    pub fn fitting(&self, dimension: Dimension, value: f64) -> Unit {
+        const FORCE: u32 = 381;
+
+        let of =
+            |dimension: Dimension| self.of_code(*self.system.iter().find(|(_, known)| known.dimension == dimension)?.0);
+        let symbol = |dimension: Dimension| of(dimension).map(|quantity| quantity.unit.symbol).unwrap_or_default();
+        if let Some(quantity) = of(dimension) {
+            return self.handy(&quantity, value).0;
+        }
+
+        let with_force = self.of_code(FORCE).and_then(|force| {
+            let own = force.unit.dimension?;
+            let power = (-6..=6).find(|&power| own.times(Dimension::LENGTH, power) == dimension)?;
+            let force = self.handy(&force, value).0;
+            Some((vec![(force.symbol, 1), (symbol(Dimension::LENGTH), power)], force.factor))
+        });
+        let (factors, factor) =
+            with_force.unwrap_or_else(|| (dimension.bases().map(|(base, power)| (symbol(base), power)).collect(), 1.0));
+        let factors = Vec::from_iter(factors.iter().map(|(symbol, power)| (symbol.as_str(), *power)));
+        Unit { symbol: unit::compound_symbol(&factors), dimension: Some(dimension), factor, offset: 0.0 }
+    }
+
     /// For values in SI, the decimal multiple that shows the largest as 1 to 1000, such as kN for 25 000 N.
     pub fn handy(&self, quantity: &Quantity, largest: f64) -> (Unit, Conversion) {
         let is_thousands = |unit: &Unit| (unit.factor.log10() / 3.0 - (unit.factor.log10() / 3.0).round()).abs() < 1e-9;

@@ -11,6 +11,11 @@ impl Dimension {
     /// The dimension of a temperature, whose code is `T`.
     pub const TEMPERATURE: Self = Self([0, 0, 0, 0, 1, 0, 0, 0]);
 
+    /// The dimension of a length, whose code is `L`.
+    pub const LENGTH: Self = Self([1, 0, 0, 0, 0, 0, 0, 0]);
+    /// No quantity has a greater power of a base.
+    const GREATEST_POWER: u32 = 24;
+
     /// Reads a code such as `MLL/tt`. `Z` and `1` have no dimension.
     pub fn parse(code: &str) -> Option<Self> {
         let (above, below) = code.split_once('/').unwrap_or((code, ""));
@@ -23,7 +28,29 @@ impl Dimension {
         (!code.is_empty()).then_some(Self(powers))
     }
 
-    pub(super) fn times(self, other: Self, power: i32) -> Self {
+    /// This dimension to a power, unless that leaves a part of a base quantity, or an absurd power of one.
+    pub fn raised(self, exponent: f64) -> Option<Self> {
+        let powers = self.0.map(|power| f64::from(power) * exponent);
+        let is_whole = |power: &f64| (power - power.round()).abs() < 1e-9 && power.abs() <= Self::GREATEST_POWER.into();
+        powers.iter().all(is_whole).then(|| Self(powers.map(|power| power.round() as i32)))
+    }
+
+    /// Whether a quantity could have it.
+    pub fn is_usual(self) -> bool {
+        self.0.iter().all(|power| power.unsigned_abs() <= Self::GREATEST_POWER)
+    }
+
+    /// Each base quantity with its power, from the mass on as units are written.
+    pub(super) fn bases(self) -> impl Iterator<Item = (Self, i32)> {
+        [1, 0]
+            .into_iter()
+            .chain(2..BASES.len())
+            .map(move |base| (Self(std::array::from_fn(|at| (at == base).into())), self.0[base]))
+    }
+
+    /// The dimension of a product with a power of another.
+    #[must_use]
+    pub fn times(self, other: Self, power: i32) -> Self {
         Self(std::array::from_fn(|at| self.0[at] + other.0[at] * power))
     }
 }

@@ -11,6 +11,7 @@ use std::sync::Arc;
 pub use bimpub_bimml::{CellAlign, Container, HeadingKind, ItemMarker, Nest, Paper};
 use bimpub_bimml::{ElementId, Head, Mm, Model2, Origin, Place, Tables, json5::Node};
 use bimpub_page::Raster;
+use ratex_parser::ParseNode;
 
 use self::cite::{Borrowing, Citation, Labels};
 
@@ -190,6 +191,8 @@ pub struct Formula {
     pub references: Text,
     /// For one of several rows that line up, the TeX of a row with the widest cell of each column.
     pub gauge: Option<String>,
+    /// Its parse, in which the references say nothing yet.
+    pub(crate) nodes: Arc<[ParseNode]>,
 }
 
 /// What stands at the right of a displayed formula.
@@ -390,6 +393,18 @@ impl Block {
             }
             _ => Vec::new(),
         }
+    }
+
+    /// Its title with no tags, marks or links, if that has formulas, which [`Self::title`] would only read out.
+    pub fn title_with_formulas(&self) -> Option<Text> {
+        let is_formula = |inline: &Inline| matches!(inline.kind, InlineKind::Formula(_));
+        let text = self.texts().into_iter().next().filter(|text| text.iter().any(is_formula))?;
+        let shown = text.iter().filter(|inline| is_formula(inline) || matches!(inline.kind, InlineKind::Words(_)));
+        Some(
+            shown
+                .map(|inline| Inline { kind: inline.kind.clone(), marking: MarkingId::default(), link: None })
+                .collect(),
+        )
     }
 
     /// The words of a heading, a paragraph or a caption.

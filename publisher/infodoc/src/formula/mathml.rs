@@ -10,32 +10,42 @@ use super::tree;
 use crate::Numbering;
 use crate::content::Formula;
 
+/// On a page, a formula that reads as more characters than this can go on in another line.
+const LONGEST_UNBROKEN: usize = 60;
+
 /// A formula as a `math` element, with no links.
 pub fn mathml(formula: &Formula, numbering: &Numbering) -> String {
-    write(formula, numbering, &[], None)
+    let mut writer = Writer { out: String::new(), links: &[], gauge: None, is_display: formula.is_display };
+    writer.math(&tree::of(formula, &numbering.said_in(formula)), &formula.reading, formula.is_display);
+    writer.out
 }
 
-/// A formula as a `math` element of an HTML page. `links` has the attributes of an `a` for each of its references.
+/// A formula for an HTML page. `links` has the attributes of an `a` for each of its references. Browsers break no
+/// `math`, so a long formula is several, each from a sign on.
 pub fn mathml_for_page(formula: &Formula, numbering: &Numbering, links: &[Option<String>]) -> String {
-    let gauge = formula.gauge.as_deref().and_then(|gauge| tree::parse(gauge, &numbering.said_in(formula)).ok());
-    write(formula, numbering, links, gauge.as_deref())
-}
-
-fn write(formula: &Formula, numbering: &Numbering, links: &[Option<String>], gauge: Option<&[ParseNode]>) -> String {
-    let gauge = match gauge {
+    let nodes = tree::of(formula, &numbering.said_in(formula));
+    let gauge = formula.gauge.as_deref().and_then(|gauge| tree::parse(gauge, &[]).ok());
+    let gauge = match gauge.as_deref() {
         Some([ParseNode::Array { body, .. }]) => body.first().map(Vec::as_slice),
         _ => None,
     };
     let mut writer = Writer { out: String::new(), links, gauge, is_display: formula.is_display };
-    let display = if formula.is_display { "block" } else { "inline" };
-    let reading = escape(&formula.reading);
-    writer.out =
-        format!(r#"<math xmlns="http://www.w3.org/1998/Math/MathML" display="{display}" alttext="{reading}">"#);
-    match tree::parse(&formula.tex, &numbering.said_in(formula)) {
-        Ok(nodes) => writer.list(&nodes),
-        Err(_) => writer.token("mtext", "", &formula.reading),
+
+    let is_sign = |node: &ParseNode| matches!(node, ParseNode::Atom { family: AtomFamily::Rel | AtomFamily::Bin, .. });
+    let parts = Vec::from_iter(
+        nodes.chunk_by(|earlier, next| !(is_sign(next) || tree::is_wide_space(next)) || is_sign(earlier)),
+    );
+    if parts.len() == 1 || formula.reading.chars().count() <= LONGEST_UNBROKEN {
+        writer.math(&nodes, &formula.reading, formula.is_display);
+        return writer.out;
     }
-    writer.out + "</math>"
+    for (at, part) in parts.into_iter().enumerate() {
+        // An empty group is the operand that gives the first sign its spaces.
+        let operand = Vec::from_iter((at > 0).then(|| tree::group(Vec::new())));
+        writer.out += if at > 0 { "<wbr>" } else { "" };
+        writer.math(&[&operand, part].concat(), &super::reading::of(part), false);
+    }
+    writer.out
 }
 
 struct Writer<'a> {
@@ -47,6 +57,17 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
+    fn math(&mut self, nodes: &[ParseNode], reading: &str, is_block: bool) {
+        let display = if is_block { "block" } else { "inline" };
+        let style = if self.is_display && !is_block { r#" displaystyle="true""# } else { "" };
+        let reading = reading.replace(char::is_control, "");
+        let attributes = format!(
+            r#"xmlns="http://www.w3.org/1998/Math/MathML" display="{display}"{style} alttext="{}""#,
+            escape(&reading)
+        );
+        self.element("math", &attributes, |writer| writer.list(nodes));
+    }
+
     fn element(&mut self, name: &str, attributes: &str, content: impl FnOnce(&mut Self)) {
         self.out.extend(["<", name, if attributes.is_empty() { "" } else { " " }, attributes, ">"]);
         content(self);

@@ -21,6 +21,11 @@ struct Reader {
 impl Reader {
     fn list(&mut self, nodes: &[ParseNode]) {
         for (at, node) in nodes.iter().enumerate() {
+            // A function stands close to its bracket.
+            let opens = matches!(node, ParseNode::LeftRight { .. } | ParseNode::Atom { family: AtomFamily::Open, .. });
+            if opens && matches!(nodes[..at].last(), Some(ParseNode::Op { .. } | ParseNode::OperatorName { .. })) {
+                self.text.truncate(self.text.trim_end().len());
+            }
             self.node(node);
 
             // Or the next letter would read as a part of the index or of the denominator.
@@ -100,6 +105,13 @@ impl Reader {
                 self.text.push('\u{305}');
             }
             N::Op { body: Some(body), .. } => self.list(body),
+            N::OperatorName { body, .. } => {
+                if self.text.ends_with(char::is_alphanumeric) {
+                    self.space();
+                }
+                self.list(body);
+                self.space();
+            }
             N::Op { name, symbol, .. } => {
                 let name = name.as_deref().unwrap_or_default();
                 if self.text.ends_with(char::is_alphanumeric) {
@@ -125,7 +137,6 @@ impl Reader {
             }
             N::Verb { body, .. } => self.text += body,
             N::OrdGroup { body, .. }
-            | N::OperatorName { body, .. }
             | N::Text { body, .. }
             | N::HBox { body, .. }
             | N::Href { body, .. }
@@ -136,7 +147,7 @@ impl Reader {
             | N::MathChoice { text: body, .. }
             | N::HtmlMathMl { mathml: body, .. } => self.list(body),
             N::MClass { mclass, body, .. } if mclass == "mrel" => self.sign(AtomFamily::Rel, &of(body)),
-            N::MClass { body, .. } => self.list(body),
+            N::MClass { body, .. } => self.text += &of(body),
             N::HorizBrace { base: body, .. }
             | N::Font { body, .. }
             | N::Underline { body, .. }

@@ -1,5 +1,7 @@
 //! The one parse of a formula, from which it is drawn, read out and written as MathML.
 
+use std::borrow::Cow;
+
 use bimpub_bimml::{Diagnostic, Place, Result};
 use ratex_layout::{LayoutOptions, layout};
 use ratex_parser::parse_node::AtomFamily;
@@ -7,6 +9,8 @@ use ratex_parser::{Mode, ParseNode, Parser};
 
 use super::dialect::{LONGEST, MACROS};
 use super::symbols::{self, figure};
+use super::tex::commands;
+use crate::content::Formula;
 
 /// The mark that strikes out the sign before it.
 const STRIKE: char = '\u{338}';
@@ -15,12 +19,20 @@ const STRIKE: char = '\u{338}';
 pub fn parse(tex: &str, said: &[String]) -> Result<Vec<ParseNode>> {
     refuse_if_long(tex)?;
     let mut parser = Parser::new(tex);
-    if tex.contains('\\') {
-        MACROS.iter().for_each(|(name, meaning)| parser.gullet.set_text_macro(name, meaning));
+    for command in commands(tex) {
+        if let Some((name, meaning)) = MACROS.iter().find(|(name, _)| *name == command.name) {
+            parser.gullet.set_text_macro(name, meaning);
+        }
     }
     let mut nodes = parser.parse().map_err(|error| explained(&error.message))?;
     Tidier { said }.list(&mut nodes, None)?;
     Ok(nodes)
+}
+
+/// The parse of a formula whose references say `said`. It is parsed again only if they say anything.
+pub fn of<'f>(formula: &'f Formula, said: &[String]) -> Cow<'f, [ParseNode]> {
+    let again = said.iter().any(|words| !words.is_empty()).then(|| parse(&formula.tex, said).ok());
+    again.flatten().map_or(Cow::Borrowed(&*formula.nodes), Cow::Owned)
 }
 
 /// Fails for a formula over the limit of length.
@@ -107,6 +119,19 @@ impl Tidier<'_> {
                 let own = std::mem::take(own);
                 self.node(body, Some(&own))?;
                 *node = std::mem::replace(&mut **body, group(Vec::new()));
+            }
+            // The font's degree sign is as wide as two digits.
+            N::TextOrd { text, mode, .. } if matches!(&**text, "°" | "\\degree" | "\\textdegree") => {
+                let ring = Some(Box::new(atom(AtomFamily::Bin, "\\circ")));
+                let raised = N::SupSub {
+                    mode: Mode::Math,
+                    base: Some(Box::new(group(Vec::new()))),
+                    sup: ring,
+                    sub: None,
+                    loc: None,
+                };
+                let plain = N::TextOrd { mode: *mode, text: "°".into(), loc: None };
+                *node = N::HtmlMathMl { mode: Mode::Math, html: vec![raised], mathml: vec![plain], loc: None };
             }
             N::MathOrd { .. } | N::TextOrd { .. } => {
                 if let Some(font) = font {
@@ -221,4 +246,13 @@ fn words(words: &str) -> ParseNode {
 
 fn is_strike(nodes: &[ParseNode]) -> bool {
     matches!(nodes, [node] if node.symbol_text().is_some_and(|text| text.starts_with(STRIKE)))
+}
+
+/// Whether a node is a `\quad` or more, which parts two statements, or a statement and its remark.
+pub fn is_wide_space(node: &ParseNode) -> bool {
+    match node {
+        ParseNode::Kern { dimension, .. } => dimension.unit == "em" && dimension.number >= 1.0,
+        ParseNode::SpacingNode { text, .. } => text.ends_with("quad"),
+        _ => false,
+    }
 }

@@ -330,11 +330,9 @@ impl<'a> Builder<'a> {
             if self.is_in_cell() {
                 return self.code_in_cell(&text);
             }
-            self.add(
-                Class::Code as usize,
-                FormKind::Code { syntax, text: unshield(text.trim_matches('\n')) },
-                String::new(),
-            );
+            // A calculation is shown as prose.
+            let class = if syntax.as_deref() == Some("calc") { Class::Text } else { Class::Code };
+            self.add(class as usize, FormKind::Code { syntax, text: unshield(text.trim_matches('\n')) }, String::new());
         }
     }
 

@@ -151,13 +151,18 @@ fn between_dollars<'t>(before: &str, text: &'t str) -> Option<&'t str> {
         && (has_command || tex.contains(['^', '_']));
     let is_price = tex.starts_with(['/', ')', ',', ';', ':', '.'])
         && (before.ends_with(|last: char| last.is_ascii_digit()) || tex.contains(' ') && !has_command);
+    let is_word = |word: &str| word.chars().count() > 1 && word.chars().all(char::is_alphabetic);
+    let is_between_prices = tex.starts_with(|first: char| first.is_ascii_digit())
+        && tex.ends_with(|last: char| last.is_ascii_digit())
+        && tex.split(' ').any(is_word)
+        && !has_signs(tex);
     // A unit or an ending may follow at once, as in `$\mu$m` and `$n$th`.
     let is_symbol = has_command || (tex.len() == 1 && tex.starts_with(char::is_alphabetic));
     let is_variable = (after.starts_with(|next: char| next.is_ascii_alphanumeric()) && !is_symbol)
         || tex.starts_with("{{ ")
         || ((tex.starts_with('{') && after.starts_with('{'))
             || (tex.starts_with('(') && after.starts_with('(') && !tex.ends_with(')')));
-    Some(tex).filter(|_| (is_tight || is_spaced_tex) && !is_price && !is_variable)
+    Some(tex).filter(|_| (is_tight || is_spaced_tex) && !is_price && !is_between_prices && !is_variable)
 }
 
 /// The first dollar outside braces, or else the first of all: the fault of an unclosed brace is then told.

@@ -48,23 +48,27 @@ impl<'a> Resolver<'a> {
                 });
                 nesting.iter_mut().for_each(|nest| nest.opens = false);
             };
-            if let Some(kind) = resolver.special(source, at, &form.kind) {
-                return add(resolver, out, kind);
-            }
             let heading = match form.kind {
                 FormKind::Heading(depth, kind) => Some((depth, kind)),
                 _ => source.classes.heading_depth(class).map(|depth| (depth, HeadingKind::Ordinary)),
             };
-            if let Some(rows) =
-                heading.is_none().then(|| resolver.displayed_formula(source.text(at), element)).flatten()
-            {
-                for row in rows {
+            let is_paragraph = form.kind == FormKind::Paragraph && heading.is_none();
+            let formulas = if is_paragraph {
+                resolver.displayed_formula(source.text(at), element)
+            } else {
+                resolver.calculation(source, element)
+            };
+            if let Some(blocks) = formulas {
+                for block in blocks {
                     if form.note.is_none() && shown_as.is_none() {
-                        resolver.links.labels.add(&row.labels, out.len());
+                        resolver.links.labels.add(&block.labels, out.len());
                     }
-                    add(resolver, out, row.kind);
+                    add(resolver, out, block.kind);
                 }
                 return;
+            }
+            if let Some(kind) = resolver.special(source, at, &form.kind) {
+                return add(resolver, out, kind);
             }
             for piece in resolver.pieces(source, source.text(at), &element.place) {
                 match (piece, heading) {

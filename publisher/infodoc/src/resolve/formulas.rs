@@ -100,10 +100,11 @@ impl Resolver<'_> {
         Ok(blocks)
     }
 
-    /// A formula without its comments and definitions.
+    /// A formula without its comments and definitions, and with the values of calculations.
     fn own_tex(&mut self, tex: &str) -> Result<String> {
         tree::refuse_if_long(tex)?;
-        Ok(self.macros.learn(&without_comments(tex)))
+        let tex = self.macros.learn(&without_comments(tex));
+        self.with_values(tex)
     }
 
     /// Checks one formula that has no labels, and looks up what it refers to.
@@ -124,8 +125,15 @@ impl Resolver<'_> {
             Some((end, if command.name == "\\eqref" { format!("{{({slot}{{}})}}") } else { format!("{{{slot}{{}}}}") }))
         });
         let tex = self.macros.applied(tex);
-        let reading = reading::of(&tree::parse(&tex, &[])?);
-        Ok(Formula { tex, is_display: false, reading, references, gauge: None })
+        let nodes = tree::parse(&tex, &[])?;
+        Ok(Formula {
+            tex,
+            is_display: false,
+            reading: reading::of(&nodes),
+            references,
+            gauge: None,
+            nodes: nodes.into(),
+        })
     }
 }
 

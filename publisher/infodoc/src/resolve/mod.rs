@@ -1,6 +1,7 @@
 //! From an infodocument to its [`Content`].
 
 mod blocks;
+mod calculations;
 mod formulas;
 mod insert;
 mod links;
@@ -16,7 +17,7 @@ use std::sync::Arc;
 
 use bimpub_bimml::memo::MemoryCache;
 use bimpub_bimml::{
-    Diagnostic, Diagnostics, Document, ElementId, Infodoc, InfodocClass, Model2, Place, Prime, PrimeId, Result,
+    Diagnostic, Diagnostics, Document, ElementId, Files, Infodoc, InfodocClass, Model2, Place, Prime, PrimeId, Result,
     Severity,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -26,6 +27,8 @@ use crate::content::{BlockKind, Content, FootnoteId, InlineKind, Marking, Markin
 use crate::formula::dialect::Macros;
 use crate::formula::part_entries;
 use crate::whole::Whole;
+use crate::{Stated, Wishes};
+use calculations::Calculations;
 use links::{Links, Neighbours};
 pub use quotations::{borrowings_of_quotations, look_up_quotations};
 use source::Source;
@@ -41,6 +44,16 @@ pub trait World {
     /// The cache of the pictures that earlier builds have checked.
     fn shelf(&self) -> Option<&MemoryCache> {
         None
+    }
+
+    /// The files with the units and the words of calculations, and the standard and the language that are asked for.
+    fn styles(&self) -> Option<(&dyn Files, Wishes<'_>)> {
+        None
+    }
+
+    /// A property or a measure of the element at an address such as `element:B1`. The error has no place.
+    fn stated(&self, address: &str, _name: &str) -> Result<Stated> {
+        Err(Diagnostic::error(&Place::Nowhere, format!("there is no model to find `{address}` in")))
     }
 
     /// What `\image` calls `name`, if it is a model, a view or an SVG file.
@@ -101,6 +114,7 @@ struct Resolver<'a> {
     models: Models<'a>,
     links: Links,
     macros: Macros,
+    calculations: Option<Calculations>,
     said: Vec<Diagnostic>,
     /// The causes that are said once, wherever else they recur.
     said_once: FxHashSet<String>,
@@ -126,6 +140,7 @@ impl<'a> Resolver<'a> {
             models: Models::default(),
             links: Links::default(),
             macros: Macros::default(),
+            calculations: None,
             said: Vec::new(),
             said_once: FxHashSet::default(),
         })

@@ -6,6 +6,7 @@
 mod blocks;
 mod breaking;
 mod columns;
+mod drawn;
 mod emit;
 mod formula;
 mod front;

@@ -11,7 +11,7 @@ use kurbo::Size;
 use unicode_linebreak::{BreakOpportunity, linebreaks};
 
 use super::Setter;
-use super::formula::Drawn;
+use super::drawn::Drawn;
 use super::slice::Measure;
 use super::styles::{BlockStyle, InlineStyle, Word};
 use crate::content::{BlockId, FootnoteId, Inline, InlineKind, Link, MarkingId, Shown, Tally};

@@ -9,14 +9,14 @@ use std::sync::Arc;
 
 use bimpub_bimml::memo::MemoryCache;
 use bimpub_bimml::{
-    Class3, Diagnostic, Diagnostics, Document, Head, Infodoc, Lineage, Model2, Model3, Place, Plane, Prime, PrimeId,
-    ProjectionKind, Result, Transform, list_some,
+    Class3, Diagnostic, Diagnostics, Document, Files, Head, Infodoc, Lineage, Model2, Model3, Place, Plane, Prime,
+    PrimeId, ProjectionKind, PropertyValue, Result, Transform, list_some,
 };
 use bimpub_figures::Address;
 use bimpub_infodoc::content::Content;
-use bimpub_infodoc::{World, breaches, lenient, pdf_as_svg, pdf_page, resolve};
+use bimpub_infodoc::{Stated, StatedValue, Wishes, World, breaches, lenient, pdf_as_svg, pdf_page, resolve};
 use bimpub_projection::Views;
-use bimpub_sheet::{Drafting, Subject, View, ViewKind, find_views};
+use bimpub_sheet::{Drafting, ElementAmount, Subject, View, ViewKind, element_amount, find_views};
 use glam::DVec3;
 
 pub use self::typesetting::{PageFields, hand_over, on_sheets, typeset_documents};
@@ -97,6 +97,20 @@ impl World for Surroundings<'_> {
 
     fn shelf(&self) -> Option<&MemoryCache> {
         self.context.shelf
+    }
+
+    fn styles(&self) -> Option<(&dyn Files, Wishes<'_>)> {
+        Some((&*self.context.files, self.context.options.convention.wishes()))
+    }
+
+    fn stated(&self, address: &str, name: &str) -> Result<Stated> {
+        let ElementAmount { value, unit, address, title } =
+            element_amount(self.drafting, self.document, address, name)?;
+        let value = match value {
+            PropertyValue::Number(number) => StatedValue::Number(number, unit),
+            other => StatedValue::Text(other.to_string()),
+        };
+        Ok(Stated { value, address, title })
     }
 
     fn drawing(&self, name: &str, place: &Place, diagnostics: &mut Diagnostics) -> Result<Option<Arc<Model2>>> {

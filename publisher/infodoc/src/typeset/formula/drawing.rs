@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use bimpub_bimml::{Colour, Diagnostic, Mm, Pen, Place, Result};
 use bimpub_page::{Face, Glyph, GlyphRun, Item, Shape, Text};
@@ -14,64 +14,18 @@ use ratex_layout::{
 use ratex_parser::{Mode, ParseNode};
 use ratex_types::{Color, DisplayItem, MathStyle, PathCommand};
 
+use super::fonts::TexFont;
 use crate::content::{Formula, InlineKind, Link};
 use crate::formula::{reading, tree};
-use crate::typeset::slice::Mark;
+use crate::typeset::drawn::Drawn;
 use crate::typeset::styles::{Case, InlineStyle};
 
-/// KaTeX's fonts have the ids before those of the stand-ins.
-const FONT_COUNT: usize = FontId::CjkRegular as usize;
 /// The layout knows no links, so the number of one travels in a colour that has this alpha.
 const LINK_ALPHA: u8 = 1;
 /// The pen of a path that is not filled, in ems.
 const PEN: f64 = 0.045;
 /// How far ink may stand out of a formula's box before the box grows, in ems.
 const OVERHANG: f64 = 0.3;
-/// How far a line of a displayed formula reaches at least, in ems.
-const LEAST_ABOVE: f64 = 0.85;
-const LEAST_BELOW: f64 = 0.3;
-
-/// One line of a formula, in millimetres from the start of its baseline.
-pub struct Drawn {
-    items: Vec<Item>,
-    links: Vec<(Rect, Link)>,
-    pub width: f64,
-    pub above: f64,
-    pub below: f64,
-    /// The characters that no font has.
-    pub missing: BTreeSet<char>,
-}
-
-impl Drawn {
-    /// Its marks, with the start of its baseline at `origin`.
-    pub fn marks(&self, origin: Point, scale: f64) -> impl Iterator<Item = Mark> {
-        let placement = TranslateScale::new(origin.to_vec2(), scale);
-        let items = self.items.iter().cloned().map(move |mut item| {
-            item.transform(placement);
-            Mark::Item(item)
-        });
-        items.chain(self.links.iter().map(move |(area, link)| Mark::Link(placement * *area, link.clone())))
-    }
-
-    pub fn area(&self) -> Rect {
-        Rect::new(0.0, -self.below, self.width, self.above)
-    }
-
-    /// How far it reaches above and below its baseline as a line of its own.
-    pub fn reach(&self, em: f64) -> (f64, f64) {
-        (self.above.max(LEAST_ABOVE * em), self.below.max(LEAST_BELOW * em))
-    }
-
-    pub fn shrink(&mut self, scale: f64) {
-        self.place(TranslateScale::scale(scale));
-        [&mut self.width, &mut self.above, &mut self.below].into_iter().for_each(|length| *length *= scale);
-    }
-
-    fn place(&mut self, placement: TranslateScale) {
-        self.items.iter_mut().for_each(|item| item.transform(placement));
-        self.links.iter_mut().for_each(|(area, _)| *area = placement * *area);
-    }
-}
 
 /// Draws the lines of one formula.
 pub struct Drawer<'a> {
@@ -102,10 +56,12 @@ impl<'a> Drawer<'a> {
     }
 
     /// Draws one line.
-    pub fn draw(&self, mut nodes: Vec<ParseNode>, place: &Place) -> Result<Drawn> {
-        let reading = reading::of(&nodes);
+    pub fn draw(&self, nodes: &[ParseNode], place: &Place) -> Result<Drawn> {
+        let is_whole = std::ptr::eq(nodes, &*self.formula.nodes);
+        let reading = if is_whole { self.formula.reading.clone() } else { reading::of(nodes) };
+        let mut nodes = Cow::Borrowed(nodes);
         if self.formula.tex.contains("\\href") || self.formula.tex.contains("\\url") {
-            nodes.iter_mut().for_each(colour_links);
+            nodes.to_mut().iter_mut().for_each(colour_links);
         }
         let too_large =
             || Diagnostic::error(place, "this formula is too large to be drawn").hint("check the lengths in it");
@@ -226,9 +182,13 @@ impl Canvas<'_> {
         });
         let text = &mut self.texts[at];
 
-        let own = |font| face(font).and_then(|face| Some((face, face.glyph(katex_ttf_glyph_char(font, code))?)));
+        let own =
+            |id| TexFont::get(id).and_then(|font| Some((&font.face, font.glyph(katex_ttf_glyph_char(id, code))?)));
         let width = match FontId::parse(font).and_then(own) {
-            Some((face, id)) => put(text, face, id, letter, origin, em),
+            Some((face, (id, advance))) => {
+                put(text, face, id, letter, origin, em);
+                advance * em
+            }
             None => {
                 let word = self.drawer.case.word(letter.encode_utf8(&mut [0; 4]));
                 self.drawer.case.put(&word.shaped, origin, em, text);
@@ -249,8 +209,8 @@ impl Canvas<'_> {
     }
 }
 
-/// Adds a glyph of one of TeX's fonts to a text, and gives its width.
-fn put(text: &mut Text, face: &Arc<Face>, id: u16, letter: char, origin: Point, em: f64) -> f64 {
+/// Adds a glyph of one of TeX's fonts to a text.
+fn put(text: &mut Text, face: &Arc<Face>, id: u16, letter: char, origin: Point, em: f64) {
     let capital = em / face.em();
     let goes_on = |run: &GlyphRun| Arc::ptr_eq(&run.face, face) && run.transform.as_coeffs()[0] == capital;
     if !text.runs.last().is_some_and(goes_on) {
@@ -264,19 +224,6 @@ fn put(text: &mut Text, face: &Arc<Face>, id: u16, letter: char, origin: Point, 
         let position = ((origin - run.transform.translation()).to_vec2() / capital).to_point();
         run.glyphs.push(Glyph::new(id, position, start..text.string.len()));
     }
-    face.advance(id) * capital
-}
-
-/// One of TeX's fonts, which is read when a formula first needs it.
-fn face(font: FontId) -> Option<&'static Arc<Face>> {
-    static FACES: [OnceLock<Option<Arc<Face>>>; FONT_COUNT] = [const { OnceLock::new() }; FONT_COUNT];
-
-    let read = || {
-        let name = format!("KaTeX_{font}.ttf");
-        let Cow::Borrowed(bytes) = ratex_katex_fonts::ttf_bytes(&name)? else { return None };
-        Face::embedded(&name, bytes)
-    };
-    FACES.get(font as usize)?.get_or_init(read).as_ref()
 }
 
 /// The size of a letter of the text's font. Its height is that of its kind, which is all that an index or a root needs.

@@ -3,7 +3,7 @@
 use ratex_parser::ParseNode;
 use ratex_parser::parse_node::AtomFamily;
 
-use crate::formula::tree::{atom, group};
+use crate::formula::tree::{atom, group, is_wide_space};
 
 /// The width that is kept for a repeated sign, in ems.
 const SIGN_ROOM: f64 = 1.1;
@@ -109,15 +109,6 @@ fn family(node: &ParseNode) -> Option<AtomFamily> {
 
 fn is_product(node: &ParseNode) -> bool {
     matches!(node.symbol_text(), Some("\\cdot" | "\\times" | "*" | "×" | "⋅"))
-}
-
-/// `\quad` parts two statements, or a statement and its remark.
-fn is_wide_space(node: &ParseNode) -> bool {
-    match node {
-        ParseNode::Kern { dimension, .. } => dimension.unit == "em" && dimension.number >= 1.0,
-        ParseNode::SpacingNode { text, .. } => text.ends_with("quad"),
-        _ => false,
-    }
 }
 
 /// A dot would be lost at the end of a line, so a product is broken at `×`.

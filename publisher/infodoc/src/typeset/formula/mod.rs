@@ -2,6 +2,7 @@
 
 mod drawing;
 mod folding;
+mod fonts;
 
 use std::sync::Arc;
 
@@ -12,14 +13,14 @@ use ratex_parser::parse_node::Measurement;
 use ratex_parser::{Mode, ParseNode};
 
 use self::drawing::Drawer;
-pub(super) use self::drawing::Drawn;
 use super::Setter;
 use super::blocks::{Laid, Task};
+use super::drawn::Drawn;
 use super::lines::Bed;
 use super::pieces::{Prose, Role};
 use super::slice::{Join, Mark, Measure, Slice};
 use super::styles::{BlockStyle, InlineStyle};
-use crate::content::{Block, BlockId, BlockKind, Formula, FormulaNumber, Inline, InlineKind, Link, MarkingId};
+use crate::content::{Block, BlockId, BlockKind, Formula, FormulaNumber, Inline, InlineKind, Link};
 use crate::formula::{goes_on_after_formula, legend, tree};
 use crate::{TextAlign, TextStyle};
 
@@ -55,19 +56,12 @@ impl Setter<'_> {
     /// A block's label and words as the contents list them: with formulas, and with no tags, marks or links.
     pub(super) fn entry_prose(&self, id: BlockId, block_style: &BlockStyle, measure: Measure) -> Result<Prose> {
         let block = self.content.block(id);
-        let text = block.texts().first().map_or(&[][..], |text| &text[..]);
-        if !text.iter().any(|inline| matches!(inline.kind, InlineKind::Formula(_))) {
+        let Some(plain) = block.title_with_formulas() else {
             return Ok(self.plain_prose(&self.numbering.full_title(id)?, block_style));
-        }
+        };
 
         let label = self.numbering.label(id)?.map(|label| label + " ");
         let mut prose = self.plain_prose(&label.unwrap_or_default(), block_style);
-        let shown = text.iter().filter(|inline| matches!(inline.kind, InlineKind::Words(_) | InlineKind::Formula(_)));
-        let plain = Vec::from_iter(shown.map(|inline| Inline {
-            kind: inline.kind.clone(),
-            marking: MarkingId::default(),
-            link: None,
-        }));
         self.add_text(&mut prose, &plain, block_style, measure, &block.place)?;
         Ok(prose)
     }
@@ -120,28 +114,30 @@ impl Setter<'_> {
 
         let mut laid = Laid { baseline: lines.first().map(|line| line.reach(em).0), ..Laid::new(slices, style) };
         if let Some(id) = task.id {
-            self.join_neighbours(&mut laid, id.0 as usize, LINE_GAP * em);
+            self.join_neighbours(&mut laid, id.0 as usize, formula.gauge.is_some(), LINE_GAP * em);
         }
         Ok(laid)
     }
 
-    /// Keeps a formula with the words that lead to it and with its legend, and the rows of one formula close together.
-    fn join_neighbours(&self, laid: &mut Laid, at: usize, gap: f64) {
+    /// Keeps a formula with the words that lead to it and with its legend, and rows that line up close together.
+    fn join_neighbours(&self, laid: &mut Laid, at: usize, lines_up: bool, gap: f64) {
         let blocks = &self.content.blocks;
-        let is_formula = |other: &&Block| matches!(other.kind, BlockKind::Formula { .. });
-        let earlier = at.checked_sub(1).map(|earlier| &blocks[earlier]);
-        match earlier.filter(is_formula) {
-            Some(earlier) if earlier.element == blocks[at].element => laid.before = laid.before.min(gap),
-            Some(_) => {}
-            None => laid.joins[0] = laid.joins[0].max(Join::Kept),
+        let is_row = |other: &Block| lines_up && other.element == blocks[at].element;
+        if let Some(earlier) = blocks[..at].last() {
+            if is_row(earlier) {
+                laid.before = laid.before.min(gap);
+            }
+            if matches!(earlier.kind, BlockKind::Paragraph(_)) {
+                laid.joins[0] = laid.joins[0].max(Join::Kept);
+            }
         }
-
-        let Some(next) = blocks.get(at + 1) else { return };
-        if is_formula(&next) && next.element == blocks[at].element {
-            laid.after = laid.after.min(gap);
-        }
-        if legend(self.content, BlockId(at as u32 + 1)).is_some() {
-            laid.joins[1] = Join::Kept;
+        if let Some(next) = blocks.get(at + 1) {
+            if is_row(next) {
+                laid.after = laid.after.min(gap);
+            }
+            if legend(self.content, BlockId(at as u32 + 1)).is_some() {
+                laid.joins[1] = Join::Kept;
+            }
         }
     }
 
@@ -170,19 +166,19 @@ impl Setter<'_> {
         place: &Place,
     ) -> Result<Vec<Drawn>> {
         let said = self.numbering.said_in(formula);
-        let mut nodes = tree::parse(&formula.tex, &said).map_err(|fault| fault.or_at(place))?;
+        let mut nodes = tree::of(formula, &said);
         let gauge = formula.gauge.as_deref().and_then(|gauge| tree::parse(gauge, &[]).ok());
         let drawer = Drawer::new(formula, &said, inline_style, self.styles.upright(inline_style));
         if let Some(gauge) = gauge {
-            line_up(&mut nodes, &gauge, &drawer);
+            line_up(nodes.to_mut(), &gauge, &drawer);
         }
 
         let room = measure.room.width.max(inline_style.em);
-        let mut lines = vec![drawer.draw(nodes.clone(), place)?];
+        let mut lines = vec![drawer.draw(&nodes, place)?];
         if lines[0].width > room {
             let repeats = !self.workshop.theme.captions.phrase("formulaFolded", "+")?.is_empty();
-            let folded = folding::fold(nodes, room / inline_style.em, repeats, |part| drawer.width(part));
-            lines = folded.into_iter().map(|line| drawer.draw(line, place)).collect::<Result<_>>()?;
+            let folded = folding::fold(nodes.into_owned(), room / inline_style.em, repeats, |part| drawer.width(part));
+            lines = folded.iter().map(|line| drawer.draw(line, place)).collect::<Result<_>>()?;
         }
         lines.iter().for_each(|line| self.tell_missing(line.missing.clone(), place));
 
