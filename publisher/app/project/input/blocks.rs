@@ -54,9 +54,7 @@ impl Loader<'_> {
             }
         };
 
-        let outer = input.apart.replace(Vec::new());
-        self.read_markdown(files, input, diagnostics);
-        let parts = std::mem::replace(&mut input.apart, outer).unwrap_or_default();
+        let parts = self.read_markdown(files, input, diagnostics);
         stop_on_error(diagnostics)?;
         let text = Infodoc { class: InfodocClass::Set, ..markdown::join(parts).unwrap_or_default() };
         let id = text.head.id.clone();
