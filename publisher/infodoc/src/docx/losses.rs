@@ -21,6 +21,7 @@ pub enum Loss {
     Cropping,
     InnerTable,
     Chunk,
+    Equation,
     OldEquation,
     OtherList,
     NumberFormat,
@@ -52,6 +53,9 @@ impl Loss {
             Self::Cropping => ("a cropped or turned picture is shown whole and upright", AS_PICTURE),
             Self::InnerTable => ("a table in a cell becomes lines of that cell", "merge cells in its place"),
             Self::Chunk => ("an inserted file is left out", "open the document in Word, and save it again"),
+            Self::Equation => {
+                ("an equation cannot be set, and is shown as its TeX", "write it with more usual signs in Word")
+            }
             Self::OldEquation => ("an `EQ` field is shown as its code", "write it as an equation in Word"),
             Self::OtherList => ("an index is left out", "its page numbers would be Word's"),
             Self::NumberFormat => {

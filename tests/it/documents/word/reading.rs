@@ -258,6 +258,7 @@ fn equations_become_tex() {
         (of("acc", setting("acc", "chr", "\u{305}") + &part("e", "λ")), r"\bar{\lambda}"),
         (of("eqArr", part("e", "a&amp;=1") + &part("e", "b&amp;=2")), r"\begin{aligned} a&=1 \\ b&=2 \end{aligned}"),
         (letters(r"5%{\x}#_"), r"5\%\{\backslash x\}\#\_"),
+        (of("r", of("rPr", of("nor", String::new())) + &of("t", "if x≠0".into())), r"\text{if x}\ne\text{0}"),
         (of("eqArr", part("e", "E=m#(2.4)")), r"E=m \tag{2.4}"),
     ];
 
@@ -266,6 +267,15 @@ fn equations_become_tex() {
         .map(|(equation, _)| format!("<w:p><m:oMathPara><m:oMath>{equation}</m:oMath></m:oMathPara></w:p>"));
     let (text, _) = desk(&body, &[]).as_markdown("a.docx");
     assert_eq!(Vec::from_iter(text.lines().filter(|line| !matches!(*line, "" | "$$"))), cases.map(|case| case.1));
+}
+
+#[test]
+fn an_equation_that_cannot_be_set_is_named_and_stops_nothing() {
+    let accent = "<m:acc><m:accPr><m:chr m:val=\"\u{36B}\"/></m:accPr><m:e><m:r><m:t>x</m:t></m:r></m:e></m:acc>";
+    let (text, warnings) =
+        desk(&[format!("<w:p>{}<m:oMath>{accent}</m:oMath></w:p>", run("So "))], &[]).as_markdown("a.docx");
+    assert_holds(&text, &["So `\\overset{"]);
+    assert_holds(&warnings, &["an equation cannot be set", "after `So`"]);
 }
 
 #[test]

@@ -7,6 +7,7 @@ use crate::docx::losses::Loss;
 use crate::docx::styles::Look;
 use crate::docx::symbols::decoded;
 use crate::docx::xml::{Element, Node, text_in};
+use crate::formula::tree;
 
 const WEB_SCHEMES: [&str; 5] = ["http:", "https:", "ftp:", "mailto:", "tel:"];
 
@@ -147,10 +148,20 @@ impl<'a> Walker<'a> {
         }
 
         let (tex, number) = tex_of(node);
-        if !tex.trim_matches('~').is_empty() {
-            self.add(Piece::Formula { tex, is_display }, Look::default());
-            number.into_iter().for_each(|number| self.words(&format!("({number})"), Look::default()));
+        if tex.trim_matches('~').is_empty() {
+            return;
         }
+
+        // Its author has written no TeX, and so could not correct any.
+        if tree::parse(&tex, &[]).is_ok() {
+            self.add(Piece::Formula { tex, is_display }, Look::default());
+        } else {
+            self.losses.add(Loss::Equation);
+            let mut look = Look::default();
+            look.marks.set("code", true);
+            self.words(&tex, look);
+        }
+        number.into_iter().for_each(|number| self.words(&format!("({number})"), Look::default()));
     }
 
     fn note_mark(&mut self, kind: &str, node: Node) {

@@ -87,7 +87,13 @@ pub fn letters(typed: &str, face: Face, is_in_array: bool) -> String {
     let typed = Vec::from_iter(typed.chars().filter(|letter| !is_invisible(letter)));
     let is_worded = typed.iter().any(|&letter| kind(letter) != Kind::Sign);
     if face == Face::Text && is_worded {
-        return text(&typed);
+        // TeX has arrows and operators only outside a text.
+        let is_operator = |letter: &char| ('\u{2190}'..='\u{2AFF}').contains(letter);
+        let piece = |alike: &[char]| match is_operator(&alike[0]) {
+            true => letters(&String::from_iter(alike), Face::Upright, false),
+            false => text(alike),
+        };
+        return typed.chunk_by(|a, b| is_operator(a) == is_operator(b)).map(piece).collect();
     }
 
     let mut tex = String::new();

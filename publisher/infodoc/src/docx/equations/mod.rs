@@ -232,6 +232,7 @@ fn accented(node: Node) -> String {
     match ACCENTS.iter().find(|(marks, ..)| marks.contains(mark)) {
         Some((_, narrow, wide)) => format!("\\{}{{{inner}}}", if is_atom(&inner) { narrow } else { wide }),
         None if mark == '\u{332}' => format!("\\underline{{{inner}}}"),
+        None if mark == '\u{33F}' => format!("\\overline{{\\overline{{{inner}}}}}"),
         None if mark == '\u{20DB}' => format!("\\overset{{\\ldots}}{{{inner}}}"),
         None if mark == '\u{20E1}' => format!("\\overleftrightarrow{{{inner}}}"),
         None => format!("\\overset{{{}}}{{{inner}}}", letters(&mark.to_string(), Face::default(), false)),
@@ -248,21 +249,20 @@ fn grouped(node: Node) -> String {
 }
 
 fn matrix(node: Node, name: &str) -> String {
-    const MOST_COLUMNS: usize = 64;
-
     let cells = |line| Vec::from_iter(unwrapped(line, "e").into_iter().map(row)).join(" & ");
     let rows = Vec::from_iter(unwrapped(node, "mr").into_iter().map(cells));
     let columns = node.child("mPr").into_iter().flat_map(|all| all.descendants()).filter(|one| one.name() == "mcPr");
     let sides = columns.map(|column| {
         let side = match column.value("mcJc") {
-            Some("left") => "l",
-            Some("right") => "r",
-            _ => "c",
+            Some("left") => 'l',
+            Some("right") => 'r',
+            _ => 'c',
         };
-        side.repeat((column.number("count").unwrap_or(1).max(1) as usize).min(MOST_COLUMNS))
+        std::iter::repeat_n(side, column.number("count").unwrap_or(1).max(1) as usize)
     });
 
-    match String::from_iter(sides) {
+    let widest = unwrapped(node, "mr").into_iter().map(|line| unwrapped(line, "e").len()).max().unwrap_or(0);
+    match String::from_iter(sides.flatten().chain(std::iter::repeat('c')).take(widest)) {
         sides if name == "matrix" && sides.contains(['l', 'r']) => environment("array", &format!("{{{sides}}}"), &rows),
         _ => environment(name, "", &rows),
     }
