@@ -15,7 +15,9 @@
   const follow = async () => {
     /** @type {{ edition: number, errors: string[] }} */
     const state = await (await fetch("/.live")).json();
-    if (String(state.edition) !== edition) return location.reload();
+    // The editor cancels the event where it shows the new build itself, or is in the middle of an edit.
+    const isLeftToUs = dispatchEvent(new CustomEvent("bimpub:live", { detail: state, cancelable: true }));
+    if (isLeftToUs && String(state.edition) !== edition) return location.reload();
     const text = state.errors.join("\n");
     // Writing the same text again would drop the reader's selection.
     if (panel.textContent !== text) panel.textContent = text;

@@ -10,6 +10,7 @@ mod default_set;
 mod dgn;
 mod dimensions;
 mod documents;
+mod editing;
 mod ezdxf;
 mod fabric;
 mod faults;

@@ -11,31 +11,40 @@ use serde_json::json;
 use crate::support::{BLOCKS, Desk};
 use crate::viewer::browser::Browser;
 
-struct Watcher {
+pub struct Watcher {
     process: Child,
     /// Such as `127.0.0.1:3140`.
-    host: String,
+    pub host: String,
 }
 
 impl Watcher {
-    fn start(desk: &Desk) -> Self {
+    pub fn start(desk: &Desk) -> Self {
+        Self::of(desk, &[])
+    }
+
+    pub fn of(desk: &Desk, arguments: &[&str]) -> Self {
         let mut command = desk.program(crate::support::BIMPUB);
-        command.args(["watch", "--port", "0"]);
+        command.args(["watch", "--port", "0"]).args(arguments);
         let mut process = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let address = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         Self { process, host: address.trim_start_matches("http://").trim_end_matches('/').into() }
     }
 
-    fn get_as(&self, host: &str, path: &str) -> String {
+    pub fn get_as(&self, host: &str, path: &str) -> String {
+        self.exchange(&format!("GET {path} HTTP/1.0\r\nHost: {host}\r\n\r\n"))
+    }
+
+    /// The whole answer to a whole request.
+    pub fn exchange(&self, request: &str) -> String {
         let mut stream = TcpStream::connect(&self.host).unwrap();
         let mut answer = String::new();
-        write!(stream, "GET {path} HTTP/1.0\r\nHost: {host}\r\n\r\n").unwrap();
+        stream.write_all(request.as_bytes()).unwrap();
         stream.read_to_string(&mut answer).unwrap();
         answer
     }
 
     #[track_caller]
-    fn serves(&self, path: &str, words: &str) {
+    pub fn serves(&self, path: &str, words: &str) {
         let start = Instant::now();
         while !self.get_as(&self.host, path).contains(words) {
             assert!(start.elapsed() < Duration::from_secs(120), "{path} never has {words}");
@@ -93,6 +102,22 @@ fn it_serves_only_the_set_and_only_to_this_machine() {
 }
 
 #[test]
+fn idle_connections_hold_up_no_other_and_a_bad_request_is_answered() {
+    let desk = Desk::with("note.md", "# Note\n");
+    let watcher = Watcher::start(&desk);
+    let _idle = Vec::from_iter((0..12).map(|_| TcpStream::connect(&watcher.host).unwrap()));
+    watcher.serves("/html/index.html", "Note");
+
+    for request in
+        ["GET\r\n\r\n", "GET / HTTP/1.1\r\nHost\r\n\r\n", "POST /.edit HTTP/1.1\r\nContent-Length: 9999999999\r\n\r\n"]
+    {
+        assert!(watcher.exchange(request).starts_with("HTTP/1.1 400 "), "{request}");
+    }
+    let head = watcher.exchange("HEAD /html/index.html HTTP/1.1\r\nHost: localhost\r\n\r\n");
+    assert!(head.starts_with("HTTP/1.1 200 ") && head.ends_with("\r\n\r\n"), "{head}");
+}
+
+#[test]
 fn a_page_reloads_at_its_zoom_and_shows_errors_as_text() {
     let desk = Desk::with("m.bimml", BLOCKS);
     let Some(mut browser) = Browser::start(&desk, [1200, 800]) else { return };
@@ -118,6 +143,27 @@ fn a_page_reloads_at_its_zoom_and_shows_errors_as_text() {
     desk.write("m.bimml", BLOCKS.replace("Titul: [\"", "Titul: [\"New "));
     browser.wait("!window.isOld && one('.film [aria-label^=New]') && !one('#live-errors')");
     assert_eq!(browser.wait(paper), zoomed);
+}
+
+#[test]
+fn a_page_that_is_gone_says_so_and_opens_when_it_is_back() {
+    let desk = Desk::with("a.md", "# First\n");
+    desk.write("b.md", "# Second\n\nWords of its own.\n");
+    desk.write("bimpub.json5", "{ documents: ['a.md', 'b.md'] }");
+    let Some(mut browser) = Browser::start(&desk, [1200, 800]) else { return };
+    let watcher = Watcher::start(&desk);
+    watcher.serves("/html/index.html", "Second");
+    let has_words = |name: &String| desk.read(&format!("out/html/{name}")).windows(8).any(|piece| piece == b"Words of");
+    let page = desk.list("out/html").into_iter().filter(|name| name.starts_with("text-")).find(has_words).unwrap();
+    browser.call("Page.navigate", json!({ "url": format!("http://{}/html/{page}", watcher.host) }));
+    browser.wait("document.body?.textContent.includes('Words of its own') && document.readyState == 'complete'");
+
+    desk.write("bimpub.json5", "{ documents: ['a.md'] }");
+    browser.wait(
+        "document.title == 'No such page' && one('a[href$=\"index.html\"]') && document.readyState == 'complete'",
+    );
+    desk.write("bimpub.json5", "{ documents: ['a.md', 'b.md'] }");
+    browser.wait("document.body?.textContent.includes('Words of its own')");
 }
 
 #[test]

@@ -1,10 +1,14 @@
 //! One run of a command.
 
 use std::path::Path;
+use std::sync::{Arc, OnceLock};
 
 use bimpub_bimml::memo::{DiskCache, MemoryCache};
 use bimpub_bimml::{Diagnostics, Result};
+use bimpub_page::{Fonts, Page};
+use bimpub_set::edition::Edition;
 use bimpub_set::runner::{Runner, stop_on_error};
+use bimpub_sheet::KeptDrafting;
 
 use crate::disk::assets::read_document;
 use crate::project::input::{Input, Loader};
@@ -24,6 +28,16 @@ pub struct Job<'a> {
     pub runner: Runner<'a>,
     /// Present where the process will build again.
     pub(super) shelf: Option<&'a MemoryCache>,
+    /// Present where the caller wants what a build has drawn. The build then repeats no earlier report.
+    pub(super) drawn: Option<&'a OnceLock<Drawn>>,
+}
+
+/// The pages of a build, with what they were drawn from.
+pub(super) struct Drawn {
+    pub edition: Edition,
+    pub pages: Vec<Page>,
+    pub drafting: KeptDrafting,
+    pub fonts: Arc<Fonts>,
 }
 
 impl Job<'_> {
@@ -32,7 +46,7 @@ impl Job<'_> {
         let mut options = asked.clone();
         let settled = Settled::new(project, &mut options);
         let runner = Runner { progress: &|_| {}, is_last: false, place: settled.place.clone() };
-        Self { settled, options, asked: asked.clone(), runner, shelf: None }
+        Self { settled, options, asked: asked.clone(), runner, shelf: None, drawn: None }
     }
 
     pub(super) fn output_folder(&self) -> &Path {
@@ -48,7 +62,13 @@ impl Job<'_> {
     /// Starts the stage that reads the inputs.
     pub(super) fn loader(&self) -> Loader<'_> {
         self.runner.start("Reading");
-        Loader { settled: &self.settled, options: &self.options, read_text: read_document, memory: None }
+        Loader {
+            settled: &self.settled,
+            options: &self.options,
+            read_text: read_document,
+            memory: None,
+            shelf: self.shelf,
+        }
     }
 
     /// Reads the inputs, and stops if they have an error. `memory` has the bodies that earlier builds have meshed.

@@ -190,6 +190,11 @@ fn with_built_in(folder: &str, others: impl IntoIterator<Item = String>) -> Vec<
     found.into_iter().collect()
 }
 
+/// The paths of the embedded files in a folder, in their order.
+pub fn built_in_paths(folder: &str) -> Vec<String> {
+    with_built_in(folder, [])
+}
+
 /// The built-in file with this path, which may be made of two embedded ones.
 pub fn whole_built_in(path: &str) -> Option<Arc<[u8]>> {
     completed(path, built_in).map(Arc::from).or_else(|| built_in(path).map(Arc::from))

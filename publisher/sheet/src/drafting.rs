@@ -21,7 +21,25 @@ pub struct Drafting<'a> {
     pub(crate) facts: Arc<FactStore>,
 }
 
+/// The standard and the facts of a [`Drafting`], which can outlive its build.
+pub struct KeptDrafting {
+    standard: Arc<Standard>,
+    facts: Arc<FactStore>,
+}
+
+impl KeptDrafting {
+    /// The drafting again.
+    pub fn with_fonts<'f>(&self, fonts: &'f Fonts) -> Drafting<'f> {
+        Drafting { fonts, standard: self.standard.clone(), facts: self.facts.clone() }
+    }
+}
+
 impl Drafting<'_> {
+    /// All of it but the fonts.
+    pub fn keep(self) -> KeptDrafting {
+        KeptDrafting { standard: self.standard, facts: self.facts }
+    }
+
     /// The same standard and facts, with other fonts.
     pub fn with_fonts<'f>(&self, fonts: &'f Fonts) -> Drafting<'f> {
         Drafting { fonts, standard: self.standard.clone(), facts: self.facts.clone() }

@@ -35,6 +35,8 @@ impl<'a> Drafting<'a> {
         frame: Option<&str>,
         diagnostics: &mut Diagnostics,
     ) -> Result<Self> {
+        // Notes and edits stay out of the digest, since each sheet depends only on its own.
+        let project = files;
         let noted = NotedFiles::new(files);
         let files = &noted;
         let sources = &Sources { files, standard, language };
@@ -54,8 +56,8 @@ impl<'a> Drafting<'a> {
         };
 
         loaded.add(Finishes::load(sources, diagnostics)?);
-        loaded.add(Labels::load(sources, diagnostics)?);
-        loaded.add(Edits::load(files, diagnostics)?);
+        loaded.add(Labels::load(sources, project, diagnostics)?);
+        loaded.add(Edits::load(project, diagnostics)?);
         loaded.add(NumberStyle::load(sources, diagnostics)?);
         loaded.add(SettingOut::default());
         loaded.add(Chosen::default());

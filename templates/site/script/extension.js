@@ -19,6 +19,7 @@ function extensionOf(viewer) {
     camera,
     sheet,
     notify,
+    lengthIn,
     contents,
     snap: (/** @type {Aim} */ aim) => sheet.snap(aim),
     onMove: (/** @type {() => void} */ listener) => camera.onMove(listener),

@@ -19,12 +19,12 @@ const GLYPH: Size = Size::new(6.0, 10.0);
 
 /// An annotation as its SVG has it. Y runs down.
 #[derive(Clone, Debug)]
-struct Annotation {
+pub struct Annotation {
     kind: String,
     view: String,
-    words: Vec<String>,
+    pub words: Vec<String>,
     /// Around each of its texts, if they are level.
-    texts: Vec<Rect>,
+    pub texts: Vec<Rect>,
     /// How often the pen is put down for its lines.
     strokes: usize,
 }
@@ -35,7 +35,7 @@ fn set_keys(desk: &Desk, keys: &str) {
 }
 
 /// The annotations of sheets by their keys.
-fn annotations(sheets: &[Svg]) -> BTreeMap<String, Annotation> {
+pub fn annotations(sheets: &[Svg]) -> BTreeMap<String, Annotation> {
     let mut all = BTreeMap::new();
     for sheet in sheets {
         let document = Document::parse(&sheet.source).unwrap();

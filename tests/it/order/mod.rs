@@ -27,6 +27,7 @@ const LAYERS: [(&str, &[&str]); 2] = [
             "amounts",
             "set",
             "own_views",
+            "handles",
             "room_list",
             "pinned",
             "figure",

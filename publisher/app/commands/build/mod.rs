@@ -24,7 +24,7 @@ use bimpub_set::plan::Plan;
 use self::files::{Encoded, stage_files};
 pub use self::shard::{Shard, build_shard};
 use self::wanted::{Printing, pages_named};
-use super::job::Job;
+use super::job::{Drawn, Job};
 use super::pack::Packer;
 use super::renderer::Renderer;
 use crate::disk::paths::is_within;
@@ -59,7 +59,8 @@ pub fn build(job: &Job) -> Result<Report, Error> {
         }
 
         let scope = Scope::new(&destination, Extent::of(&job.asked));
-        match Record::last(&destination).and_then(|last| last.repeat(&destination, &scope, diagnostics)) {
+        let last = Record::last(&destination).filter(|_| job.drawn.is_none());
+        match last.and_then(|last| last.repeat(&destination, &scope, diagnostics)) {
             Some(report) => Ok(report),
             None => guarded(&job.settled.place, || write_set(job, &destination, &scope, diagnostics)),
         }
@@ -144,13 +145,10 @@ pub(super) fn stage_set<'a>(
 
     let plan = std::mem::take(&mut edition.plan);
 
-    // The facts hold the models too, and would be the last to free them.
-    drop(drafting);
-    let spent = (input, edition, pages);
-    match job.shelf {
-        // In `watch`, another thread frees it while the files are being published.
-        Some(_) => rayon::spawn(move || drop(spent)),
-        None => job.runner.discard(spent),
+    let drawn = Drawn { edition, pages, drafting: drafting.keep(), fonts: context.fonts.clone() };
+    match job.drawn {
+        Some(wanted) => drop(wanted.set(drawn)),
+        None => job.runner.discard((input, drawn)),
     }
 
     let report = Report {

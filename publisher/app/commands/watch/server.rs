@@ -1,23 +1,27 @@
-//! Serves an output folder to this machine alone, with a script that reloads its pages.
+//! Serves an output folder to this machine alone, with the scripts that reload and edit its pages.
 
 use std::net::{Ipv4Addr, TcpListener};
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{SystemTime, UNIX_EPOCH};
 
 use bimpub_bimml::container::is_hidden_path;
 use bimpub_bimml::{Diagnostic, Place, Result};
-use serde::Serialize;
-use tiny_http::{Header, Request, Response, ResponseBox};
 
+use super::admission::{Token, is_local};
+use super::http::{self, Request, Response, Status};
+use super::live::Live;
+use super::protocol;
 use crate::commands::site::INDEX;
-use crate::disk::assets::built_in;
+use crate::disk::assets::{built_in, built_in_paths};
 use crate::disk::reads::Folder;
-use crate::{Error, Report};
 
 const USUAL_PORT: u16 = 3140;
-const MOST_ERRORS: usize = 20;
-const SCRIPT: &str = "templates/watch/live.js";
+const LIVE_SCRIPT: &str = "templates/watch/live.js";
+const GONE_PAGE: &str = "templates/watch/gone.html";
+const EDITOR_SCRIPTS: &str = "templates/watch/editor";
+const EDITOR_STYLE: &str = "templates/watch/editor.css";
+const JSON: &str = "application/json";
 const HTML: &str = "text/html; charset=utf-8";
 const MEDIA_TYPES: [(&str, &str); 8] = [
     ("html", HTML),
@@ -34,21 +38,27 @@ const MEDIA_TYPES: [(&str, &str); 8] = [
 pub struct Server {
     port: u16,
     state: Arc<Mutex<State>>,
+    /// What pages ask of the editor.
+    pub calls: Receiver<Call>,
 }
 
-/// What pages ask for, to learn of a build.
-#[derive(Clone, Serialize)]
+/// A page's request, which waits for its answer.
+pub struct Call {
+    pub request: protocol::Request,
+    /// Takes JSON.
+    pub answer: Sender<Vec<u8>>,
+}
+
+#[derive(Clone)]
 struct State {
-    /// Changes whenever the site does.
-    edition: u128,
-    errors: Vec<String>,
-    #[serde(skip)]
-    folder: PathBuf,
+    live: Live,
+    token: Token,
+    calls: Sender<Call>,
 }
 
 impl Server {
-    /// Serves the folder on this port, else on the usual one, else on any.
-    pub fn start(folder: PathBuf, port: Option<u16>) -> Result<Self> {
+    /// Serves the site on this port, else on the usual one, else on any.
+    pub fn start(live: Live, port: Option<u16>) -> Result<Self> {
         let bind = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
         let refusal = |error: &dyn std::fmt::Display| {
             let cause = format!("cannot serve on port {}: {error}", port.unwrap_or(USUAL_PORT)).to_lowercase();
@@ -57,19 +67,13 @@ impl Server {
         let listener = port.map_or_else(|| bind(USUAL_PORT).or_else(|_| bind(0)), bind);
         let listener = listener.map_err(|error| refusal(&error))?;
         let port = listener.local_addr().map_err(|error| refusal(&error))?.port();
-        let requests = tiny_http::Server::from_listener(listener, None).map_err(|error| refusal(&error))?;
-        let edition = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_millis();
-        let state = Arc::new(Mutex::new(State { edition, errors: Vec::new(), folder }));
-        let server = Self { port, state: state.clone() };
-        std::thread::spawn(move || {
-            for request in requests.incoming_requests() {
-                let state = lock(&state).clone();
-                // A thread each, so that a long download holds up no other. A client that has left needs no answer.
-                std::thread::spawn(move || {
-                    let response = state.answer(&request).with_header(header("Cache-Control", "no-store"));
-                    drop(request.respond(response));
-                });
-            }
+
+        let (sender, calls) = channel();
+        let state = Arc::new(Mutex::new(State { live, token: Token::new()?, calls: sender }));
+        let server = Self { port, state: state.clone(), calls };
+        http::serve(listener, move |request| {
+            let state = lock(&state).clone();
+            state.answer(request)
         });
         Ok(server)
     }
@@ -80,73 +84,89 @@ impl Server {
     }
 
     /// Lets open pages know how a build has ended.
-    pub fn tell(&self, outcome: &Result<Report, Error>) {
-        let mut state = lock(&self.state);
-        let errors = outcome.as_ref().err().into_iter().flat_map(Error::messages).filter(|message| message.is_error());
-        state.errors = errors.take(MOST_ERRORS).map(ToString::to_string).collect();
-        if let Ok(report) = outcome {
-            let has_changed = report.outputs.iter().any(|output| output.rebuilt) || report.folder != state.folder;
-            state.edition += u128::from(has_changed);
-            state.folder.clone_from(&report.folder);
-        }
+    pub fn tell(&self, live: &Live) {
+        lock(&self.state).live.clone_from(live);
     }
 }
 
 impl State {
-    fn answer(&self, request: &Request) -> ResponseBox {
+    fn answer(&self, request: &Request) -> Response {
         if !is_local(request) {
-            return Response::empty(403).boxed();
+            return Response::empty(Status::FORBIDDEN);
         }
 
-        let address = request.url().split(['?', '#']).next().unwrap_or_default();
-        let path = bimpub_bimml::container::percent_decoded(address.trim_start_matches('/'));
-        match &*path {
-            "" | "html" | "html/" => Response::empty(302).with_header(header("Location", &format!("/{INDEX}"))).boxed(),
-            ".live" => content("application/json", serde_json::to_vec(self).unwrap_or_default()),
-            ".live.js" => content(media_type(SCRIPT), built_in(SCRIPT).unwrap_or_default().into()),
+        let address = request.target.split(['?', '#']).next().unwrap_or_default();
+        let path = bimpub_bimml::container::percent_decoded(address.trim_start_matches('/')).to_string();
+        let embedded = |path: &str| Response::content(media_type(path), built_in(path).unwrap_or_default().into());
+        match path.as_str() {
+            "" | "html" | "html/" => {
+                Response { headers: vec![("Location", format!("/{INDEX}"))], ..Response::empty(Status::FOUND) }
+            }
+            ".live" => Response::content(JSON, serde_json::to_vec(&self.live).unwrap_or_default()),
+            ".live.js" => embedded(LIVE_SCRIPT),
+            ".editor.js" => Response::content(media_type(LIVE_SCRIPT), editor_script()),
+            ".editor.css" => embedded(EDITOR_STYLE),
+            ".edit" => self.edit(request).unwrap_or_else(Response::empty),
             path => self.file(path),
         }
     }
 
-    fn file(&self, path: &str) -> ResponseBox {
-        let found = Folder::container(&self.folder, &Default::default())
+    /// Hands a request to the thread that builds, and waits for its answer. It fails with a status.
+    fn edit(&self, request: &Request) -> Result<Response, Status> {
+        if request.method != "POST" || !self.token.admits(request) {
+            return Err(Status::FORBIDDEN);
+        }
+
+        let request = serde_json::from_slice(&request.body).map_err(|_| Status::BAD_REQUEST)?;
+        let (answer, answered) = channel();
+        self.calls.send(Call { request, answer }).map_err(|_| Status::UNAVAILABLE)?;
+        answered.recv().map(|json| Response::content(JSON, json)).map_err(|_| Status::UNAVAILABLE)
+    }
+
+    fn file(&self, path: &str) -> Response {
+        let found = Folder::container(&self.live.folder, &Default::default())
             .find(path)
             .ok()
             .flatten()
             .filter(|_| !is_hidden_path(path));
 
-        let script = format!("\n<script src=\"/.live.js\" data-edition=\"{}\"></script>\n", self.edition);
+        let with_scripts = |page: &[u8]| Response::content(HTML, [page, self.scripts().as_bytes()].concat());
         match (found, media_type(path)) {
-            (Some(page), HTML) => content(HTML, [&page, script.as_bytes()].concat()),
-            (Some(bytes), kind) => content(kind, bytes.to_vec()),
+            (Some(page), HTML) => with_scripts(&page),
+            (Some(bytes), kind) => Response::content(kind, bytes.to_vec()),
             // It shows the errors until there is a site.
-            (None, _) if path == INDEX => content(HTML, format!("<!DOCTYPE html><body>{script}").into()),
-            (None, _) => Response::empty(404).boxed(),
+            (None, _) if path == INDEX => with_scripts(b"<!DOCTYPE html><body>"),
+            (None, HTML) => {
+                Response { status: Status::NOT_FOUND, ..with_scripts(built_in(GONE_PAGE).unwrap_or_default()) }
+            }
+            (None, _) => Response::empty(Status::NOT_FOUND),
         }
+    }
+
+    /// The token is in the page and in no script, since a page from elsewhere could load those.
+    fn scripts(&self) -> String {
+        let Live { edition, shell, .. } = self.live;
+        format!(
+            r#"
+<link rel="stylesheet" href="/.editor.css">
+<script src="/.editor.js" data-edition="{edition}" data-shell="{shell}" data-token="{}"></script>
+<script src="/.live.js" data-edition="{edition}"></script>
+"#,
+            self.token
+        )
     }
 }
 
-/// A page from elsewhere could have its own name resolve to this machine, and then read the set.
-fn is_local(request: &Request) -> bool {
-    let mut hosts = request.headers().iter().filter(|header| header.field.equiv("Host"));
-    hosts.all(|host| {
-        let name = host.value.as_str().split(':').next().unwrap_or_default();
-        name.eq_ignore_ascii_case("localhost") || name.parse() == Ok(Ipv4Addr::LOCALHOST)
-    })
+/// The editor's files in the order of their names, in one scope.
+fn editor_script() -> Vec<u8> {
+    let files = Vec::from_iter(built_in_paths(EDITOR_SCRIPTS).iter().filter_map(|path| built_in(path)));
+    [b"\"use strict\";\n(() => {\n".as_slice(), &files.concat(), b"})();\n"].concat()
 }
 
 fn media_type(path: &str) -> &'static str {
     let known =
         MEDIA_TYPES.iter().find(|(extension, _)| Path::new(path).extension().is_some_and(|own| own == *extension));
     known.map_or("application/octet-stream", |(_, kind)| kind)
-}
-
-fn content(kind: &str, bytes: Vec<u8>) -> ResponseBox {
-    Response::from_data(bytes).with_header(header("Content-Type", kind)).boxed()
-}
-
-fn header(name: &str, value: &str) -> Header {
-    Header::from_bytes(name, value).expect("our own headers are ASCII")
 }
 
 fn lock(state: &Mutex<State>) -> MutexGuard<'_, State> {

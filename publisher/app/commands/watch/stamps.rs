@@ -10,7 +10,8 @@ use std::time::{Duration, Instant, SystemTime};
 
 use crate::disk::reads::{Answers, Query, Reads};
 
-const PERIOD: Duration = Duration::from_millis(20);
+/// Between two looks at the files.
+pub const PERIOD: Duration = Duration::from_millis(20);
 /// A file that is still growing is given this long to grow further.
 const SLOW_WRITER: Duration = Duration::from_millis(500);
 
@@ -50,9 +51,8 @@ impl Stamps {
         Self(stamps)
     }
 
-    /// Waits for a change, and then for the writer to finish.
-    pub fn after_change(self) -> Self {
-        while self.rest_for(Duration::from_secs(3600)) {}
+    /// The same paths, once whoever has changed them has finished.
+    pub fn after_writing(&self) -> Self {
         let mut now = self.renewed();
         let mut pause = PERIOD;
         while !now.rest_for(pause) {
@@ -73,7 +73,8 @@ impl Stamps {
         false
     }
 
-    fn renewed(&self) -> Self {
+    /// The same paths as they are now.
+    pub fn renewed(&self) -> Self {
         Self(self.paths().map(|path| (path.clone(), Stamp::of(path))).collect())
     }
 }

@@ -21,7 +21,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use bimpub_bimml::container::{Packed, ReadText};
-use bimpub_bimml::memo::DiskCache;
+use bimpub_bimml::memo::{DiskCache, MemoryCache};
 use bimpub_bimml::{
     Class2, Diagnostic, Diagnostics, Document, Infodoc, LengthUnit, Prime, PrimeId, Result, Units, guarded,
 };
@@ -73,6 +73,8 @@ pub struct Loader<'a> {
     pub read_text: ReadText,
     /// Has the bodies that earlier builds have meshed.
     pub memory: Option<&'a dyn DiskCache>,
+    /// Present where the process will read again. It keeps the model of the IFC files.
+    pub shelf: Option<&'a MemoryCache>,
 }
 
 impl Loader<'_> {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use bimpub_bimml::memo::DiskCache;
+use bimpub_bimml::memo::{DiskCache, Key, MemoryCache};
 use bimpub_bimml::{Diagnostics, Document, LengthUnit, Model3, Prime, PrimeId, Result};
 use bimpub_set::project::{Choice, Discipline};
 use bimpub_sheet::{Share, is_source};
@@ -38,7 +38,18 @@ impl Loader<'_> {
             }
         }
 
-        let (whole, models) = bimpub_ifc::import_with_shares(files, &shares, memory, diagnostics)?;
+        let digest = |(file, unit): &(bimpub_ifc::Input, Option<LengthUnit>)| {
+            (file.name.clone(), Key::of_bytes(&file.bytes), format!("{unit:?}"))
+        };
+        let digests = self.shelf.map(|_| Vec::from_iter(files.iter().map(digest)));
+        let import = || {
+            let mut said = Diagnostics::default();
+            (bimpub_ifc::import_with_shares(files, &shares, memory, &mut said), said)
+        };
+        let (imported, said) = MemoryCache::take(self.shelf, || Key::of(&("federation", digests, &shares)), import);
+        diagnostics.append(said);
+
+        let (whole, models) = imported?;
         extracts.extend(lists.into_iter().zip(models).map(|(named, model)| Extract { named: named.clone(), model }));
         Ok(whole)
     }

@@ -21,6 +21,7 @@ use std::path::Path;
 
 use bimpub_bimml::memo::Key;
 
+pub use self::atomic::Waiting;
 pub use self::delivery::{Delivery, NewFile, write_all};
 pub use self::guard::{Author, Force, Guard, Role};
 pub use self::history::History;

@@ -36,7 +36,8 @@ pub const DEFAULTS_FILE: &str = "defaults.json5";
 /// The file that pins the marks of door and window types.
 pub const MARKS_FILE: &str = "marks.json5";
 /// They lie beside the project file, or beside loose models.
-pub const SETTINGS_FILES: [&str; 4] = [MARKS_FILE, bimpub_sheet::EDITS_FILE, "notes.json5", "schedules.json5"];
+pub const SETTINGS_FILES: [&str; 4] =
+    [MARKS_FILE, bimpub_sheet::EDITS_FILE, bimpub_sheet::NOTES_FILE, "schedules.json5"];
 
 /// A project file as it was read. Loose files have one that is empty.
 #[derive(Clone, Debug, Default)]

@@ -45,6 +45,8 @@ pub struct ViewEntry {
     pub around: Vec<Value>,
     /// What a crop shows beyond its axes or its subject, in metres.
     pub margin: Option<f64>,
+    /// In the place of `margin`, with `around`: to the left, below, to the right and above. They may be negative.
+    pub margins: Option<[f64; 4]>,
     /// Whether each thing that `around` finds gets a view of its own.
     pub each: bool,
     /// The height at which a plan is cut, in metres over its floor.
@@ -193,6 +195,7 @@ impl Written<ViewEntry> {
             axes: self.axes.clone(),
             around: chosen("around")?,
             margin: self.margin,
+            margins: self.margins,
             each: self.each,
             cut: self.cut,
             depth: self.depth,

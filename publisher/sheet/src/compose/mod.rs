@@ -3,6 +3,7 @@
 pub mod annotate;
 mod sources;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use bimpub_bimml::json5::Node;
@@ -13,7 +14,7 @@ use bimpub_bimml::{
     Viewport,
 };
 use bimpub_geom::{around, union};
-use kurbo::{Affine, Point, Rect, Size};
+use kurbo::{Affine, Point, Rect, Size, Vec2};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -22,7 +23,7 @@ use self::sources::{at_chosen_levels, name_sources};
 use crate::disciplines::{discipline_of, read_draft};
 use crate::drafting::Drafting;
 use crate::draw::annotation::Annotations;
-use crate::draw::annotation::apply::edit_sheet;
+use crate::draw::annotation::apply::{edit_sheet, own_scopes};
 use crate::draw::annotation::edits::{Edits, MetEdits};
 use crate::draw::annotation::keys::Keys;
 use crate::draw::background::{BackgroundStyle, clear_under_texts, lies_behind};
@@ -83,11 +84,13 @@ impl Drafting<'_> {
         let mut inserted = Vec::from_iter(sheet.insertions.iter().zip(shown.iter().skip(sheet.viewports.len())));
         let mut dependencies = SheetDependencies::default();
         let edits = self.settings::<Edits>();
+        let paper = (sheet.size * millimetres).to_rect();
         edit_sheet(&mut drawing.elements, edits, &mut dependencies.edits)?;
 
         for (content, scope) in siblings.iter().zip(view_scopes(sheet, document)?) {
             let PortContent { viewport, draft, flat, .. } = content;
-            let port = paper_port(viewport.port, millimetres, &viewport.place)?;
+            let shift = edits.shift_of_view(&scope, &mut dependencies.edits);
+            let port = paper_port(viewport.port, millimetres, &viewport.place)? + shift;
             let discipline = discipline_of(draft);
             let framing = discipline.framing(self, draft);
             let mut placement = place_view(self, content, framing, discipline.aligns_views(), port, diagnostics)?;
@@ -118,7 +121,6 @@ impl Drafting<'_> {
                 dependencies.views.extend(port.annotate(&mut trial)?.map(|asked| (viewport.chain.clone(), asked)));
 
                 let moved = trial.annotations.into_moved();
-                let paper = (sheet.size * millimetres).to_rect();
                 let strays = moved
                     .iter()
                     .filter(|one| drawing.reach(&one.element).is_some_and(|area| !paper.contains_rect(area)));
@@ -141,6 +143,9 @@ impl Drafting<'_> {
             }
 
             let annotations = work.annotations.into_elements();
+            if shift != Vec2::ZERO && !paper.contains_rect(drawing.reach_of_view(&placement, &annotations)) {
+                edits.off_the_sheet(&scope).into_iter().for_each(|warning| work.diagnostics.push(warning));
+            }
             placement.raise_title(self, work.images.iter().chain(&annotations));
             drawing.add_view(content, name, placement, work.images);
             drawing.add_annotations(annotations);
@@ -168,7 +173,13 @@ impl Drafting<'_> {
         digests: &Digests,
     ) -> Result<Option<Key>> {
         let mut stream = Stream::default();
-        stream.put(&view_scopes(sheet, document)?);
+        let scopes = view_scopes(sheet, document)?;
+        stream.put(&scopes);
+
+        let edits = self.settings::<Edits>();
+        let mut starts = if edits.is_empty() { BTreeSet::new() } else { own_scopes(sheet)? };
+        starts.extend(scopes);
+        stream.put(&edits.concerning(&starts));
 
         for (chain, asked) in &dependencies.views {
             let building = self.facts_behind(document, chain)?;
@@ -192,7 +203,7 @@ pub struct SheetDependencies {
 
 /// What the keys of each view's annotations start with: its name, numbered if the document has shown that before.
 /// The id of a set that has its own models, and is not the first, stands before that.
-fn view_scopes(sheet: &Sheet, document: &Document) -> Result<Vec<String>> {
+pub fn view_scopes(sheet: &Sheet, document: &Document) -> Result<Vec<String>> {
     let mut keys = Keys::default();
     let mut scope = |viewport: &Viewport| {
         let share = model_behind(document, &viewport.chain).and_then(|model| Share::of(&model.head));
@@ -336,6 +347,12 @@ impl Drawing<'_> {
         let lettering = Some((self.drafting.fonts, 1.0));
         let drawn = element.primitives(Lod::default()).iter().filter_map(|primitive| bounds(primitive, lettering));
         union(drawn).or_else(|| around(element.own.contours.iter().flat_map(|contour| contour.points.iter().copied())))
+    }
+
+    /// The paper that a view takes with its annotations.
+    fn reach_of_view(&self, placement: &Placement, annotations: &[Element2]) -> Rect {
+        let picture = placement.picture.intersect(placement.clip);
+        annotations.iter().filter_map(|annotation| self.reach(annotation)).fold(picture, |all, one| all.union(one))
     }
 
     /// The element on paper, in the style's pens and free of prototypes.

@@ -120,8 +120,10 @@ impl Cropping<'_> {
             return Some(in_box(sight, bounds));
         }
 
-        let mut window = sight.window(points()).inflate(margin, margin);
-        if sight.is_level() && self.request.margin.is_none() {
+        let [left, below, right, above] = self.request.margins.unwrap_or([margin; 4]);
+        let own = sight.window(points());
+        let mut window = Rect::new(own.x0 - left, own.y0 - below, own.x1 + right, own.y1 + above);
+        if sight.is_level() && self.request.margin.is_none() && self.request.margins.is_none() {
             window = self.reaching_axes(sight, window);
         }
 

@@ -8,10 +8,10 @@ mod grid;
 mod interior;
 mod level;
 mod make;
-mod plane;
+pub mod plane;
 pub mod request;
 mod rules;
-mod subject;
+pub mod subject;
 
 use bimpub_bimml::json5::Node;
 use bimpub_bimml::{Diagnostic, Diagnostics, Document, Prime, Result, Severity, Transform, list_some};
@@ -28,7 +28,7 @@ use crate::drafting::Drafting;
 use crate::facts::ModelFacts;
 use crate::facts::chain::transform_of;
 use crate::group::Group;
-use crate::view::draft::ViewKind;
+use crate::view::draft::{Draft, ViewKind};
 use crate::view::names::{find_views, folded_name};
 use crate::view::{View, views_to_show};
 
@@ -384,10 +384,16 @@ fn shown_by<'s>(view: &View, subjects: &[Subject<'s>], rivals: &[&View]) -> Vec<
     let is_of_storey = matches!(view.draft.kind, ViewKind::Plan | ViewKind::Ceiling);
     let shows = |subject: &&Subject| {
         let is_its_plan = |plan: &View| subject.level.is_some() && plan.draft.level == subject.level;
-        let bounds = subject.bounds();
-        let reaches = |floor: f64| bounds.max.z > floor + STOREY[0] && bounds.min.z < floor + STOREY[1];
-        let has_own_plan = rivals.iter().any(|rival| is_its_plan(rival));
-        !is_of_storey || is_its_plan(view) || (!has_own_plan && view.draft.floor.is_some_and(reaches))
+        let is_left_to_rival = is_of_storey && !is_its_plan(view) && rivals.iter().any(|rival| is_its_plan(rival));
+        is_subject_of(&view.draft, subject) && !is_left_to_rival
     };
     subjects.iter().filter(shows).cloned().collect()
+}
+
+/// Whether a view can be cropped around an element. A plan is of its storey's, and of those that reach into that.
+pub fn is_subject_of(draft: &Draft, subject: &Subject) -> bool {
+    let bounds = subject.bounds();
+    let reaches = |floor: f64| bounds.max.z > floor + STOREY[0] && bounds.min.z < floor + STOREY[1];
+    let is_of_storey = matches!(draft.kind, ViewKind::Plan | ViewKind::Ceiling);
+    !is_of_storey || (subject.level.is_some() && draft.level == subject.level) || draft.floor.is_some_and(reaches)
 }

@@ -60,6 +60,18 @@ fn by_compass(survey: &Survey, facing: Side) -> DVec3 {
     sight_of_side(survey, Side::ALL.into_iter().find(|side| survey.compass(*side) == facing).unwrap_or(facing))
 }
 
+/// The value of `look` that gives this direction of sight, if any does.
+pub fn look_along(model: &ModelFacts, direction: DVec3) -> Result<Option<&'static str>> {
+    /// The sine of an angle that no drawing shows.
+    const NOISE: f64 = 1e-5;
+
+    let survey = Survey::with_background(model, None)?;
+    let looks =
+        [(Side::South, Side::North), (Side::North, Side::South), (Side::West, Side::East), (Side::East, Side::West)];
+    let found = looks.into_iter().find(|(seen, _)| by_compass(&survey, *seen).normalize().distance(direction) < NOISE);
+    Ok(found.map(|(_, towards)| towards.name()))
+}
+
 /// A direction or its opposite, whichever looks left or up on the plan, as the usual sections do.
 fn usual_way(survey: &Survey, direction: DVec3) -> DVec3 {
     let left_and_up = sight_of_side(survey, Side::East) + 0.9 * sight_of_side(survey, Side::South);

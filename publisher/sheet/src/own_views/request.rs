@@ -32,6 +32,8 @@ pub struct Request {
     pub axes: Vec<String>,
     pub around: Vec<Chosen>,
     pub margin: Option<f64>,
+    /// To the left, below, to the right and above. One that is negative cuts into the subject.
+    pub margins: Option<[f64; 4]>,
     pub each: bool,
 
     pub cut: Option<f64>,
@@ -154,6 +156,9 @@ impl Request {
         if self.margin.is_some() && !(axes.1 || around.1 || inside.1) {
             return refuse("margin", "`margin` has nothing to go around", "give the view `around`, `axes` or `inside`");
         }
+        if self.margins.is_some() && (!around.1 || self.margin.is_some()) {
+            return refuse("margins", "`margins` goes with `around`, and in the place of `margin`", "keep those two");
+        }
         self.check_numbers()
     }
 
@@ -173,9 +178,11 @@ impl Request {
             ));
         }
 
+        let widest = |margins: [f64; 4]| margins.into_iter().max_by(|a, b| a.abs().total_cmp(&b.abs()));
         let lengths = [
             ("cut", self.cut, -50.0..=50.0),
             ("margin", self.margin, 0.0..=100.0),
+            ("margins", self.margins.and_then(widest), -1000.0..=1000.0),
             ("offset", self.offset, -1000.0..=1000.0),
             ("overhead", self.overhead, 0.0..=FARTHEST),
         ];

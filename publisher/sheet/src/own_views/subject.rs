@@ -44,7 +44,8 @@ impl<'a> Subject<'a> {
         all
     }
 
-    fn of(placed: &'a Placed3<'a>, model: &'a ModelFacts<'a>) -> Option<Self> {
+    /// Absent for an element with no shape.
+    pub fn of(placed: &'a Placed3<'a>, model: &'a ModelFacts<'a>) -> Option<Self> {
         let mut points = stated_outline(placed, model.model.units.metres()).concat();
         for part in parts(placed, model) {
             let known = points.len();

@@ -22,7 +22,7 @@ use crate::captions::Captions;
 
 /// All that decides how sheets look, but for the fonts.
 pub struct Standard {
-    /// Of all that it was made from.
+    /// Of all that it was made from, but for the files of notes and edits.
     pub digest: Key,
     pub(crate) language: String,
     pub(crate) style: Style,

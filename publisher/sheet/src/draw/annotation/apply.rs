@@ -1,6 +1,8 @@
 //! What an edit does to the primitives of an annotation.
 
-use bimpub_bimml::{Decoration, Element2, Figure, Outline, Primitive2, Result, Text2};
+use std::collections::BTreeSet;
+
+use bimpub_bimml::{Decoration, Element2, Figure, Outline, Primitive2, Result, Sheet, Text2};
 use bimpub_page::{Remark, RemarkKind};
 use kurbo::{Affine, PathEl, Point, Rect, Vec2};
 
@@ -87,6 +89,16 @@ pub fn move_words(primitives: &mut [Primitive2], kind: RemarkKind, shift: Vec2, 
             _ => {}
         }
     }
+}
+
+/// What the keys of a sheet's own annotations start with.
+pub fn own_scopes(sheet: &Sheet) -> Result<BTreeSet<String>> {
+    let mut scopes = BTreeSet::new();
+    for placed in sheet.placed()? {
+        let key = Remark::from_extra(&placed.element.extra)?.map(|remark| remark.key).unwrap_or_default();
+        scopes.extend(key.split('/').next().filter(|_| !key.is_empty()).map(String::from));
+    }
+    Ok(scopes)
 }
 
 /// Applies the edits to a sheet's own annotations: its tables, its legend and its notes. A table is hidden or moved as

@@ -73,7 +73,23 @@ impl Edits {
     /// Whether any edit may move an annotation whose key starts with `scope`.
     pub fn may_move(&self, scope: &str) -> bool {
         let moves = self.0.iter().filter(|rule| rule.edit.shift != Vec2::ZERO);
-        moves.into_iter().any(|rule| rule.key.starts_with(scope) || rule.key.contains('*'))
+        moves.into_iter().any(|rule| rule.key != scope && rule.may_name(scope))
+    }
+
+    /// How far the view with this scope is moved. Only its whole name moves it, so `plan:*` still means annotations.
+    pub fn shift_of_view(&self, scope: &str, met: &mut MetEdits) -> Vec2 {
+        let mut shift = Vec2::ZERO;
+        for (at, Rule { edit, .. }) in self.0.iter().enumerate().filter(|(_, rule)| rule.key == scope) {
+            shift += edit.shift;
+            met.extend((!edit.is_hidden && edit.words.is_none()).then_some(at));
+        }
+        shift
+    }
+
+    /// The edits that may name a key with one of these starts, each with its position.
+    pub fn concerning(&self, starts: &BTreeSet<String>) -> Vec<(usize, &str, &Edit)> {
+        let rules = self.0.iter().enumerate().filter(|(_, rule)| starts.iter().any(|start| rule.may_name(start)));
+        rules.map(|(at, rule)| (at, rule.key.as_str(), &rule.edit)).collect()
     }
 
     /// Whether there are none.
@@ -106,6 +122,10 @@ impl Rule {
         Ok(Self { key, edit: Edit { is_hidden: hide.unwrap_or_default(), shift, words: text }, place })
     }
 
+    fn may_name(&self, start: &str) -> bool {
+        self.key.starts_with(start) || self.key.contains('*')
+    }
+
     fn names(&self, key: &str) -> bool {
         self.key == key || self.key.contains('*') && fits_pattern(&self.key, key)
     }
@@ -125,7 +145,11 @@ pub fn has_edits(drafting: &Drafting) -> bool {
 /// A warning for each edit that has found nothing in the whole set. `printed` has the keys that its pages show.
 pub fn idle_edits(drafting: &Drafting, met: &MetEdits, printed: &[&str]) -> Vec<Diagnostic> {
     let idle = drafting.settings::<Edits>().0.iter().enumerate().filter(|(at, _)| !met.contains(at));
-    let warning = |Rule { key, place, .. }: &Rule| match printed.contains(&key.as_str()) {
+    let warning = |Rule { key, place, edit }: &Rule| match printed.contains(&key.as_str()) {
+        _ if !key.contains('/') && !key.contains('*') && edit.shift == Vec2::ZERO => {
+            Diagnostic::warning(place, format!("this edit is not used: the set has no annotation `{key}`"))
+                .hint("an edit can only move a view: `omit` and `title` in `views` do the rest")
+        }
         true => Diagnostic::warning(place, format!("`{key}` cannot be edited, since it is no annotation of ours"))
             .hint("change the text or the drawing that it comes from"),
         false => Diagnostic::warning(place, format!("this edit is not used: the set has no annotation `{key}`")).hint(

@@ -10,8 +10,10 @@ use kurbo::{Affine, Line, ParamCurve, ParamCurveNearest, Point, Rect, Vec2};
 use super::rank;
 use crate::draw::placed_view::PlacedView;
 use crate::facts::faces::flat;
+use crate::facts::openings::Opening;
+use crate::view::draft::ALIGNED;
 
-pub(super) struct Body {
+pub struct Body {
     /// From the box's axes to the view's, by at most 45°.
     turn: Affine,
     extent: Rect,
@@ -20,7 +22,7 @@ pub(super) struct Body {
     /// How far beyond the plane its nearest and its farthest points lie, in metres.
     pub depths: [f64; 2],
     /// Where the plane cuts it.
-    slice: Vec<Line>,
+    pub slice: Vec<Line>,
 }
 
 /// Finds the direction that most of a surface faces.
@@ -82,6 +84,23 @@ impl Body {
         facings.add(on_paper(0.0, 1.0) - on_paper(0.0, 0.0));
         let corners = [area.x0, area.x1].into_iter().flat_map(|x| [area.y0, area.y1].map(|y| on_paper(x, y)));
         Self::around(corners.collect(), facings.commonest())
+    }
+
+    /// The gap that a door or a window fills in its wall. One that stands in no wall has none.
+    pub fn of_gap(opening: &Opening, plane: &Frame, to_view: Affine) -> Option<Self> {
+        let Opening { frame, gap, hole, heights, .. } = *opening;
+        let seen = |x: f64, y: f64, z: f64| {
+            let at = frame * Point::new(x, y);
+            to_view * plane.project(DVec3::new(at.x, at.y, z))
+        };
+
+        let is_level = plane.x.cross(plane.y).z.abs() > ALIGNED;
+        let mut facings = Facings::new();
+        facings.add(if is_level { seen(0.0, 1.0, 0.0) - seen(0.0, 0.0, 0.0) } else { Vec2::new(0.0, 1.0) });
+
+        let in_plan = [gap.x0, gap.x1].into_iter().flat_map(|x| [(x, gap.y0), (x, gap.y1)]);
+        let corners = in_plan.flat_map(|(x, y)| hole.unwrap_or(heights).map(|z| seen(x, y, z)));
+        Self::around(corners.collect(), facings.commonest()).filter(|_| !opening.walls.is_empty())
     }
 
     fn around(outline: Vec<Point>, normal: Vec2) -> Option<Self> {

@@ -16,7 +16,7 @@ pub mod spot;
 pub mod tags;
 pub mod walls;
 
-use bimpub_bimml::{Diagnostic, Diagnostics, Element2, ProjectionKind, Result, list_some};
+use bimpub_bimml::{Diagnostic, Diagnostics, Element2, Files, ProjectionKind, Result, list_some};
 use kurbo::Vec2;
 
 use self::callouts::{avoid_parts, call_out_parts, key_interiors};
@@ -46,11 +46,12 @@ pub struct Labels {
 }
 
 impl Labels {
-    pub fn load(sources: &Sources, diagnostics: &mut Diagnostics) -> Result<Self> {
+    /// The notes are read from `project`.
+    pub fn load(sources: &Sources, project: &dyn Files, diagnostics: &mut Diagnostics) -> Result<Self> {
         Ok(Self {
             look: sources.settings("labels", sources.standard)?.read(diagnostics)?,
             words: sources.settings("labels", sources.language)?.read(diagnostics)?,
-            notes: note::load(sources.files)?,
+            notes: note::load(project)?,
         })
     }
 }
@@ -149,7 +150,8 @@ impl Labeller<'_, '_> {
     }
 }
 
-fn cuts(sight: &ProjectionKind) -> bool {
+/// Whether a view shows what its plane cuts.
+pub fn cuts(sight: &ProjectionKind) -> bool {
     matches!(sight, ProjectionKind::Cut(_) | ProjectionKind::Section(_))
 }
 

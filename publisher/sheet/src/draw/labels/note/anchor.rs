@@ -21,7 +21,12 @@ pub(super) struct Anchor {
     pub choice: Option<Choice>,
     /// A point of the element's box, as for [`Body::point`].
     pub side: Option<Vec2>,
+    /// Whether the box is that of the gap which the element fills in its wall.
+    pub is_gap: bool,
 }
+
+/// After the id of a door or a window, it names the gap in its wall.
+pub const GAP: &str = "gap";
 
 /// An element that a note names.
 pub(super) struct Target<'a> {
@@ -67,13 +72,18 @@ impl Question for Named {
     }
 }
 
+/// How a point of an element's box is written.
+pub fn anchor_at(id: &str, side: Vec2) -> String {
+    let words = [("top", side.y > 0.0), ("bottom", side.y < 0.0), ("left", side.x < 0.0), ("right", side.x > 0.0)];
+    let words = words.into_iter().chain([("centre", side == Vec2::ZERO)]).filter(|(_, holds)| *holds);
+    words.fold(id.to_owned(), |anchor, (word, _)| format!("{anchor} {word}"))
+}
+
 impl Anchor {
     /// How the same point of the element with this id is written.
     pub fn on(&self, id: &str) -> String {
-        let Some(side) = self.side else { return id.to_owned() };
-        let words = [("top", side.y > 0.0), ("bottom", side.y < 0.0), ("left", side.x < 0.0), ("right", side.x > 0.0)];
-        let words = words.into_iter().chain([("centre", side == Vec2::ZERO)]).filter(|(_, holds)| *holds);
-        words.fold(id.to_owned(), |anchor, (word, _)| format!("{anchor} {word}"))
+        let whole = if self.is_gap { format!("{id} {GAP}") } else { id.to_owned() };
+        self.side.map_or_else(|| whole.clone(), |side| anchor_at(&whole, side))
     }
 
     /// The box around what it names: a point, or the whole element.

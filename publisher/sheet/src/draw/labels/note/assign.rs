@@ -1,7 +1,9 @@
 //! Gives the notes of `notes.json5` to the views of the default set, and makes the views of details.
 
 use bimpub_bimml::json5::Node;
-use bimpub_bimml::{Diagnostic, Diagnostics, Document, Model3, Prime, Result, Scale, Severity, Transform, suggestion};
+use bimpub_bimml::{
+    Diagnostic, Diagnostics, Document, Head, Model3, Prime, Result, Scale, Severity, Transform, suggestion,
+};
 use bimpub_projection::picture_frame;
 use kurbo::{Affine, Rect};
 
@@ -12,11 +14,12 @@ use crate::drafting::Drafting;
 use crate::draw::labels::body::Body;
 use crate::draw::labels::{Labels, cuts, rank};
 use crate::facts::chain::transform_of;
+use crate::facts::share::Share;
 use crate::facts::survey::buildings::Buildings;
 use crate::facts::tracked::Question;
 use crate::facts::{ModelFacts, storey_of};
 use crate::view::draft::{Addition, Draft, ViewKind, parallel_plane};
-use crate::view::names::find_views;
+use crate::view::names::{find_views, folded_name};
 use crate::view::{View, views_to_show};
 
 const ON_DETAILS: [Addition; 5] =
@@ -64,6 +67,32 @@ fn lacks_view(note: &Note, views: &[View]) -> bool {
     note.view.as_ref().is_some_and(|name| find_views(name, views.iter().map(View::names)).is_empty())
 }
 
+/// False if the note names a set of drawings, and the model is not that set's.
+fn is_for(note: &Note, model: &Head) -> bool {
+    let is_own = |wanted: &String| set_of(model).is_some_and(|set| folded_name(&set) == folded_name(wanted));
+    note.set.as_ref().is_none_or(is_own)
+}
+
+fn set_of(model: &Head) -> Option<String> {
+    Share::of(model)?.set
+}
+
+/// Fails with a warning if the note is for none of the document's sets.
+fn check_set(note: &Note, document: &Document) -> Result<()> {
+    let heads = || document.primes.iter().map(Prime::head);
+    if heads().any(|head| is_for(note, head)) {
+        return Ok(());
+    }
+
+    let wanted = note.set.as_deref().unwrap_or_default();
+    let sets = Vec::from_iter(heads().filter_map(set_of));
+    let hint = match sets.is_empty() {
+        true => "remove `model`, which is for sets with their own models".to_owned(),
+        false => suggestion(wanted, sets.iter().map(String::as_str)),
+    };
+    Err(note.left_out(&note.node.place(), &format!("the project has no set `{wanted}`")).hint(hint))
+}
+
 impl NoteAssigner<'_> {
     /// Assigns the notes that are due, which is asked with the views that there are by then.
     fn assign_all(&mut self, is_due: impl Fn(&Note, &[View]) -> bool, diagnostics: &mut Diagnostics) {
@@ -74,6 +103,7 @@ impl NoteAssigner<'_> {
         for (index, note) in details.into_iter().chain(others).enumerate() {
             let outcome = match note.has_choices() {
                 _ if !is_due(note, self.views) => continue,
+                _ if !is_for(note, &self.building.model.head) => check_set(note, self.document),
                 true => self.assign_chosen(note, index + 1),
                 false => self.assign_named(note, index + 1),
             };
@@ -147,7 +177,7 @@ impl NoteAssigner<'_> {
     /// Fails with a warning. `number` names a detail that has no name.
     fn assign(&mut self, note: &Note, targets: &[&Target], number: usize) -> Result<()> {
         let mut members = note.node.members()?;
-        members.retain(|(key, _)| &**key != "view");
+        members.retain(|(key, _)| !["view", "model"].contains(&&**key));
         let mut named = self.named_views(note)?;
         let shown = match &note.view {
             Some(name) => views_to_show(name, self.views),

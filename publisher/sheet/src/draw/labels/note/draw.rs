@@ -1,6 +1,5 @@
 //! Draws the notes of one view.
 
-use bimpub_bimml::memo::Key;
 use bimpub_bimml::template::fill;
 use bimpub_bimml::{Align, Decoration, Diagnostic, Diagnostics, Layer, Outline, Place, Result};
 use bimpub_page::RemarkKind;
@@ -10,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::anchor::{Anchor, Held, Named, Target, Targets};
 use super::dimension::add_dimension;
-use super::{Detail, Note, Subject, read};
+use super::{Detail, Note, Subject, axis, read, text_digest};
 use crate::captions::{Fields, names};
 use crate::draw::annotation::Proposal;
 use crate::draw::ink::{line, stroke};
@@ -23,13 +22,19 @@ use crate::draw::labels::{Labeller, Labels, cuts};
 use crate::draw::placed_view::PlacedView;
 use crate::facts::choice::Choice;
 use crate::facts::mention;
+use crate::facts::openings::OpeningOf;
 use crate::view::draft::Referral;
 
 /// Fails with the first anchor that has no element.
 fn hold<'a>(note: &'a Note, targets: &'a Targets<'a>, view: &PlacedView) -> Result<Vec<Held<'a>>, &'a Anchor> {
     let held = |(anchor, target): (&'a Anchor, &'a Target<'a>)| {
-        let body = Body::of(&target.parts, &view.plane, view.to_paper, cuts(&view.transform.sight)).ok_or(anchor)?;
-        Ok(Held { anchor, target, body })
+        let body = if anchor.is_gap {
+            let opening = target.parts.iter().find_map(|part| view.building.ask(OpeningOf(part.element.id.clone())));
+            opening.and_then(|opening| Body::of_gap(opening, &view.plane, view.to_paper))
+        } else {
+            Body::of(&target.parts, &view.plane, view.to_paper, cuts(&view.transform.sight))
+        };
+        Ok(Held { anchor, target, body: body.ok_or(anchor)? })
     };
     note.anchors().iter().zip(targets.of(note)?).map(held).collect()
 }
@@ -56,7 +61,7 @@ pub(in crate::draw::labels) fn add_user_notes(labeller: &mut Labeller, diagnosti
     if notes.is_empty() {
         return Ok(());
     }
-    notes.sort_by_key(|note| !matches!(note.subject, Subject::Dimension { .. }));
+    notes.sort_by_key(|note| !matches!(note.subject, Subject::Dimension(_)));
     let targets = Targets::new(view.building.ask(Named::by(&notes)), |id| view.building.element(id));
     for note in &notes {
         match hold(note, &targets, view) {
@@ -96,7 +101,16 @@ fn add_note(labeller: &mut Labeller, note: &Note, held: &[Held], diagnostics: &m
     }
 
     let is_drawn = match &note.subject {
-        Subject::Dimension { along, offset, .. } => add_dimension(labeller, held, *along, *offset),
+        Subject::Dimension(dimension) => {
+            let outcome = axis::named(labeller.view, &dimension.axes);
+            match outcome.and_then(|axes| add_dimension(labeller, held, &axes, dimension)) {
+                Ok(is_drawn) => is_drawn,
+                Err(refusal) => {
+                    diagnostics.push(Diagnostic { hint: refusal.hint, ..note.left_out(&place, &refusal.cause) });
+                    return Ok(());
+                }
+            }
+        }
         Subject::Detail(detail) => add_callout(labeller, detail, &held[0]),
         Subject::General { text, corner } => {
             add_text(labeller, text, held, |labeller, words| in_corner(labeller, words.unwrap_or(text), *corner))
@@ -120,7 +134,7 @@ fn add_note(labeller: &mut Labeller, note: &Note, held: &[Held], diagnostics: &m
     };
 
     if !is_drawn {
-        let or_else = if matches!(note.subject, Subject::Dimension { .. }) { ", or it has no length" } else { "" };
+        let or_else = if matches!(note.subject, Subject::Dimension(_)) { ", or it has no length" } else { "" };
         let reason = format!("the view `{}` has no room for it{or_else}", labeller.view.title());
         diagnostics
             .push(note.left_out(&place, &reason).hint("choose another side of the element, or give an `offset`"));
@@ -135,10 +149,7 @@ fn add_text(
     held: &[Held],
     place: impl FnOnce(&Labeller, Option<&str>) -> Option<Spot>,
 ) -> bool {
-    /// So many digits of a digest tell the notes on one element apart.
-    const DIGITS: usize = 6;
-
-    let proposal = Proposal::new("note", RemarkKind::Note).called(&Key::of(text).to_string()[..DIGITS]);
+    let proposal = Proposal::new("note", RemarkKind::Note).called(text_digest(text));
     let about = held.iter().map(|held| mention(held.target.placed));
     let Some(mut annotation) = labeller.annotations.propose(proposal.about(about)) else { return true };
 

@@ -6,7 +6,7 @@ use bimpub_bimml::json5::Node;
 use bimpub_bimml::{Placed3, Result};
 
 use super::anchor::Anchor;
-use super::{Note, Subject, read};
+use super::{Dimension, Note, Subject, axis, read};
 use crate::facts::choice::Choice;
 use crate::facts::lasting_order;
 
@@ -31,11 +31,11 @@ impl Note {
             return Ok(Vec::new());
         }
 
-        let is_chain = matches!(&self.subject, Subject::Dimension { stops, .. } if stops.len() > 1);
-        let values = if is_chain {
-            vec![Node::list(anchors.concat())]
-        } else {
-            anchors.concat().iter().map(Node::new).collect()
+        let values = match &self.subject {
+            Subject::Dimension(Dimension { stops, axes, .. }) if stops.len() + axes.len() > 1 => {
+                vec![Node::list(anchors.concat().into_iter().chain(axes.iter().map(|tag| axis::address(tag))))]
+            }
+            _ => anchors.concat().iter().map(Node::new).collect(),
         };
         let members = self.node.members()?;
         let note = |anchors: Node| {

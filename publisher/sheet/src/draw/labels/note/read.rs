@@ -7,15 +7,15 @@ use bimpub_page::notation;
 use kurbo::Vec2;
 use serde::Deserialize;
 
-use super::anchor::Anchor;
-use super::{Along, Detail, Note, Subject};
+use super::anchor::{Anchor, GAP};
+use super::{Along, Detail, Dimension, Note, Subject, axis};
 use crate::facts::choice::Choice;
 
 /// The key that says what a note is, then the others that it may have.
 const FORMS: [&[&str]; 4] = [
     &["note", "on", "leader", "offset", "corner"],
     &["layers", "offset"],
-    &["dimension", "along", "offset"],
+    &["dimension", "along", "offset", "line"],
     &["detail", "name", "title", "scale", "radius"],
 ];
 const SIDES: [(&str, Vec2); 6] = [
@@ -35,12 +35,16 @@ const FARTHEST: f64 = 2000.0;
 struct NoteKeys {
     #[serde(deserialize_with = "read_name")]
     view: Option<String>,
+    #[serde(deserialize_with = "read_name")]
+    model: Option<String>,
     #[serde(deserialize_with = "read_words")]
     note: Option<String>,
     #[serde(alias = "layers", alias = "detail", deserialize_with = "read_anchor")]
     on: Option<Anchor>,
     #[serde(deserialize_with = "stops")]
-    dimension: Vec<Anchor>,
+    dimension: Vec<Stop>,
+    #[serde(deserialize_with = "read_line")]
+    line: Option<f64>,
     leader: Option<bool>,
     /// A number for a dimension, and a vector for the others.
     offset: Option<Node>,
@@ -57,16 +61,24 @@ struct NoteKeys {
     radius: Option<f64>,
 }
 
+/// What a dimension measures to.
+enum Stop {
+    Element(Anchor),
+    /// By its tag.
+    Axis(String),
+}
+
 field_readers! {
+    read_line: f64 = |node| within(node, -FARTHEST..=FARTHEST);
     read_name: String = name;
     read_words: String = words;
     read_anchor: Anchor = anchor;
     read_scale: f64 = scale;
     radius: f64 = |node| within(node, 0.001..=100.0);
     corner: Vec2 = |node| side(node, node.as_str()?.split_whitespace());
-    stops: Vec<Anchor> = |node| match node.kind() {
-        Kind::List => filled(node, "the elements to measure", anchor),
-        _ => Ok(vec![anchor(node)?]),
+    stops: Vec<Stop> = |node| match node.kind() {
+        Kind::List => filled(node, "the elements to measure", stop),
+        _ => Ok(vec![stop(node)?]),
     };
 }
 
@@ -75,7 +87,12 @@ pub(super) fn notes(nodes: &[Node], names_views: bool) -> Result<Vec<Note>> {
     let note = |node: &Node| {
         let form = form(node, names_views)?;
         let mut keys: NoteKeys = Settings::of(node).read_strictly()?;
-        Ok(Note { view: keys.view.take(), subject: subject(node, form, keys)?, node: node.clone() })
+        Ok(Note {
+            view: keys.view.take(),
+            set: keys.model.take(),
+            subject: subject(node, form, keys)?,
+            node: node.clone(),
+        })
     };
     nodes.iter().map(note).collect()
 }
@@ -84,7 +101,7 @@ pub(super) fn notes(nodes: &[Node], names_views: bool) -> Result<Vec<Note>> {
 fn form(node: &Node, names_views: bool) -> Result<&'static str> {
     let form = FORMS.iter().find(|form| node.get(form[0]).is_some_and(|value| value.kind() != Kind::Null));
     let mut known = form.map_or_else(|| FORMS.concat(), |form| form.to_vec());
-    known.extend(names_views.then_some("view"));
+    known.extend(["view", "model"].into_iter().filter(|_| names_views));
     known.sort_unstable();
     known.dedup();
     if let Some((key, value)) = node.entries()?.find(|(key, _)| !known.contains(&&**key)) {
@@ -101,14 +118,14 @@ fn subject(node: &Node, form: &str, keys: NoteKeys) -> Result<Subject> {
         Err(node.error(format!("`{key}` is for a note {note}")).hint("`on` names the note's element"))
     };
 
+    if form == "dimension" {
+        return dimension(node, keys).map(Subject::Dimension);
+    }
+
     let shift = || keys.offset.as_ref().map(offset).transpose();
     let text = keys.note.unwrap_or_default();
 
     Ok(match (form, keys.on) {
-        ("dimension", _) => {
-            let offset = keys.offset.map(|offset| within(&offset, -FARTHEST..=FARTHEST)).transpose()?;
-            Subject::Dimension { stops: keys.dimension, along: keys.along, offset }
-        }
         ("layers", Some(on)) => Subject::Layers { on, offset: shift()? },
         ("detail", Some(on)) => {
             Subject::Detail(Detail { on, name: keys.name, title: keys.title, scale: keys.scale, radius: keys.radius })
@@ -121,10 +138,36 @@ fn subject(node: &Node, form: &str, keys: NoteKeys) -> Result<Subject> {
     })
 }
 
-/// `"ID"`, `"ID left"` or `"ID top left"`, the same with an address, or a filter.
+fn dimension(node: &Node, keys: NoteKeys) -> Result<Dimension> {
+    let offset = keys.offset.map(|offset| within(&offset, -FARTHEST..=FARTHEST)).transpose()?;
+    if offset.is_some() && keys.line.is_some() {
+        return Err(node.error("a dimension has both `offset` and `line`").hint("keep one of them"));
+    }
+    if matches!(keys.dimension[..], [Stop::Axis(_)]) {
+        return Err(node.error("an axis has no length to measure").hint("add another axis, or an element"));
+    }
+
+    let mut dimension = Dimension { stops: Vec::new(), axes: Vec::new(), along: keys.along, offset, line: keys.line };
+    for stop in keys.dimension {
+        match stop {
+            Stop::Element(anchor) => dimension.stops.push(anchor),
+            Stop::Axis(tag) => dimension.axes.push(tag),
+        }
+    }
+    Ok(dimension)
+}
+
+fn stop(node: &Node) -> Result<Stop> {
+    match node.as_str().ok().as_deref().and_then(axis::tag_in) {
+        Some(tag) => Ok(Stop::Axis(tag.to_owned())),
+        None => anchor(node).map(Stop::Element),
+    }
+}
+
+/// `"ID"`, `"ID left"`, `"ID gap left"` or `"ID top left"`, the same with an address, or a filter.
 fn anchor(node: &Node) -> Result<Anchor> {
     if node.kind() == Kind::Object {
-        return Ok(Anchor { id: String::new(), choice: Some(Choice::read(node)?), side: None });
+        return Ok(Anchor { id: String::new(), choice: Some(Choice::read(node)?), side: None, is_gap: false });
     }
 
     let whole = name(node)?;
@@ -135,12 +178,21 @@ fn anchor(node: &Node) -> Result<Anchor> {
         let (address, sides) =
             words.split_at(words.len() - words[1..].iter().rev().take(2).take_while(is_side).count());
         let side = (!sides.is_empty()).then(|| side(node, sides.iter().copied())).transpose()?;
-        return Ok(Anchor { id: address.join(" "), choice: Some(Choice::at(&address.join(" "))), side });
+
+        // A name may end in that word too, so it counts only before a side.
+        let is_gap = side.is_some() && address.len() > 1 && address.last().is_some_and(is_gap_word);
+        let id = address[..address.len() - usize::from(is_gap)].join(" ");
+        return Ok(Anchor { choice: Some(Choice::at(&id)), id, side, is_gap });
     }
 
     let mut words = whole.split_whitespace().peekable();
     let id = words.next().unwrap_or_default().to_owned();
-    Ok(Anchor { id, choice: None, side: words.peek().is_some().then(|| side(node, words)).transpose()? })
+    let is_gap = words.next_if(is_gap_word).is_some();
+    Ok(Anchor { id, choice: None, side: words.peek().is_some().then(|| side(node, words)).transpose()?, is_gap })
+}
+
+fn is_gap_word(word: &&str) -> bool {
+    word.eq_ignore_ascii_case(GAP)
 }
 
 fn side<'a>(node: &Node, mut words: impl Iterator<Item = &'a str>) -> Result<Vec2> {
