@@ -9,7 +9,7 @@ use bimpub_bimml::{
     PropertyValue, Result, Source, WriteOptions, decode_text, read_despite_faults, read_document, write_document,
 };
 use bimpub_figures::{ChartRequest, Charted, Context, Options, Setting, ShownTable, chart_table};
-use bimpub_formats::{Input, Reader, amf, dgn, gltf, iges, pat, step, stl, svg, yagti};
+use bimpub_formats::{Input, Reader, amf, dgn, dxf, gltf, iges, pat, step, stl, svg, yagti};
 use bimpub_infodoc::content::Content;
 use bimpub_infodoc::{DocumentTheme, Wishes, Workshop, World, citations, markdown};
 use bimpub_page::Fonts;
@@ -101,6 +101,10 @@ pub fn docx(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
 
     let doc = bimpub_infodoc::docx::read("a.docx", &file, &|_| false, &mut Packed::default(), said)?;
     bimpub_infodoc::resolve(&doc, &Beside(&Document::default()), said).map(drop)
+}
+
+pub fn dxf(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {
+    read(&dxf::READER, bytes, said)
 }
 
 pub fn formula(bytes: &[u8], said: &mut Diagnostics) -> Result<()> {

@@ -13,7 +13,8 @@ use bimpub_set::file_names::stem;
 use bimpub_set::project::{PROJECT_FILE, is_project_file};
 
 use self::formats::{known_formats, models_among};
-use self::unread::unread_files;
+pub(crate) use self::unread::reader_or_advice;
+use self::unread::{advice_for, unread_files};
 use crate::Error;
 use crate::disk::paths::{files_in, folder_name, tidy};
 use crate::disk::{io_error, place_of};
@@ -90,7 +91,9 @@ fn models_in(folder: &Path) -> Result<Vec<PathBuf>> {
             true => "the folder holds no model or drawing".into(),
             false => format!("the folder holds no model or drawing that can be read, only {names}"),
         };
-        return Err(Diagnostic::error(&place_of(folder), cause).hint(known_formats()));
+        let advice = unread.iter().find_map(|file| advice_for(file.place.file_name()?.as_ref()));
+        let hint = advice.map_or_else(known_formats, |advice| format!("{advice}; {}", known_formats()));
+        return Err(Diagnostic::error(&place_of(folder), cause).hint(hint));
     }
     Ok(models)
 }

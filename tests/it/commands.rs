@@ -53,7 +53,7 @@ fn a_model_converts_to_its_sheets_and_a_drawing_to_itself() {
 #[test]
 fn convert_refuses_an_unknown_format_and_its_own_input() {
     let desk = Desk::with("part.bimml", TRIANGLE);
-    desk.run("convert part.bimml part.dwg").fails(2, &[".bimjzip"]);
+    desk.run("convert part.bimml part.dwf").fails(2, &[".bimjzip"]);
     desk.run("convert part.bimml part.bimml").fails(1, &["overwrite an input"]);
     assert_eq!((desk.list(""), text(&desk, "part.bimml")), (vec!["part.bimml".into()], TRIANGLE.into()));
 }

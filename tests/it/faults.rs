@@ -43,7 +43,7 @@ fn a_fault_in_a_very_long_line_gets_a_short_plain_excerpt() {
 #[test]
 fn bad_usage_is_status_2() {
     let desk = Desk::with("m.bimml", BLOCKS);
-    desk.run("build m.bimml --format pdf,dwg").fails(2, &["does not write `dwg`"]);
+    desk.run("build m.bimml --format pdf,dwf").fails(2, &["does not write `dwf`"]);
     desk.run("build m.bimml --standard din").fails(2, &["iso, gost"]);
     for arguments in [
         "-o v.svg",

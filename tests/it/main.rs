@@ -10,6 +10,7 @@ mod default_set;
 mod dgn;
 mod dimensions;
 mod documents;
+mod dxf;
 mod editing;
 mod ezdxf;
 mod fabric;

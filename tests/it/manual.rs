@@ -8,10 +8,11 @@ use assert_cmd::Command;
 use crate::support::{Desk, Outcome, names_in, repository};
 
 /// What stands for a file that a page only mentions, by the end of its name.
-const STAND_INS: [(&str, &str); 10] = [
+const STAND_INS: [(&str, &str); 11] = [
     ("steel.ifc", "fuzz/seeds/ifc/railing.ifc"),
     (".ifc", "examples/house.ifc"),
     (".igs", "fuzz/seeds/iges/turned.igs"),
+    (".dwg", "fuzz/seeds/dxf/sheet.dwg"),
     (".dgn", "fuzz/seeds/dgn/spatial.dgn"),
     (".svg", "fuzz/seeds/svg/shapes.svg"),
     (".stl", "fuzz/seeds/stl/text.stl"),

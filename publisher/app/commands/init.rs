@@ -21,8 +21,9 @@ use crate::disk::assets::built_in;
 use crate::disk::paths::{files_in, folder_name};
 use crate::disk::place_of;
 use crate::disk::reads::{Folder, read_file};
-use crate::project::formats::{Reader, by_extension, is_table, models_among, reader_of};
+use crate::project::formats::{Reader, by_extension, is_table, models_among};
 use crate::project::input::{CITATION_EXTENSIONS, Input};
+use crate::project::reader_or_advice;
 use crate::report::conclude;
 use crate::store::output::{Author, Guard, Role, write_all};
 use crate::{Error, Message, Options, Project, Standard};
@@ -101,7 +102,7 @@ impl Start {
             let name = name_of(path);
             let bytes = read_file(path)?;
             let is_outside_pdf = has_extension(path, "pdf") && by_extension(path).is_none();
-            match reader_of(path, &bytes) {
+            match reader_or_advice(path, &bytes) {
                 _ if is_outside_pdf => self.attachments.push(name.clone()),
                 _ if is_table(path) && !has_only_tables => {}
                 Ok(reader) if reader.is_prose() => self.documents.push(name.clone()),

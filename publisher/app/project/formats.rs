@@ -87,6 +87,11 @@ pub fn by_extension(path: &Path) -> Option<Reader> {
     Reader::all().find(|reader| reader.extensions().iter().any(|extension| has_extension(path, extension)))
 }
 
+/// Whether a file is named as DXF or DWG.
+pub fn is_cad_drawing(path: &Path) -> bool {
+    by_extension(path).is_some_and(|reader| reader.holds(Content::Drawings))
+}
+
 /// Whether a file is a README or the like, which is no part of what is published.
 pub fn is_about_folder(file: &Path) -> bool {
     const NAMES: [&str; 5] = ["readme.md", "license.md", "changelog.md", "contributing.md", "summary.md"];
@@ -94,7 +99,7 @@ pub fn is_about_folder(file: &Path) -> bool {
 }
 
 /// Those of a folder's files that are its models. Beside BimML a glTF file is its external geometry and Markdown
-/// is an attachment, and beside any model an SVG or a packed container is a picture or a copy. A Word file
+/// is an attachment, and beside any model an SVG, a CAD drawing or a packed container is a picture or a copy. A Word file
 /// beside anything else is a letter or a copy.
 pub fn models_among(mut files: Vec<PathBuf>) -> Vec<PathBuf> {
     files.retain(|file| !is_about_folder(file));
@@ -106,7 +111,12 @@ pub fn models_among(mut files: Vec<PathBuf>) -> Vec<PathBuf> {
     readers.retain(|reader| *reader != Reader::Word);
     let counts = |reader: Reader| match reader {
         Reader::Word => readers.is_empty(),
-        Reader::Packed => readers.iter().all(|other| *other == reader || other.holds(Content::Pictures)),
+        Reader::Packed => readers
+            .iter()
+            .all(|other| *other == reader || other.holds(Content::Pictures) || other.holds(Content::Drawings)),
+        _ if reader.holds(Content::Drawings) => {
+            readers.iter().all(|other| *other == reader || other.holds(Content::Pictures))
+        }
         _ if reader.holds(Content::Pictures) => readers.iter().all(|other| *other == reader),
         _ if reader.holds(Content::ExternalMeshes) || reader == Reader::Markdown => !readers.contains(&Reader::Bimml),
         _ => true,

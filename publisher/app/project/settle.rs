@@ -12,8 +12,8 @@ use bimpub_set::file_names::has_extension;
 use bimpub_set::project::{DEFAULTS_FILE, PROJECT_FILE, ProjectFile, as_word, is_project_file, matches};
 use bimpub_set::register::{ISSUED_FOLDER, REGISTER_FILE, Register, SEALED_REGISTER};
 
-use super::formats::{Reader, by_extension, models_among};
-use super::unread::{unread_files, unread_markdown};
+use super::formats::{Reader, by_extension, is_cad_drawing, models_among};
+use super::unread::{unread_drawings, unread_files, unread_markdown};
 use crate::disk::assets::Office;
 use crate::disk::paths::{files_in, is_disguised, is_within, real_path, respelt, tidy};
 use crate::disk::place_of;
@@ -39,6 +39,8 @@ pub struct Settled {
     pub documents: Vec<Vec<PathBuf>>,
     /// The files of each of its `texts`.
     pub texts: Vec<Vec<PathBuf>>,
+    /// The DXF and DWG files of its folders that are no inputs. A document may yet show them.
+    pub unread_drawings: Vec<PathBuf>,
     /// The register of its issues, if it has one.
     pub register: Option<Register>,
     /// What reading it had to say, which is told when the inputs are read.
@@ -66,6 +68,7 @@ impl Settled {
             sets: Vec::new(),
             documents: Vec::new(),
             texts: Vec::new(),
+            unread_drawings: Vec::new(),
             register: None,
             diagnostics: Diagnostics::default(),
             reads: Reads::default(),
@@ -79,11 +82,12 @@ impl Settled {
         let inputs = &settled.project.inputs;
         let folders = inputs.iter().filter(|path| path.is_dir() && !settled.file.names_models());
         folders.clone().flat_map(|folder| unread_files(folder)).for_each(|warning| diagnostics.push(warning));
+        let unread_drawings = folders.clone().flat_map(|folder| unread_drawings(folder, inputs)).collect();
         let bare = folders.filter(|_| settled.path.is_none() && settled.container.is_none());
         bare.flat_map(|folder| unread_markdown(folder, inputs)).for_each(|warning| diagnostics.push(warning));
 
         let place = place_of(settled.path.as_ref().unwrap_or(&inputs[0]));
-        Self { place, diagnostics, ..settled }
+        Self { place, unread_drawings, diagnostics, ..settled }
     }
 
     /// The inputs, the project file, and the files that it names.
@@ -102,7 +106,13 @@ impl Settled {
             (&self.path, &self.project.inputs, &self.project.home, &self.models, &self.documents, &self.texts)
         );
         let warnings = Vec::from_iter(self.diagnostics.as_slice().iter().map(ToString::to_string));
-        Key::of(&(options.comparable(), files, warnings, limit::ALL.map(Limit::get)))
+        Key::of(&(
+            options.comparable(),
+            files,
+            warnings,
+            format!("{:?}", self.unread_drawings),
+            limit::ALL.map(Limit::get),
+        ))
     }
 
     fn read(&mut self, diagnostics: &mut Diagnostics) -> Result<()> {
@@ -218,8 +228,10 @@ impl Settled {
         let (prose, models): (Vec<_>, Vec<_>) = match file.sealed {
             true => models_among(found).into_iter().partition(is_prose),
             false => {
-                let (prose, others) = found.into_iter().partition(is_prose);
-                (models_among(prose), models_among(others))
+                let (prose, mut others): (_, Vec<_>) = found.into_iter().partition(is_prose);
+                let prose = models_among(prose);
+                others.retain(|path| !is_cad_drawing(path) || (prose.is_empty() && file.documents.is_none()));
+                (prose, models_among(others))
             }
         };
 

@@ -3,11 +3,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use bimpub_bimml::Diagnostic;
+use bimpub_bimml::{Diagnostic, Result};
 use bimpub_set::file_names::has_extension;
 
-use super::formats::{Reader, by_extension, is_about_folder};
-use crate::disk::paths::{files_in, tidy};
+use super::formats::{Reader, by_extension, is_about_folder, is_cad_drawing, reader_of};
+use crate::disk::paths::{files_in, real_path, tidy};
 use crate::disk::place_of;
 
 /// The extensions of formats that we do not read, with what to export in their place.
@@ -43,8 +43,8 @@ const FOREIGN_FORMATS: [(&[&str], &str); 4] = [
     ),
     (&["obj", "fbx", "dae", "3ds", "3mf", "ply", "u3d", "wrl", "x3d", "usd", "usdz", "blend"], "export it as glTF"),
     (
-        &["dwg", "dxf", "dwf", "dwfx", "cdw", "frw", "idw", "slddrw", "catdrawing", "svgz"],
-        "export it as SVG, or as PDF for the project's `attachments`",
+        &["dwf", "dwfx", "cdw", "frw", "idw", "slddrw", "catdrawing", "svgz"],
+        "export it as DXF or SVG, or as PDF for the project's `attachments`",
     ),
 ];
 
@@ -73,6 +73,35 @@ pub fn unread_markdown(folder: &Path, inputs: &[PathBuf]) -> Vec<Diagnostic> {
     files_in(folder).unwrap_or_default().into_iter().filter(is_left_out).map(warning).collect()
 }
 
+/// The DXF and DWG files directly in the folder that are not among the inputs.
+pub fn unread_drawings(folder: &Path, inputs: &[PathBuf]) -> Vec<PathBuf> {
+    let is_read = |path: &Path| inputs.iter().any(|input| real_path(input) == real_path(path));
+    let files = files_in(folder).unwrap_or_default().into_iter();
+    files.filter(|path| is_cad_drawing(path) && !is_read(path)).map(tidy).collect()
+}
+
+/// The warning for one of [`unread_drawings`].
+pub fn drawing_left_out(path: &Path) -> Diagnostic {
+    let cause = "this file is left out: beside other models and texts, a drawing is read only where it is named";
+    Diagnostic::warning(&place_of(path), cause).hint("`models` in bimpub.json5 names the only files to read")
+}
+
+/// What reads a file. One of a format that we do not read is refused with advice, even if it is a zip inside.
+pub fn reader_or_advice(path: &Path, bytes: &[u8]) -> Result<Reader> {
+    match (reader_of(path, bytes), advice_for(path)) {
+        (Ok(Reader::Packed) | Err(_), Some(advice)) => {
+            Err(Diagnostic::error(&place_of(path), "bimpub does not read this file's format").hint(advice))
+        }
+        (reader, _) => reader,
+    }
+}
+
+/// What to export in the place of a file, if its format is one that we know and do not read.
+pub fn advice_for(path: &Path) -> Option<&'static str> {
+    let is_of_format = |extensions: &[&str]| extensions.iter().any(|extension| has_extension(path, extension));
+    FOREIGN_FORMATS.iter().find(|(extensions, _)| is_of_format(extensions)).map(|&(_, advice)| advice)
+}
+
 fn reason_to_pass_over(path: &Path) -> Option<Diagnostic> {
     let warning = |reason: &str| Diagnostic::warning(&place_of(path), format!("this file is left out: {reason}"));
 
@@ -84,8 +113,7 @@ fn reason_to_pass_over(path: &Path) -> Option<Diagnostic> {
         return Some(warning("a folder's zip files are not opened").hint(hint));
     }
 
-    let is_of_format = |extensions: &[&str]| extensions.iter().any(|extension| has_extension(path, extension));
-    let (_, advice) = FOREIGN_FORMATS.iter().find(|(extensions, _)| is_of_format(extensions))?;
+    let advice = advice_for(path)?;
     let hint = format!("{advice}; `models` in bimpub.json5 names the only files to read");
     Some(warning("bimpub does not read its format").hint(hint))
 }

@@ -7,6 +7,7 @@ pub mod amf;
 mod assembly;
 mod common;
 pub mod dgn;
+pub mod dxf;
 pub mod external;
 pub mod gltf;
 pub mod iges;
@@ -24,6 +25,7 @@ pub use writer::{Output, Takes, Write, Writer};
 /// Every format that is read here. Content is tried in this order, so the surer signs come first.
 pub const READERS: &[&Reader] = &[
     &dgn::READER,
+    &dxf::READER,
     &step::READER,
     &stl::READER,
     &amf::READER,

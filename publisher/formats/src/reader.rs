@@ -71,6 +71,8 @@ pub enum Content {
     Meshes,
     /// The same, unless the file lies beside BimML: then it is that model's geometry.
     ExternalMeshes,
+    /// CAD drawings, which beside other models are likelier a copy of a sheet or a leftover than a part of the set.
+    Drawings,
     /// Pictures and patterns, which are a folder's models only where it has no others.
     Pictures,
 }

@@ -12,8 +12,8 @@ use hayro_svg::hayro_syntax::Pdf;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 
 /// The extensions of the files that a document may show.
-pub const PICTURE_EXTENSIONS: [&str; 14] =
-    ["png", "jpg", "jpeg", "svg", "gif", "webp", "tif", "tiff", "bmp", "pdf", "emf", "wmf", "emz", "wmz"];
+pub const PICTURE_EXTENSIONS: [&str; 16] =
+    ["png", "jpg", "jpeg", "svg", "gif", "webp", "tif", "tiff", "bmp", "pdf", "dxf", "dwg", "emf", "wmf", "emz", "wmz"];
 
 /// A PNG or a JPEG as it is, and a GIF, a WebP, a TIFF or a BMP as a PNG of its first frame.
 pub fn read_raster(bytes: Arc<[u8]>) -> Result<Raster, String> {

@@ -47,6 +47,7 @@ pub use draw::labels::note::{NOTES_FILE, add_notes, note_key};
 pub use draw::tables::content::Cell;
 pub use draw::tables::{Table, add_schedules};
 pub use draw::text_blocks::{Flow, TextBlock, add_text, flows, id_on_sheet, is_text};
+pub use draw::underlay::Underlay;
 pub use exhibit::{Exhibit, NamedElement, exhibits, locate, named_elements};
 pub use facts::chain::model_behind;
 pub use facts::choice::Choice;

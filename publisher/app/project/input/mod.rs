@@ -14,6 +14,7 @@ mod states;
 mod tables;
 mod texts;
 mod twins;
+mod underlays;
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -34,8 +35,10 @@ pub use self::documents::{file_stem, in_order_of, to_merge};
 pub use self::meshes::check_rules;
 pub use self::named_files::CITATION_EXTENSIONS;
 pub use self::origin::{Kind, Origin};
-use super::formats::{Reader, by_extension, is_table, reader_of};
+use super::formats::{Reader, by_extension, is_table};
+use super::reader_or_advice;
 use super::settle::Settled;
+use super::unread::drawing_left_out;
 use crate::Options;
 use crate::disk::assets::ProjectFiles;
 use crate::disk::paths::is_disguised;
@@ -99,6 +102,17 @@ impl Loader<'_> {
             self.read_documents(input, diagnostics);
             self.read_blocks(input, diagnostics);
             diagnostics.keep(self.check_params(input));
+            diagnostics.keep(self.check_underlays(&input.document.primes));
+            self.name_unread_drawings(input, diagnostics);
+        }
+    }
+
+    /// Warns of the folder's drawings that are neither models nor figures.
+    fn name_unread_drawings(&self, input: &Input, diagnostics: &mut Diagnostics) {
+        for path in &self.settled.unread_drawings {
+            if input.pictures.iter().all(|(picture, _)| Path::new(picture).file_name() != path.file_name()) {
+                diagnostics.push(drawing_left_out(path));
+            }
         }
     }
 
@@ -141,7 +155,7 @@ impl Loader<'_> {
                 continue;
             }
             let origin = self.settled.reads.file(path).and_then(|bytes| {
-                match reader_of(path, &bytes)? {
+                match reader_or_advice(path, &bytes)? {
                     Reader::Bimml => {
                         return guarded(&place_of(path), || {
                             Origin::bare(path, bytes, self.read_text, &self.settled.reads, diagnostics)
@@ -190,7 +204,7 @@ impl Loader<'_> {
             unsure
                 .filter_map(|prime| meshes::doubt_units(prime, reader.content))
                 .for_each(|doubt| diagnostics.push(doubt));
-            input.import(primes, diagnostics);
+            input.import(primes.map(|primes| self.as_underlay(path, primes)), diagnostics);
         }
 
         let mut docs = Vec::new();

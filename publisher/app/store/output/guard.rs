@@ -9,12 +9,11 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use bimpub_bimml::{Diagnostic, Diagnostics, Result, list_some};
-use bimpub_set::file_names::has_extension;
 use bimpub_set::project::is_settings_file;
 
 use crate::disk::paths::real_path;
 use crate::disk::{io_error, place_of};
-use crate::project::formats::{Reader, by_extension};
+use crate::project::formats::{Reader, by_extension, is_cad_drawing};
 use crate::project::settle::Settled;
 
 /// They tell our PDF, SVG, HTML, DXF, IGES, glTF and AMF files where there is no record of them.
@@ -154,8 +153,7 @@ impl Guard {
     fn is_model(&self, path: &Path) -> bool {
         match by_extension(path) {
             Some(reader) if reader == Reader::SVG => self.has_svg_input,
-            Some(_) => true,
-            None => has_extension(path, "dxf"),
+            reader => reader.is_some(),
         }
     }
 }
@@ -180,10 +178,9 @@ pub fn keep_edited(paths: &[PathBuf], diagnostics: &mut Diagnostics) -> Result<(
 /// `plan.edited.dxf`, then `plan.edited-2.dxf`. A model becomes `house.bimml.edited`, or its folder would hold it twice.
 fn edited_name(path: &Path, number: usize) -> PathBuf {
     let mark = if number == 1 { "edited".into() } else { format!("edited-{number}") };
-    match (by_extension(path), path.extension()) {
-        (reader, Some(extension))
-            if reader.is_none_or(|reader| [Reader::SVG, Reader::Packed, Reader::Word].contains(&reader)) =>
-        {
+    let is_spared = |reader| [Reader::SVG, Reader::Packed, Reader::Word].contains(&reader) || is_cad_drawing(path);
+    match path.extension() {
+        Some(extension) if by_extension(path).is_none_or(is_spared) => {
             path.with_extension(mark).with_added_extension(extension)
         }
         _ => path.with_added_extension(mark),

@@ -24,6 +24,10 @@ pub fn page_writer(format: Format) -> Option<PageWriter> {
         Format::Dxf => |page, _, context, diagnostics| {
             Ok(bimpub_export::dxf(page, &dxf_options(context, diagnostics)?, diagnostics))
         },
+        Format::Dwg => |page, _, context, diagnostics| {
+            let dxf = bimpub_export::dxf(page, &dxf_options(context, diagnostics)?, diagnostics);
+            bimpub_formats::dxf::to_dwg(dxf)
+        },
         _ => return None,
     })
 }

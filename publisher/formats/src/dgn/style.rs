@@ -6,6 +6,7 @@ use bimpub_bimml::{Colour, Diagnostics, Files, LineType, Mm, Result};
 use serde::Deserialize;
 
 use super::fonts::Layout;
+use crate::common::ink::darkened;
 
 const FILE: &str = "styles/dgn.json5";
 
@@ -46,9 +47,7 @@ impl Style {
 
     /// The colour of a line or a text.
     pub fn ink(&self, colour: [u8; 3]) -> Colour {
-        let [red, green, blue, _] = paint(colour).channels().map(f64::from);
-        let dimming = (255.0 * self.lightest / (0.299 * red + 0.587 * green + 0.114 * blue)).min(1.0);
-        Colour::rgba([red * dimming, green * dimming, blue * dimming, 255.0].map(|channel| channel.round() as u8))
+        darkened(paint(colour), self.lightest)
     }
 }
 

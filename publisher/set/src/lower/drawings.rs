@@ -27,6 +27,7 @@ impl Lowering<'_> {
         let mut views = subjects.iter().filter_map(Subject::group).flat_map(|group| &group.views);
         self.reached.default_views = views.any(|view| !view.draft.additions.is_empty());
         self.change_views(&mut subjects)?;
+        self.lay_underlays(&mut subjects)?;
 
         // What is projected here to be measured is also what will be drawn.
         round_made(&mut self.lowered.document, self.input)?;

@@ -4,6 +4,7 @@ mod attached;
 mod by_discipline;
 mod drawings;
 mod fields;
+mod flat_drawings;
 mod foreign;
 mod shares;
 mod sheets;

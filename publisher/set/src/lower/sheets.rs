@@ -43,11 +43,13 @@ impl Lowering<'_> {
             }
             shown.sort_by_key(|(subject, _)| *subject);
             let is_same_run = |a: &Shown, b: &Shown| a.0 == b.0 && !entry.each;
-            let first = shared.len();
-            for run in shown.chunk_by(is_same_run) {
-                shared.push(self.subject(subjects, run, entry, &taken)?);
+            let runs = shown.chunk_by(is_same_run).map(|run| self.subject(subjects, run, entry, &taken));
+            let mut own = runs.collect::<Result<Vec<_>>>()?;
+            if !entry.each && entry.naming(REST).is_none() {
+                self.join_details(&mut own)?;
             }
-            check_pins(entry, &shared[first..])?;
+            check_pins(entry, &own)?;
+            shared.extend(own);
         }
         if let Some(list) = entries.iter().skip(1).find_map(|entry| entry.naming(LIST)) {
             let error = Diagnostic::error(&list.place(), "the drawing list is not on the first sheet");

@@ -28,6 +28,8 @@ pub enum Format {
     Xlsx,
     /// A Word file of each text document.
     Docx,
+    /// The same drawings as [`Self::Dxf`], in AutoCAD's own format.
+    Dwg,
 }
 
 /// What one PDF file holds.
@@ -158,7 +160,7 @@ names!(DisciplineName for Discipline {
 names!(SplitName for Split { "set" => Set, "volume" => Volume, "sheet" => Sheet, });
 names!(UnitName for Unit { "mm" => Millimetre, "cm" => Centimetre, "m" => Metre, "in" => Inch, "ft" => Foot, });
 names!(FormatName for Format {
-    "pdf" => Pdf, "svg" => Svg, "html" => Html, "png" => Png, "dxf" => Dxf, "csv" => Csv, "xlsx" => Xlsx,
+    "pdf" => Pdf, "svg" => Svg, "html" => Html, "png" => Png, "dxf" => Dxf, "dwg" => Dwg, "csv" => Csv, "xlsx" => Xlsx,
     "docx" => Docx, "bimml.pdf" => BimmlPdf,
 });
 

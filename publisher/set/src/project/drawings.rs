@@ -20,6 +20,12 @@ pub struct ModelEntry {
     pub units: Option<UnitName>,
     /// The values of a parametric model's parameters.
     pub params: BTreeMap<String, Value>,
+    /// The plans that a flat drawing lies under, in grey, such as `plan:*`. It then gets no sheet.
+    pub under: Vec<String>,
+    /// Where the origin of an underlay is, in the model's metres.
+    pub shift: Option<[f64; 2]>,
+    /// How far an underlay is turned about its origin, in degrees anticlockwise.
+    pub turn: Option<f64>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]

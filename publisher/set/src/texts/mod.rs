@@ -10,9 +10,10 @@ use std::sync::Arc;
 use bimpub_bimml::memo::MemoryCache;
 use bimpub_bimml::{
     Class3, Diagnostic, Diagnostics, Document, Files, Head, Infodoc, Lineage, Model2, Model3, Place, Plane, Prime,
-    PrimeId, ProjectionKind, PropertyValue, Result, Transform, list_some,
+    PrimeId, ProjectionKind, PropertyValue, Result, Text2, Transform, guarded, list_some,
 };
 use bimpub_figures::Address;
+use bimpub_formats::{Input, dxf};
 use bimpub_infodoc::content::Content;
 use bimpub_infodoc::{Stated, StatedValue, Wishes, World, breaches, lenient, pdf_as_svg, pdf_page, resolve};
 use bimpub_projection::Views;
@@ -21,6 +22,7 @@ use glam::DVec3;
 
 pub use self::typesetting::{PageFields, hand_over, on_sheets, typeset_documents};
 use crate::context::SetContext;
+use crate::file_names::has_extension;
 use crate::primes::documents;
 use crate::runner::stop_on_error;
 
@@ -130,6 +132,14 @@ impl World for Surroundings<'_> {
 
         if let Some(view) = ViewName::parse(name) {
             return self.usual_view(&view, place, diagnostics).map(Some);
+        }
+
+        if dxf::READER.extensions.iter().any(|extension| has_extension(name.as_ref(), extension)) {
+            let bytes = self.file(name)?;
+            let measure = &|text: &Text2| self.context.fonts.length(text);
+            let input = Input { measure, ..Input::alone(name, &bytes, &*self.context.files) };
+            return guarded(&Place::file(name), || dxf::read_figure(input, diagnostics))
+                .map(|model| Some(model.into()));
         }
 
         let svg = match pdf_page(name) {

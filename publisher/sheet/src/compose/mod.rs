@@ -30,6 +30,7 @@ use crate::draw::background::{BackgroundStyle, clear_under_texts, lies_behind};
 use crate::draw::crop::crop_images;
 use crate::draw::obstacles::Obstacles;
 use crate::draw::pass::Work;
+use crate::draw::underlay::{Underlay, onto_plan};
 use crate::draw::viewport::{Placement, PortContent, place_view};
 use crate::extent;
 use crate::extent::bounds;
@@ -39,6 +40,9 @@ use crate::facts::tracked::Questions;
 use crate::standard::scale::largest_factor;
 use crate::view::piece::Piece;
 use crate::view::view_name;
+
+/// In millimetres: a text that shrinks with its drawing gets no smaller, or a page would refuse it.
+const SPECK: f64 = 0.002;
 
 /// What a sheet shows, with the place that asks for it: each viewport's chain, then each inserted model.
 pub fn chains(sheet: &Sheet) -> impl Iterator<Item = (&[PrimeId], &Place)> {
@@ -96,11 +100,15 @@ impl Drafting<'_> {
             let mut placement = place_view(self, content, framing, discipline.aligns_views(), port, diagnostics)?;
 
             let mut background = Vec::new();
+            let mut underlays = Vec::new();
             for (insertion, model) in inserted.extract_if(.., |(insertion, _)| lies_behind(insertion, viewport)) {
-                let to_paper = placement.to_paper * Affine::scale(model.units.metres() / flat.units.metres());
-                let mut images = drawing.images(model, to_paper, Some(placement.clip))?;
+                let (to_view, layer) = match Underlay::of(&model.head) {
+                    Some(_) => (onto_plan(model, flat), &mut underlays),
+                    None => (Affine::scale(model.units.metres() / flat.units.metres()), &mut background),
+                };
+                let mut images = drawing.images(model, placement.to_paper * to_view, Some(placement.clip))?;
                 name_sources(&mut images, model, std::slice::from_ref(&insertion.model), document);
-                background.extend(images);
+                layer.extend(images);
             }
 
             let name = view_name(viewport)?;
@@ -133,8 +141,11 @@ impl Drafting<'_> {
             dependencies.edits.append(&mut work.annotations.met);
 
             name_sources(&mut work.images, flat, &viewport.chain, document);
-            if !background.is_empty() {
-                self.settings::<BackgroundStyle>().draw(&mut background, &work.images);
+            if !background.is_empty() || !underlays.is_empty() {
+                let style = self.settings::<BackgroundStyle>();
+                style.draw(&mut background, &work.images);
+                style.fade(&mut underlays);
+                background.splice(..0, underlays);
                 clear_under_texts(&mut background, &work.annotations);
                 if draft.is_cropped {
                     crop_images(&mut background, placement.clip);
@@ -319,7 +330,8 @@ impl Drawing<'_> {
     fn images(&self, model: &Model2, to_paper: Affine, clip: Option<Rect>) -> Result<Vec<Element2>> {
         let shows =
             |image: &Element2| self.reach(image).is_some_and(|reach| clip.is_none_or(|clip| clip.overlaps(reach)));
-        let scale = to_paper.as_coeffs()[0].abs() / model.units.millimetres();
+        let [along, across, ..] = to_paper.as_coeffs();
+        let scale = along.hypot(across) / model.units.millimetres();
         let text_scale = if model.has_text_to_scale() { scale } else { 1.0 };
         let placed = model.placed(Lod::default())?;
         Ok(placed.iter().map(|placed| self.image(placed, to_paper, text_scale)).filter(shows).collect())
@@ -362,6 +374,9 @@ impl Drawing<'_> {
             let mut primitive = primitive.transformed(to_paper * placed.placement);
             match &mut primitive {
                 Primitive2::Figure(figure) => self.drafting.style.apply(figure, &placed.attributes),
+                Primitive2::Text(text) if text_scale < 1.0 => {
+                    text.font.size.0 = SPECK.max(text.font.size.0 * text_scale)
+                }
                 Primitive2::Text(text) => text.font.size.0 *= text_scale,
                 Primitive2::Image(_) => {}
             }

@@ -9,7 +9,7 @@ use bimpub_bimml::json5::{Node, find};
 use bimpub_bimml::settings::{Settings, field_readers, positive, rgb};
 use bimpub_bimml::{
     Brush, Colour, Diagnostics, Document, Element2, ElementId, FigureClass, Filter, Head, Insertion, Lineage, Mask, Mm,
-    Model3, Nature, Pen, Prime, PrimeId, Result, Sheet, Transform, Viewport,
+    Model3, Nature, Pen, Prime, PrimeId, Primitive2, Result, Sheet, Transform, Viewport,
 };
 use bimpub_geom::{Area, union};
 use kurbo::{Line, Rect, Shape as _};
@@ -59,13 +59,8 @@ impl BackgroundStyle {
             let share = model_behind(document, &viewport.chain).and_then(|model| Share::of(&model.head));
             for (id, number) in share.iter().flat_map(|share| &share.background).zip(1..) {
                 let Some(Prime::Model3(model)) = document.get(id).cloned() else { continue };
-                sheet.insertions.push(Insertion {
-                    id: ElementId::new(&format!("{}background{number}", viewport.id)),
-                    model: self.project(&model, &viewport.chain, document),
-                    place: viewport.place.clone(),
-                    extra: vec![(BEHIND.into(), Node::new(viewport.id.as_str()))],
-                    ..Insertion::default()
-                });
+                let projection = self.project(&model, &viewport.chain, document);
+                sheet.insertions.push(behind(viewport, &format!("background{number}"), projection));
             }
         }
     }
@@ -139,6 +134,25 @@ impl BackgroundStyle {
         }
         images.retain_mut(|image| figures_mut(image).any(|figure| figure.pen.is_some()));
     }
+
+    /// Turns the images of an underlay grey. What it has painted white stays so.
+    pub fn fade(&self, images: &mut [Element2]) {
+        let details = images.iter_mut().flat_map(|image| &mut image.details);
+        for primitive in details.flat_map(|detail| &mut detail.primitives) {
+            match primitive {
+                Primitive2::Figure(figure) => {
+                    figure.pen = figure.pen.map(|pen| Pen { colour: self.colour, width: Mm(self.visible_pen), ..pen });
+                    match &mut figure.brush {
+                        None => figure.class = Some(FigureClass::Visible),
+                        Some(brush) if brush.background == Colour::WHITE => {}
+                        Some(brush) => *brush = Brush::solid(self.fill),
+                    }
+                }
+                Primitive2::Text(text) => text.colour = self.colour,
+                Primitive2::Image(_) => {}
+            }
+        }
+    }
 }
 
 /// Breaks the lines of grey images where they would run through the texts of annotations.
@@ -180,6 +194,17 @@ fn transforms(document: &Document, chain: &[PrimeId]) -> Vec<Transform> {
 
     let transform = |prime: &Prime| if let Prime::Transform(step) = prime { Some((**step).clone()) } else { None };
     steps.into_iter().filter_map(transform).collect()
+}
+
+/// The insertion that puts a flat model or a projection under a viewport. `name` tells it from the others there.
+pub fn behind(viewport: &Viewport, name: &str, model: PrimeId) -> Insertion {
+    Insertion {
+        id: ElementId::new(&format!("{}{name}", viewport.id)),
+        model,
+        place: viewport.place.clone(),
+        extra: vec![(BEHIND.into(), Node::new(viewport.id.as_str()))],
+        ..Insertion::default()
+    }
 }
 
 /// Whether an insertion is the background of this viewport.

@@ -24,4 +24,5 @@ pub mod placed_view;
 pub mod sides;
 pub mod tables;
 pub mod text_blocks;
+pub mod underlay;
 pub mod viewport;

@@ -43,6 +43,7 @@ pub fn copy(view: &View, key: String) -> View {
         origin: None,
         bundle: None,
         bundled: None,
+        underlays: Vec::new(),
         ..view.clone()
     }
 }

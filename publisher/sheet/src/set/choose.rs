@@ -8,6 +8,7 @@ use bimpub_bimml::{
 
 use crate::disciplines::{DEFAULT, Discipline, discipline_for};
 use crate::drafting::Drafting;
+use crate::draw::underlay::Underlay;
 use crate::facts::chain::{model_behind, parent};
 use crate::facts::share::Share;
 use crate::facts::survey::Side;
@@ -46,6 +47,7 @@ impl Drafting<'_> {
                 Prime::Model3(model) => {
                     subjects.push(Subject::Views(self.usual_group(model, document, diagnostics)?));
                 }
+                Prime::Model2(model) if Underlay::of(&model.head).is_some() => {}
                 Prime::Model2(model) if model.size.is_some() && model.class != Class2::Pm2D => {
                     subjects.push(Subject::Page(model.clone()));
                 }

@@ -22,7 +22,7 @@ use crate::compose::{blank_sheet, chains};
 use crate::drafting::Drafting;
 use crate::draw::annotation::keys::nth_key;
 use crate::draw::appearance::with_appearance_legend;
-use crate::draw::background::BackgroundStyle;
+use crate::draw::background::{BackgroundStyle, behind};
 use crate::draw::legend::legend_size;
 use crate::draw::tables::Table;
 use crate::draw::tables::draw::{TableScopes, draw_table};
@@ -192,6 +192,9 @@ fn write_sheet(
                     viewport.title.clear();
                 }
                 viewport.extra.push(view.to_extra());
+                for (id, number) in view.underlays.iter().zip(1..) {
+                    sheet.insertions.push(behind(&viewport, &format!("underlay{number}"), id.clone()));
+                }
                 sheet.viewports.push(viewport);
             }
             Content::Text { block, index } => {

@@ -55,6 +55,8 @@ pub struct View {
     pub bundled: Option<Bundled>,
     /// For an enlarged part or an interior elevation, where it comes from.
     pub origin: Option<Origin>,
+    /// The flat drawings that lie under a plan.
+    pub underlays: Vec<PrimeId>,
 }
 
 /// One of the things that share a bundle. Its views stay together, and it names their sheet.
@@ -93,6 +95,7 @@ impl View {
             bundle: None,
             bundled: None,
             origin: None,
+            underlays: Vec::new(),
         }
     }
 
