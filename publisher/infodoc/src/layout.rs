@@ -81,16 +81,24 @@ impl Layouts {
         let mut reader = Reader { layout, tables, quotations: &content.quotations, theme, diagnostics };
         let mut numbered = Vec::new();
         let mut chosen = Vec::new();
+        let mut title_page = None;
         for (name, page) in layout.entries()?.filter(|(name, _)| !name.starts_with("_$")) {
             let number = name.strip_prefix('_').and_then(|number| number.parse::<usize>().ok());
             match number {
                 Some(number) => numbered.push((number.max(1), reader.page(&name, &page)?)),
+                None if &*name == "_title" => title_page = Some(reader.page(&name, &page)?),
                 None if name.starts_with('$') => chosen.push((Choice::read(&page)?, reader.page(&name, &page)?)),
                 None => {
                     let warning = Diagnostic::warning(&page.place(), format!("the layout `{name}` applies to no page"));
                     reader.diagnostics.push(warning.hint("name it `_1` for a page's number, `$name` or `_$name`"));
                 }
             }
+        }
+        if let Some(page) = title_page.filter(|_| content.field("title").is_some()) {
+            let first = numbered.iter().rfind(|&&(number, _)| number == 1).map(|(_, style)| style.clone());
+            numbered.retain(|&(number, _)| number > 1);
+            numbered.splice(..0, first.map(|style| (2, style)));
+            numbered.push((1, page));
         }
         numbered.sort_by_key(|&(number, _)| number);
         if numbered.first().is_none_or(|&(number, _)| number > 1) {

@@ -1,11 +1,15 @@
 //! What a calculation can ask of an element: a measure, a size of its profile, or a property.
 
+use std::sync::Arc;
+
 use bimpub_bimml::compare::originals;
 use bimpub_bimml::{
-    Category, Diagnostic, Document, Place, Placed3, Prime, PropertyValue, Result, list_some, suggestion,
+    Category, Diagnostic, Document, ElementId, Model3, Place, Placed3, Prime, PropertyValue, Result, list_some,
+    suggestion,
 };
 use glam::DVec3;
 
+use crate::disciplines::discipline_for;
 use crate::drafting::Drafting;
 use crate::draw::tables::content::Cell;
 use crate::draw::tables::reader::Reader;
@@ -59,9 +63,18 @@ pub fn element_amount(drafting: &Drafting, document: &Document, address: &str, n
     }
 
     let choice = Choice::at(address);
-    let found = Vec::from_iter(
+    let mut found = Vec::from_iter(
         models.iter().flat_map(|model| choice.among(model).into_iter().map(move |placed| (*model, placed))),
     );
+    let drawn_mark = address.strip_prefix("element:").filter(|_| found.is_empty());
+    if let Some(mark) = drawn_mark {
+        for prime in originals(document) {
+            let Prime::Model3(whole) = prime else { continue };
+            let model = drafting.facts_of(whole)?;
+            let ids = marked(drafting, document, whole, mark)?;
+            found.extend(ids.iter().filter_map(|id| Some((model, model.element(id)?))));
+        }
+    }
     let Some(&(model, placed)) = found.first() else {
         let hint = choice.findings(&models, |_| Place::Nowhere).into_iter().find_map(|finding| finding.hint);
         return Err(fault(format!("the model has nothing at `{address}`"), hint.unwrap_or_default()));
@@ -87,10 +100,24 @@ pub fn element_amount(drafting: &Drafting, document: &Document, address: &str, n
     };
 
     let [mark, own_name] = mark_and_name(model, placed);
+    let mark = drawn_mark.map_or(mark, String::from);
     let id = placed.element.id.as_str();
     let title = if own_name.contains(&mark) { own_name } else { format!("{own_name} {mark}").trim().to_owned() };
     let title = if title.is_empty() { id.into() } else { title };
     Ok(ElementAmount { value, unit, address: format!("{}/element:{id}", model.model.head.id), title })
+}
+
+/// The elements that have this mark in the sets which are drawn of a model.
+fn marked(drafting: &Drafting, document: &Document, whole: &Arc<Model3>, mark: &str) -> Result<Vec<ElementId>> {
+    let sets = drafting.sets_by_discipline(whole, document)?;
+    let drawn = sets.iter().map(|set| &set.model).chain(sets.is_empty().then_some(whole));
+
+    let mut ids = Vec::new();
+    for model in drawn {
+        let share = drafting.facts_of(model)?;
+        ids.extend(discipline_for(drafting, share).marked(share, mark));
+    }
+    Ok(ids)
 }
 
 fn amount(model: &ModelFacts, placed: &Placed3, name: &str) -> Option<(PropertyValue, String)> {

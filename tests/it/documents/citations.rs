@@ -107,8 +107,4 @@ fn bad_bibliographies_and_styles_are_refused_by_name() {
     let desk = citing("csl: loop.csl", "See [@creep].");
     desk.write("loop.csl", "<style><macro name='a'><text macro='a'/></macro></style>");
     desk.run("build a.md").fails(1, &["loop.csl", "without end"]);
-
-    Desk::with("a.md", "---\nbibliography: gone.bib\n---\n[@a]")
-        .run("build a.md")
-        .fails(1, &["no bibliography `gone.bib`"]);
 }

@@ -246,7 +246,7 @@ fn a_formula_that_cannot_be_set_is_an_error_at_its_place() {
         ("\\fraq{a}{b}", "there is no command `\\fraq`"),
         ("\\frac{a}{b", "cannot be set"),
         ("x^2^3", "double superscript"),
-        ("a \\eqref{none}", "`none` finds nothing"),
+        ("a \\eqref{none}", "`a#none` finds nothing"),
         ("\\def\\a{\\a\\a}\\a", "cannot be set"),
         (&deep, "nested more than 32 deep"),
         (&"x+".repeat(100_000), "longer than 16 KiB"),

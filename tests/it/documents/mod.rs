@@ -2,6 +2,7 @@
 
 mod calculations;
 mod citations;
+mod crossings;
 mod data;
 mod dialects;
 mod formulas;

@@ -76,5 +76,5 @@ fn the_gost_report_of_the_corpus_builds_as_it_is() {
 fn a_project_adds_no_framed_pages_to_a_gost_7_32_report() {
     let desk = Desk::with("bimpub.json5", "{ frame: 'gost-7.32' }");
     desk.write("a.md", "# Введение\n\nТекст.");
-    assert_eq!(Vec::from_iter(desk.sheets("").into_iter().map(|page| page.texts)), [["Введение", "Текст."]]);
+    assert_eq!(Vec::from_iter(desk.sheets("").into_iter().map(|page| page.texts)), [["1", "Введение", "Текст."]]);
 }

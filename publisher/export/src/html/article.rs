@@ -120,7 +120,7 @@ impl Article<'_> {
         out.attribute("class", &plain.class).attribute("lang", &content.language);
         out.attribute("data-prime", content.head.id.as_str());
         out.attribute("data-guid", &content.head.guid_or_derived().to_string()).text(">\n");
-        self.title();
+        self.title()?;
         if self.numbering.adds_contents {
             self.contents(None, None)?;
         }
@@ -141,15 +141,33 @@ impl Article<'_> {
         }
     }
 
-    fn title(&mut self) {
+    /// The words of a field, with its formulas.
+    fn field(&mut self, element: &str, part: Part, name: &str) -> Result<()> {
         let content = self.content;
-        let Some(title) = content.field("title") else { return };
+        let Some(field) = content.formula_fields.get(name) else {
+            self.own_words(element, &[part], content.field(name).unwrap_or_default());
+            return Ok(());
+        };
+
+        let look = self.look(None, vec![part], Shape::Paragraph);
+        self.out().text("<").text(element).attribute("class", &look.class).text(">");
+        self.text(&field.text, &look, &content.head.place)?;
+        self.out().text("</").text(element).text(">\n");
+        Ok(())
+    }
+
+    fn title(&mut self) -> Result<()> {
+        let content = self.content;
+        if content.field("title").is_none() {
+            return Ok(());
+        }
         let byline: Vec<_> = ["author", "organisation", "date"].iter().filter_map(|name| content.field(name)).collect();
         self.out().text("<header>\n");
-        self.own_words("h1", &[Part::Title], title);
-        self.own_words("p", &[Part::Subtitle], content.field("subtitle").unwrap_or_default());
+        self.field("h1", Part::Title, "title")?;
+        self.field("p", Part::Subtitle, "subtitle")?;
         self.own_words("p", &[Part::Subtitle], &byline.join(", "));
         self.out().text("</header>\n");
+        Ok(())
     }
 
     fn contents(&mut self, block: Option<BlockId>, id: Option<&ElementId>) -> Result<()> {

@@ -85,6 +85,7 @@ pub fn markdown(handover: &Handover, folder: &str, diagnostics: &mut Diagnostics
 
 fn front_matter(content: &Content) -> String {
     let fields = content.fields.iter().filter(|(name, _)| !SPENT_FIELDS.contains(&name.as_str()));
+    let fields = fields.map(|(name, value)| (name, content.formula_fields.get(name).map_or(value, |own| &own.typed)));
     match String::from_iter(fields.map(|(name, value)| format!("{}: {}\n", yaml(name), yaml(value)))) {
         lines if lines.is_empty() => lines,
         lines => format!("---\n{lines}---\n"),

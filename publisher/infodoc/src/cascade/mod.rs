@@ -42,13 +42,15 @@ pub enum Part {
     /// A displayed formula.
     Formula,
     Footnote,
+    /// An entry of the list of sources.
+    Source,
     /// A line of the contents.
     Entry,
     TopEntry,
 }
 
 impl Part {
-    const NAMES: [(&str, Self); 25] = [
+    const NAMES: [(&str, Self); 26] = [
         ("text", Self::Text),
         ("heading1", Self::Heading(1)),
         ("heading2", Self::Heading(2)),
@@ -72,6 +74,7 @@ impl Part {
         ("figureCaption", Self::FigureCaption),
         ("formula", Self::Formula),
         ("footnote", Self::Footnote),
+        ("source", Self::Source),
         ("entry", Self::Entry),
         ("topEntry", Self::TopEntry),
     ];
@@ -95,7 +98,8 @@ impl Part {
                     |is_quote| block.nesting.iter().any(|nest| (nest.container == Container::Quote) == is_quote);
                 let nested = [is_within(true).then_some(Self::Quote), is_within(false).then_some(Self::Item)];
                 let formula = matches!(block.kind, BlockKind::Formula { .. }).then_some(Self::Formula);
-                [Self::Text].into_iter().chain(nested.into_iter().flatten()).chain(formula).collect()
+                let source = block.is_source.then_some(Self::Source);
+                [Self::Text].into_iter().chain(nested.into_iter().flatten()).chain(formula).chain(source).collect()
             }
         }
     }

@@ -3,6 +3,7 @@
 mod bibtex;
 mod csl_data;
 mod list;
+mod order;
 mod render;
 mod syntax;
 
@@ -14,12 +15,15 @@ use bimpub_bimml::{Diagnostic, Diagnostics, Files, FormKind, Infodoc, Place, Res
 use bimpub_page::frame::captions::Captions;
 use hayagriva::citationberg::json::Item;
 
+use self::order::{Site, sites, texts_of};
 use self::render::Style;
-use self::syntax::Citation;
+use crate::infotext::bare_words;
 
 /// The file that is looked for where no field names one.
 pub const USUAL_BIBLIOGRAPHY: &str = "references.bib";
 const READY_STYLES: [&str; 3] = ["gost", "numeric", "author-date"];
+/// What stands before the key in the label of an entry.
+const ENTRY_LABEL: &str = "#ref-";
 /// The time that a style takes grows with the square of this.
 const MOST_CITATIONS: usize = 5_000;
 
@@ -47,33 +51,32 @@ type Works = BTreeMap<String, Work>;
 
 /// Sets the citations of documents that are read together, with one numbering and one list.
 pub fn cite(docs: &mut [Infodoc], setting: &Setting, diagnostics: &mut Diagnostics) -> Result<()> {
-    let has_at_sign = |doc: &mut Infodoc| doc.elements.iter_mut().flat_map(texts_of).any(|text| text.contains('@'));
+    let sites = sites(docs);
     let listed_only = field(docs, "nocite").map(|(keys, _)| keys);
-    if listed_only.is_none() && !docs.iter_mut().any(has_at_sign) {
+    if listed_only.is_none() && sites.is_empty() {
         return Ok(());
     }
 
-    let works = read_works(docs, setting)?;
+    let works = read_works(docs, setting, diagnostics)?;
     if works.is_empty() {
-        warn_of_no_bibliography(docs, diagnostics);
+        warn_of_no_bibliography(docs, &sites, diagnostics);
         return Ok(());
     }
 
-    let mut citations = Vec::new();
-    for element in docs.iter_mut().flat_map(|doc| &mut doc.elements) {
-        let place = element.place.clone();
-        for citation in texts_of(element).flat_map(|text| syntax::find(text)) {
-            match citation.unknown_key(&works) {
-                None => citations.push(citation),
-                Some(key) if citation.is_bracketed => diagnostics.push(unknown_work(key, &works, &place)),
-                Some(_) => {}
+    let mut known = Vec::new();
+    for site in sites {
+        let place = &docs[site.doc].elements[site.element].place;
+        match site.citation.unknown_key(&works) {
+            Some(key) if site.citation.is_bracketed => diagnostics.push(unknown_work(key, &works, place)),
+            Some(_) => {}
+            None if known.len() == MOST_CITATIONS => {
+                let cause = format!("the document has more than the limit of {MOST_CITATIONS} citations");
+                return Err(Diagnostic::error(place, cause).hint("split it into several"));
             }
-        }
-        if citations.len() > MOST_CITATIONS {
-            let cause = format!("the document has more than the limit of {MOST_CITATIONS} citations");
-            return Err(Diagnostic::error(&place, cause).hint("split it into several"));
+            None => known.push(site),
         }
     }
+    let citations = Vec::from_iter(known.iter().map(|site| site.citation.clone()));
 
     let uncited = uncited_keys(listed_only.as_deref().unwrap_or_default(), &works, &docs[0].head.place, diagnostics);
     if citations.is_empty() && uncited.is_empty() {
@@ -81,25 +84,22 @@ pub fn cite(docs: &mut [Infodoc], setting: &Setting, diagnostics: &mut Diagnosti
     }
 
     let style = read_style(docs, setting, diagnostics)?;
-    let label_start = format!("{}#ref-", docs[0].head.id);
+    let label_start = format!("{}{ENTRY_LABEL}", docs[0].head.id);
     let rendered = render::render(&citations, &uncited, &works, &style, &label_start);
     for entry in &rendered.entries {
         works[&entry.key].doubts.iter().for_each(|doubt| diagnostics.push(doubt.clone()));
     }
-    write_citations(docs, &works, rendered.citations);
+    write_citations(docs, known, rendered.citations);
 
     let captions = Captions::load(setting.assets, "iso", if setting.is_russian { "ru" } else { "en" }, diagnostics)?;
     let title = field(docs, "reference-section-title").map(|(title, _)| title);
     list::insert(docs, rendered.entries, title, &captions)
 }
 
-/// The infotexts of an element, in the order of reading.
-fn texts_of(element: &mut TextElement) -> impl Iterator<Item = &mut String> {
-    let cells = match element.form.as_mut().map(|form| &mut form.kind) {
-        Some(FormKind::Table(table)) => &mut table.rows[..],
-        _ => &mut [],
-    };
-    [&mut element.text].into_iter().chain(cells.iter_mut().flatten().map(|cell| &mut cell.text))
+/// Whether an element is an entry of the list of sources.
+pub(crate) fn is_source_entry(element: &TextElement) -> bool {
+    let is_paragraph = element.form.as_ref().is_none_or(|form| form.kind == FormKind::Paragraph);
+    is_paragraph && element.label.as_ref().is_some_and(|label| label.contains(ENTRY_LABEL))
 }
 
 /// The first value of a field, with the place of its file.
@@ -108,7 +108,7 @@ fn field(docs: &[Infodoc], name: &str) -> Option<(String, Place)> {
 }
 
 /// The works in the documents' own `references`, and in their `bibliography` files. The first of a key wins.
-fn read_works(docs: &[Infodoc], setting: &Setting) -> Result<Works> {
+fn read_works(docs: &[Infodoc], setting: &Setting, diagnostics: &mut Diagnostics) -> Result<Works> {
     let mut files = Vec::new();
     for doc in docs {
         let place = &doc.head.place;
@@ -119,14 +119,17 @@ fn read_works(docs: &[Infodoc], setting: &Setting) -> Result<Works> {
 
         let names = doc.properties.property("bibliography").map(ToString::to_string).unwrap_or_default();
         for name in names.split(", ").filter(|name| !name.is_empty()) {
-            let missing = || {
-                Diagnostic::error(place, format!("there is no bibliography `{name}`"))
-                    .hint("a path starts at the folder of the file that it is in, or at the project's")
-            };
-            files.push((setting.find_file)(name, place)?.ok_or_else(missing)?);
+            let file = (setting.find_file)(name, place)?;
+            if file.is_none() {
+                let cause =
+                    format!("there is no bibliography `{name}`, so citations of its works stay as they are typed");
+                let hint = "a path starts at the folder of the file that it is in, or at the project's";
+                diagnostics.push(Diagnostic::warning(place, cause).hint(hint));
+            }
+            files.extend(file);
         }
     }
-    if files.is_empty() {
+    if files.is_empty() && field(docs, "bibliography").is_none() {
         files.extend((setting.find_file)(USUAL_BIBLIOGRAPHY, &docs[0].head.place)?);
     }
 
@@ -158,15 +161,12 @@ fn read_bibliography(file: &Arc<Source>) -> Result<Vec<(String, Work)>> {
     }
 }
 
-fn warn_of_no_bibliography(docs: &mut [Infodoc], diagnostics: &mut Diagnostics) {
-    for element in docs.iter_mut().flat_map(|doc| &mut doc.elements) {
-        let first = texts_of(element).flat_map(|text| syntax::find(text)).find(|citation| citation.is_bracketed);
-        if let Some(citation) = first {
-            let cause = format!("`@{}` is cited, but there is no bibliography", citation.cites[0].key);
-            let hint =
-                format!("name a file in the field `bibliography`, or put `{USUAL_BIBLIOGRAPHY}` beside this one");
-            return diagnostics.push(Diagnostic::warning(&element.place, cause).hint(hint));
-        }
+fn warn_of_no_bibliography(docs: &[Infodoc], sites: &[Site], diagnostics: &mut Diagnostics) {
+    let first = sites.iter().find(|site| site.citation.is_bracketed);
+    if let Some(site) = first {
+        let cause = format!("`@{}` is cited, but there is no bibliography", site.citation.cites[0].key);
+        let hint = format!("name a file in the field `bibliography`, or put `{USUAL_BIBLIOGRAPHY}` beside this one");
+        diagnostics.push(Diagnostic::warning(&docs[site.doc].elements[site.element].place, cause).hint(hint));
     }
 }
 
@@ -209,14 +209,18 @@ fn read_style(docs: &[Infodoc], setting: &Setting, diagnostics: &mut Diagnostics
     Ok(Style { has_terms_of_each_work: ready == "gost", ..style })
 }
 
-/// `rendered` has the infotext of each citation whose works are known, in their order.
-fn write_citations(docs: &mut [Infodoc], works: &Works, rendered: Vec<String>) {
-    let mut rendered = rendered.into_iter();
-    for text in docs.iter_mut().flat_map(|doc| &mut doc.elements).flat_map(texts_of) {
-        let known = syntax::find(text).into_iter().filter(|citation| citation.unknown_key(works).is_none());
-        let changes = Vec::from_iter(known.zip(&mut rendered));
-        for (Citation { range, .. }, new) in changes.into_iter().rev() {
-            text.replace_range(range, &new);
+/// `rendered` has the infotext of each of the citations.
+fn write_citations(docs: &mut [Infodoc], sites: Vec<Site>, rendered: Vec<String>) {
+    let mut changes = BTreeMap::<_, Vec<_>>::new();
+    for (site, new) in sites.into_iter().zip(rendered) {
+        changes.entry((site.doc, site.element)).or_default().push((site, new));
+    }
+
+    for ((doc, element), changes) in changes {
+        let mut texts = texts_of(&mut docs[doc].elements[element]);
+        for (site, new) in changes.into_iter().rev() {
+            let new = if site.is_in_remark { bare_words(&new) } else { site.citation.with_markup(&new) };
+            texts[site.text].replace_range(site.citation.range, &new);
         }
     }
 }

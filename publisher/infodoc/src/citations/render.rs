@@ -14,9 +14,11 @@ use hayagriva::{
 };
 
 use super::Works;
-use super::syntax::{Citation, Cite};
+use super::syntax::{Citation, Cite, STAND_INS};
+use crate::formula::tree;
 use crate::infotext::bare_words;
 use crate::language::reads_as_russian;
+use crate::markdown::infotext_with_formulas;
 
 const RUSSIAN: &str = "ru-RU";
 const ENGLISH: &str = "en-GB";
@@ -241,7 +243,7 @@ impl Writer<'_> {
         self.text += &self.label.map_or_else(|| shown.into(), |label| linked(&label(&cite.key), shown));
 
         // A style may have no place for what the author has typed.
-        let letters = |text: &str| text.replace(|sign: char| !sign.is_alphanumeric(), "");
+        let letters = |text: &str| text.replace(|sign: char| !sign.is_alphanumeric() && !STAND_INS.contains(&sign), "");
         if !letters(&bare_words(shown)).contains(&letters(&cite.locator)) {
             self.text += &format!(", {}", escape_infotext(&cite.locator));
         }
@@ -261,8 +263,10 @@ impl Writer<'_> {
         let words = text.trim_ascii_start();
         self.text += &text[..text.len() - words.len()];
 
-        let used = tags.iter().filter(|(_, is_used)| *is_used && !words.is_empty());
-        self.text += &used.fold(escape_infotext(words), |inner, (tag, _)| format!("\\{tag} {inner}\\^{tag}"));
+        let has_words = !words.is_empty();
+        let used = tags.iter().filter(|(_, is_used)| *is_used && has_words);
+        let words = infotext_with_formulas(words, |tex| tree::parse(tex, &[]).is_ok());
+        self.text += &used.fold(words, |inner, (tag, _)| format!("\\{tag} {inner}\\^{tag}"));
     }
 }
 

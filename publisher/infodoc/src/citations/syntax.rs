@@ -1,6 +1,6 @@
 //! Finds `[see @key, p. 3; @other]` and `@key` in infotext.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::Works;
 use crate::infotext::{Token, tokens};
@@ -10,15 +10,24 @@ const PROSE_TAGS: [&str; 9] = ["strong", "em", "del", "u", "sub", "sup", "mark",
 /// The signs that a key may have between its letters and digits.
 const INNER_SIGNS: &str = ":.#$%&-+?<>~/";
 
+/// Private characters that go through a style in the place of markup.
+pub const STAND_INS: RangeInclusive<char> = '\u{E100}'..='\u{E1FF}';
+/// Covers each byte of markup while citations are looked for.
+const COVER: char = '\u{1}';
+
 /// One pair of brackets, or one key in the run of a sentence.
+#[derive(Clone)]
 pub struct Citation {
     /// Its bytes in the infotext.
     pub range: Range<usize>,
     pub cites: Vec<Cite>,
     pub is_bracketed: bool,
+    /// The infotext of its formulas, references and emphasis. Its cites have one of [`STAND_INS`] for each.
+    markup: Vec<String>,
 }
 
 /// One work in a citation, with the words around its key.
+#[derive(Clone)]
 pub struct Cite {
     pub key: String,
     pub prefix: String,
@@ -33,26 +42,76 @@ impl Citation {
     pub fn unknown_key(&self, works: &Works) -> Option<&str> {
         self.cites.iter().map(|cite| cite.key.as_str()).find(|key| !works.contains_key(*key))
     }
+
+    /// Puts its markup back into what a style has made of it.
+    pub fn with_markup(&self, rendered: &str) -> String {
+        STAND_INS.zip(&self.markup).fold(rendered.into(), |text: String, (letter, markup)| text.replace(letter, markup))
+    }
+
+    /// Takes what is covered in it from the infotext. It gives nothing if there is too much of that.
+    fn uncovered(mut self, covered: &str, text: &str) -> Option<Self> {
+        let mut letters = STAND_INS;
+        let mut at = self.range.start;
+        for words in self.cites.iter_mut().flat_map(|cite| [&mut cite.prefix, &mut cite.locator]) {
+            while let Some(start) = words.find(COVER) {
+                let length = words[start..].len() - words[start..].trim_start_matches(COVER).len();
+                words.replace_range(start..start + length, &letters.next()?.to_string());
+
+                at += covered[at..].find(COVER)?;
+                self.markup.push(text.get(at..at + length)?.into());
+                at += length;
+            }
+        }
+        Some(self)
+    }
 }
 
 /// All that is written like a citation, in its order.
 pub fn find(text: &str) -> Vec<Citation> {
-    let mut found = Vec::new();
     if !text.contains('@') {
-        return found;
+        return Vec::new();
     }
 
+    // A citation may hold a whole tag, but lies either inside or outside one that has an `@`.
+    let mut covered = text.to_owned();
+    let mut borders = Vec::new();
     let mut open = Vec::new();
     for (token, range) in tokens(text) {
-        match token {
-            Token::Open(name, _) => open.push(name),
-            Token::Close => _ = open.pop(),
-            Token::Words(words) if open.iter().all(|tag| PROSE_TAGS.contains(tag)) => {
-                found.extend(in_words(words, range.start));
+        let markup = match token {
+            Token::Words(words) if words.len() == range.len() => continue,
+            Token::Open(name, _) => {
+                open.push((name, range));
+                continue;
             }
-            _ => {}
-        }
+            Token::Close => match open.pop() {
+                Some((name, opening))
+                    if PROSE_TAGS.contains(&name) && covered[opening.end..range.start].contains('@') =>
+                {
+                    borders.extend([opening, range]);
+                    continue;
+                }
+                opened => opened.map_or(range.start, |(_, opening)| opening.start)..range.end,
+            },
+            _ => range,
+        };
+        covered.replace_range(markup.clone(), &COVER.to_string().repeat(markup.len()));
     }
+    borders.sort_by_key(|border| border.start);
+    borders.push(text.len()..text.len());
+
+    let mut found = Vec::new();
+    let mut start = 0;
+    for border in borders {
+        found.extend(in_words(&covered[start..border.start], start));
+        start = border.end;
+    }
+    found.into_iter().filter_map(|citation| citation.uncovered(&covered, text)).collect()
+}
+
+/// The citations in brackets in lines of plain words.
+pub fn find_in_lines(lines: &str) -> Vec<Citation> {
+    let mut found = in_words(lines, 0);
+    found.retain(|citation| citation.is_bracketed && !lines[citation.range.clone()].contains('\n'));
     found
 }
 
@@ -66,7 +125,7 @@ fn in_words(words: &str, offset: usize) -> Vec<Citation> {
 
         let length = read.as_ref().map_or(1, |(length, _)| *length);
         let range = offset + start..offset + start + length;
-        found.extend(read.map(|(_, cites)| Citation { range, cites, is_bracketed }));
+        found.extend(read.map(|(_, cites)| Citation { range, cites, is_bracketed, markup: Vec::new() }));
         at = start + length;
     }
     found

@@ -24,6 +24,8 @@ pub struct Content {
     pub title: Option<String>,
     /// The document's properties as text, for title blocks: `code` from the base set, `Set.Name` from the others.
     pub fields: Vec<(String, String)>,
+    /// The title and the subtitle, if they hold formulas. `fields` has them as plain words.
+    pub formula_fields: BTreeMap<String, FormulaField>,
     /// A code such as `ru`: the `lang` field, else a guess from the letters.
     pub language: Arc<str>,
     /// The classes of the schema in its order, then those that elements name and it lacks.
@@ -54,6 +56,15 @@ pub struct Content {
     /// Its references to the rest of the set.
     pub citations: Vec<Citation>,
     pub borrowings: Vec<Borrowing>,
+}
+
+/// A field that holds formulas.
+#[derive(Clone, Debug)]
+pub struct FormulaField {
+    /// With its dollars and its TeX.
+    pub typed: String,
+    /// Only words, and formulas that refer to nothing.
+    pub text: Text,
 }
 
 /// A position in [`Content::classes`].
@@ -123,6 +134,8 @@ pub struct Block {
     pub place: Place,
     /// The quotes and list items that it stands in, the outermost first.
     pub nesting: Vec<Nest>,
+    /// Whether it is an entry of the list of sources.
+    pub is_source: bool,
     pub kind: BlockKind,
 }
 

@@ -331,7 +331,11 @@ impl<'a> Builder<'a> {
                 return self.code_in_cell(&text);
             }
             // A calculation is shown as prose.
-            let class = if syntax.as_deref() == Some("calc") { Class::Text } else { Class::Code };
+            let is_calculation = syntax.as_deref() == Some("calc");
+            let class = if is_calculation { Class::Text } else { Class::Code };
+            if is_calculation {
+                self.anchor_lines(&unshield(&text));
+            }
             self.add(class as usize, FormKind::Code { syntax, text: unshield(text.trim_matches('\n')) }, String::new());
         }
     }

@@ -7,6 +7,7 @@ use super::builder::{Builder, Picture};
 use super::formulas::{Masked, code_ranges};
 use super::html::Html;
 use super::line::Line;
+use super::products::typed_signs;
 use super::table::{CellStart, INNER_BORDER, TableBuilder};
 use super::{Class, OPTIONS, running};
 
@@ -36,6 +37,16 @@ impl Builder<'_> {
         let mut reading = Reading::default();
         for (event, range) in TextMergeWithOffset::new(Parser::new_ext(text, OPTIONS).into_offset_iter()) {
             self.offset = start + masked.original(range.start);
+            let signs = match event {
+                Event::Start(Tag::Emphasis) | Event::End(TagEnd::Emphasis) => typed_signs(text, range.clone(), 1),
+                Event::Start(Tag::Strong) | Event::End(TagEnd::Strong) => typed_signs(text, range.clone(), 2),
+                _ => None,
+            };
+            if let Some(signs) = signs {
+                self.words(signs);
+                continue;
+            }
+
             match event {
                 Event::Start(tag) => self.start(tag, &text[range], &mut reading),
                 Event::End(tag) => self.end(tag, &mut reading),

@@ -3,10 +3,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use bimpub_bimml::{escape_infotext, infotext_argument};
 use pulldown_cmark::{Event, Parser, Tag};
 
 use super::OPTIONS;
 use super::shield::{FORMULA_MARKS, shield};
+use crate::formula::{reading, tree};
 
 /// The environments that are formulas without any dollars around them.
 const ENVIRONMENTS: [&str; 8] =
@@ -66,6 +68,31 @@ pub fn find(text: &str, code: &[Range<usize>]) -> Vec<Range<usize>> {
         at = text.ceil_char_boundary((start + length.unwrap_or(1 + usize::from(is_pair))).min(text.len()));
     }
     found
+}
+
+/// A line of plain words as infotext, with those of its formulas whose TeX `is_wanted`.
+pub fn infotext_with_formulas(line: &str, is_wanted: impl Fn(&str) -> bool) -> String {
+    let command = |tex: &str| is_wanted(tex).then(|| format!("\\xmath {}\\^xmath", infotext_argument(tex)));
+    replaced(line, escape_infotext, command)
+}
+
+/// A line of plain words in which each formula is written as one line of text, such as `γ_f = 1,4`.
+pub fn with_formulas_in_words(line: &str) -> String {
+    replaced(line, |words| words.to_owned(), |tex| tree::parse(tex, &[]).ok().map(|nodes| reading::of(&nodes)))
+}
+
+/// A formula for which `of_tex` has nothing counts as words.
+fn replaced(line: &str, of_words: impl Fn(&str) -> String, of_tex: impl Fn(&str) -> Option<String>) -> String {
+    let mut written = String::new();
+    let mut done = 0;
+    for range in find(line, &[]) {
+        if let Some(formula) = of_tex(Written::read(&line[range.clone()], "").tex) {
+            written += &of_words(&line[done..range.start]);
+            written += &formula;
+            done = range.end;
+        }
+    }
+    written + &of_words(&line[done..])
 }
 
 /// The length of the formula that `rest` starts with.

@@ -14,6 +14,7 @@ mod front;
 mod html;
 mod line;
 mod numerals;
+mod products;
 mod running;
 mod shield;
 mod table;
@@ -38,6 +39,8 @@ use builder::Builder;
 use context::Context;
 pub use data::{Room, Rooms};
 use filled::Filled;
+pub(crate) use formulas::infotext_with_formulas;
+pub use formulas::with_formulas_in_words;
 use template::Filler;
 pub use unused::is_of_unused_fields;
 
@@ -131,7 +134,8 @@ pub fn read(inputs: Vec<Input>, around: &Surroundings, diagnostics: &mut Diagnos
         let (properties, elements) = parts?;
         let is_taken = |id: &PrimeId| around.primes.get(id).is_some() || docs.iter().any(|doc| doc.head.id == *id);
         let stem = key.rsplit('/').next().unwrap_or(&key);
-        let title = properties.property("title").map_or(stem.into(), ToString::to_string);
+        let title =
+            properties.property("title").map_or(stem.into(), |title| with_formulas_in_words(&title.to_string()));
         let head = Head { name: Some(title), place: Place::file(&name), ..Head::derive(Guid::ROOT, &key, is_taken) };
         docs.push(Infodoc { head, schema: Some(schema()), properties, elements, ..Infodoc::default() });
     }

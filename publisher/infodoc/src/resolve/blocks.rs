@@ -8,6 +8,7 @@ use bimpub_bimml::{Diagnostic, ElementId, Form, FormKind, HeadingKind, Origin, P
 use super::Resolver;
 use super::source::Source;
 use super::text::Piece;
+use crate::citations::is_source_entry;
 use crate::content::{Block, BlockKind, Class, ClassId, Figure, Footnote, FootnoteId, InlineKind, Text};
 
 const TAB: &str = "    ";
@@ -44,6 +45,7 @@ impl<'a> Resolver<'a> {
                     language,
                     place,
                     nesting: nesting.clone(),
+                    is_source: is_source_entry(element),
                     kind,
                 });
                 nesting.iter_mut().for_each(|nest| nest.opens = false);

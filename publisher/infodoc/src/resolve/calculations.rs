@@ -16,6 +16,7 @@ use super::source::Source;
 use super::{Resolver, World, values};
 use crate::calculation::cells::Grid;
 use crate::calculation::{Calculator, LineKind, Outcome, Sources, Stated};
+use crate::citations::is_source_entry;
 use crate::content::{BlockKind, FormulaNumber, InlineKind};
 use crate::formula::tex::{commands, escaped, group, rewritten};
 use crate::formula::{reading, tree};
@@ -70,7 +71,7 @@ impl<'a> Resolver<'a> {
         let started = self.take_calculations();
         let Some(mut state) = self.keep(started, &element.place) else { return Some(Vec::new()) };
 
-        let mut blocks = Vec::new();
+        let mut blocks = Vec::<Labelled>::new();
         let mut places = LinePlaces::new(&element.place);
         for line in lines.lines() {
             let place = places.next(line);
@@ -94,6 +95,15 @@ impl<'a> Resolver<'a> {
             blocks.extend(self.keep(told, &place).into_iter().flatten());
         }
         self.calculations = Some(state);
+
+        // Markdown has put the name of its file before each label.
+        for own in element.label.iter().chain(element.form.iter().flat_map(|form| &form.anchors)) {
+            let name = own.find('#').map(|at| &own[at..]);
+            let is_named = |block: &&mut Labelled| block.labels.first().is_some_and(|label| Some(&**label) == name);
+            if let Some(block) = blocks.iter_mut().find(is_named) {
+                block.labels.push(own.clone());
+            }
+        }
         Some(blocks)
     }
 
@@ -325,7 +335,8 @@ fn remark_infotext(remark: &str) -> String {
 fn is_in_russian(doc: &Infodoc) -> bool {
     const SAMPLED_ELEMENTS: usize = 400;
 
-    let words = doc.elements.iter().take(SAMPLED_ELEMENTS).map(|element| match calculation(element) {
+    let own = doc.elements.iter().filter(|element| !is_source_entry(element));
+    let words = own.take(SAMPLED_ELEMENTS).map(|element| match calculation(element) {
         Some(lines) => lines.lines().filter_map(|line| Some(line.split_once('#')?.1)).collect(),
         None => bare_words(&element.text),
     });

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use bimpub_bimml::{Diagnostic, Place, Result, TextElement};
 
-use super::Resolver;
+use super::{Resolver, values};
 use crate::content::cite::Asked;
-use crate::content::{BlockKind, Formula, FormulaNumber, Inline, InlineKind, Link, MarkingId, Text};
+use crate::content::{BlockKind, Formula, FormulaField, FormulaNumber, Inline, InlineKind, Link, MarkingId, Text};
 use crate::formula::dialect::without_comments;
 use crate::formula::tex::{group, rewritten};
 use crate::formula::{reading, rows, tree};
 use crate::infotext::{Argument, Token, tokens};
+use crate::markdown::{infotext_with_formulas, is_markdown};
 
 /// A message quotes this many characters of a formula.
 const LONGEST_QUOTE: usize = 40;
@@ -58,6 +59,25 @@ impl Resolver<'_> {
             Ok(Some(InlineKind::Formula(Box::new(formula))))
         };
         read().map_err(|fault| unsettable(fault, written.tex, place))
+    }
+
+    /// Reads the formulas in the title and the subtitle of Markdown.
+    pub(super) fn read_formula_fields(&mut self) {
+        let host = self.host.clone();
+        if !is_markdown(host.doc) {
+            return;
+        }
+
+        let is_formula = |inline: &Inline| matches!(inline.kind, InlineKind::Formula(_));
+        let refers = |inline: &Inline| matches!(&inline.kind, InlineKind::Formula(own) if !own.references.is_empty());
+        for (name, typed) in values::fields(&host) {
+            if matches!(&*name, "title" | "subtitle") {
+                let text = self.text(&host, &infotext_with_formulas(&typed, |_| true), &host.doc.head.place);
+                if text.iter().any(is_formula) && !text.iter().any(refers) {
+                    self.content.formula_fields.entry(name).or_insert(FormulaField { typed, text });
+                }
+            }
+        }
     }
 
     /// The blocks of an element whose whole text is a displayed formula.

@@ -23,7 +23,7 @@ use bimpub_bimml::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::content::cite::Borrowing;
-use crate::content::{BlockKind, Content, FootnoteId, InlineKind, Marking, MarkingId, PictureSource};
+use crate::content::{BlockKind, Content, FootnoteId, InlineKind, Marking, MarkingId, PictureSource, words_of};
 use crate::formula::dialect::Macros;
 use crate::formula::part_entries;
 use crate::whole::Whole;
@@ -76,6 +76,7 @@ pub fn resolve(doc: &Infodoc, world: &dyn World, diagnostics: &mut Diagnostics) 
         resolver.links.labels.name(&doc.elements[at], first);
     }
     resolver.content.blocks = blocks;
+    resolver.read_formula_fields();
     resolver.warn_of_unused_notes();
     resolver.warn_of_absent_template();
     resolver.quote_for_layout();
@@ -183,6 +184,11 @@ impl<'a> Resolver<'a> {
 fn describe(content: &mut Content, host: &Source) {
     let doc = host.doc;
     content.fields = values::fields(host);
+    for (name, value) in &mut content.fields {
+        if let Some(field) = content.formula_fields.get(name) {
+            *value = words_of(&field.text);
+        }
+    }
     content.title = content.field("title").map(String::from).or_else(|| doc.head.name.clone());
     content.language = content.field("lang").unwrap_or_else(|| guess_language(content)).into();
     content.head = doc.head.clone();
@@ -199,7 +205,8 @@ fn describe(content: &mut Content, host: &Source) {
 /// Russian texts quote Latin names freely, while English ones seldom hold Cyrillic.
 fn guess_language(content: &Content) -> &'static str {
     const SAMPLED_BLOCKS: usize = 400;
-    let texts = content.blocks.iter().take(SAMPLED_BLOCKS).flat_map(|block| match &block.kind {
+    let own = content.blocks.iter().filter(|block| !block.is_source);
+    let texts = own.take(SAMPLED_BLOCKS).flat_map(|block| match &block.kind {
         BlockKind::Table(table) => table.rows.iter().take(3).flatten().map(|cell| &cell.text).collect(),
         _ => block.texts(),
     });

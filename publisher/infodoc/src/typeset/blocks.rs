@@ -91,7 +91,7 @@ impl Setter<'_> {
         let lay = |index: usize| {
             let from = if index == units.start { from } else { 0 };
             let mut laid = match self.units[index] {
-                Unit::Title => self.title(measure),
+                Unit::Title => self.title(measure)?,
                 Unit::Contents => self.contents(None, from, measure)?,
                 Unit::Block(id) => self.block(Task {
                     block: self.content.block(id),

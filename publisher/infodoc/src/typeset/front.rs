@@ -40,21 +40,38 @@ impl Setter<'_> {
         Laid::new(sealed(lines.slices), &block_style.style)
     }
 
-    pub(super) fn title(&self, measure: Measure) -> Laid {
+    /// The words of a field, with its formulas.
+    fn field_lines(&self, name: &str, part: Part, measure: Measure) -> Result<Laid> {
+        let Some(field) = self.content.formula_fields.get(name) else {
+            return Ok(self.own_words(self.content.field(name).unwrap_or_default(), &[part], measure));
+        };
+
+        let place = &self.content.head.place;
+        let block_style = self.styles.part(&[part]);
+        let mut prose = self.plain_prose("", &block_style);
+        self.add_text(&mut prose, &field.text, &block_style, measure, place)?;
+        let pieces = self.checked_pieces(&prose, place);
+        let lines = Bed::new(&block_style.style, 0.0, measure.room.width).lines(&prose, &pieces, 0);
+        Ok(Laid::new(sealed(lines.slices), &block_style.style))
+    }
+
+    pub(super) fn title(&self, measure: Measure) -> Result<Laid> {
         if self.styles.part(&[Part::Title]).style.new_page {
             return self.title_page(measure);
         }
         let field = |name| self.content.field(name).unwrap_or_default();
         let byline = ["author", "organisation", "date"].map(field).into_iter().filter(|words| !words.is_empty());
-        let below = [field("subtitle").to_owned(), byline.collect::<Vec<_>>().join(", ")];
-        let mut parts = vec![self.own_words(field("title"), &[Part::Title], measure)];
-        parts.extend(below.iter().map(|words| self.own_words(words, &[Part::Subtitle], measure)));
+        let parts = vec![
+            self.field_lines("title", Part::Title, measure)?,
+            self.field_lines("subtitle", Part::Subtitle, measure)?,
+            self.own_words(&byline.collect::<Vec<_>>().join(", "), &[Part::Subtitle], measure),
+        ];
         let after = parts.iter().map(|part| part.after).sum();
-        Laid { slices: stack(parts), after, ..Laid::default() }.owned_by(&Owner::Special("__title"))
+        Ok(Laid { slices: stack(parts), after, ..Laid::default() }.owned_by(&Owner::Special("__title")))
     }
 
     /// A page with the organisation at its top, the title above its middle, and the city and the date at its foot.
-    fn title_page(&self, measure: Measure) -> Laid {
+    fn title_page(&self, measure: Measure) -> Result<Laid> {
         /// The share of the spare height that is above each group of lines.
         const SHARES: [f64; 4] = [0.0, 0.4, 0.25, 0.3];
 
@@ -67,8 +84,8 @@ impl Setter<'_> {
         let groups = [
             vec![small(self.content.field("organization").unwrap_or(field("organisation"))), small(field("code"))],
             vec![
-                Laid { joins: [Join::Free; 2], ..self.own_words(field("title"), &[Part::Title], measure) },
-                small(field("subtitle")),
+                Laid { joins: [Join::Free; 2], ..self.field_lines("title", Part::Title, measure)? },
+                self.field_lines("subtitle", Part::Subtitle, measure)?,
             ],
             vec![signed("reportAuthor", "author"), signed("reportApprover", "approver")],
             vec![small([field("city"), field("date")].join(" ").trim())],
@@ -79,7 +96,7 @@ impl Setter<'_> {
         let space = |share: f64| Slice::of(spare * share, Vec::new());
         let slices = groups.into_iter().zip(SHARES).flat_map(|(lines, share)| [space(share)].into_iter().chain(lines));
         let laid = Laid { slices: slices.collect(), joins: [Join::Free, Join::NewPage], ..Laid::default() };
-        laid.owned_by(&Owner::Special("__title"))
+        Ok(laid.owned_by(&Owner::Special("__title")))
     }
 
     /// Sets the contents from `from` on, which counts the heading and then the entries.

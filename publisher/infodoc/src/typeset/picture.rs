@@ -86,7 +86,14 @@ impl Setter<'_> {
                 drawn.map_err(|error| error.or_at(place))
             }
             PictureSource::Placeholder(address) => {
-                let size = PLACEHOLDER * fit(PLACEHOLDER, asked.unwrap_or(room)).min(1.0);
+                let size = match (picture.width.zip(picture.height), asked) {
+                    (Some((width, height)), _) => {
+                        let field = Size::new(width.0, height.0);
+                        field * fit(field, room).min(1.0)
+                    }
+                    (None, Some(field)) => PLACEHOLDER * fit(PLACEHOLDER, field),
+                    (None, None) => PLACEHOLDER * fit(PLACEHOLDER, room).min(1.0),
+                };
                 Ok((
                     self.placeholder(if picture.description.is_empty() { address } else { &picture.description }, size),
                     size,

@@ -20,6 +20,7 @@ use std::sync::Arc;
 use bimpub_bimml::{Diagnostic, Diagnostics, Document, Kit, KitMarking, KitMember, Place, Prime, PrimeId, Result};
 use bimpub_figures::{Parametric, State};
 use bimpub_infodoc::look_up_quotations;
+use bimpub_infodoc::markdown::with_formulas_in_words;
 use bimpub_page::frame::PrintedFields;
 use bimpub_sheet::{Drafting, IssuedSheet, Set, Subject, Table};
 
@@ -185,7 +186,7 @@ impl Lowering<'_> {
             };
             let mut member = KitMember { marking, ..KitMember::of(prime, None) };
             let title = prime.as_infodoc().and_then(|doc| doc.properties.property("title"));
-            member.name = title.map_or(member.name, ToString::to_string);
+            member.name = title.map_or(member.name, |title| with_formulas_in_words(&title.to_string()));
             sections.push(Section { id: key, heading: None, members: vec![member] });
         }
         Ok(sections)

@@ -9,7 +9,7 @@ pub mod structure;
 use std::collections::BTreeMap;
 
 use bimpub_bimml::json5::Extra;
-use bimpub_bimml::{Diagnostics, Document, Result};
+use bimpub_bimml::{Diagnostics, Document, ElementId, Result};
 use kurbo::Size;
 
 use crate::drafting::Drafting;
@@ -76,6 +76,11 @@ pub trait Discipline: Sync {
     /// The branch of it that a sheet belongs to, which may have its own letter in numbers. `view` is the sheet's first.
     fn branch(&self, _: &Drafting, _model: &ModelFacts, _view: Option<&View>) -> Option<String> {
         None
+    }
+
+    /// The elements that its drawings give this mark.
+    fn marked(&self, _model: &ModelFacts, _mark: &str) -> Vec<ElementId> {
+        Vec::new()
     }
 
     /// The marks that it has given out, besides those of doors, windows and walls, by the keys that pin them.

@@ -123,6 +123,9 @@ impl Writer<'_> {
         if !block.nesting.is_empty() && !is_styled {
             opening.properties.push(indents(left, 0.0));
             opening.width -= left;
+        } else if block.is_source {
+            let look = self.handover.cascade.element(None, &[Part::Text, Part::Source]);
+            opening.properties.push(indents(look.indent, look.ledge));
         }
         opening
     }

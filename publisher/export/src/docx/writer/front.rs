@@ -1,20 +1,39 @@
 //! The title, the contents, and the lists of figures and of tables.
 
 use bimpub_bimml::Result;
-use bimpub_infodoc::content::{BlockId, BlockKind};
+use bimpub_infodoc::content::{BlockId, BlockKind, Inline, InlineKind, words_of};
 use bimpub_infodoc::docx::byline;
 use bimpub_infodoc::{Listing, Part};
 
 use super::blocks::Opening;
 use super::inline::leading_to;
 use super::{LISTED, Writer, bookmark, depth_of};
-use crate::docx::markup::{field, field_end, field_start, tab, value, words};
+use crate::docx::equation::equation;
+use crate::docx::markup::{Tag, field, field_end, field_start, tab, value, words};
 use crate::docx::styles::{Purpose, spacing};
+use bimpub_infodoc::formula::mathml;
 
 impl Writer<'_> {
     fn open_usual(&mut self, purpose: Purpose) -> Opening {
         let properties = vec![self.styles.apply_usual(purpose)];
         Opening { look: purpose.usual_look(self.handover), properties, width: self.section.rest.width }
+    }
+
+    /// A line of the title, with its formulas.
+    fn line_runs(&self, purpose: Purpose, text: &str) -> Result<Vec<Tag>> {
+        let content = self.handover.content;
+        let field = match purpose {
+            Purpose::Title => content.formula_fields.get("title"),
+            Purpose::Subtitle => content.formula_fields.get("subtitle"),
+            _ => None,
+        };
+        let Some(field) = field else { return Ok(vec![words(&[], text)]) };
+
+        let run = |inline: &Inline| match &inline.kind {
+            InlineKind::Formula(formula) => equation(&mathml(formula, self.handover.numbering), &content.head.place),
+            _ => Ok(words(&[], &words_of(std::slice::from_ref(inline)))),
+        };
+        field.text.iter().map(run).collect()
     }
 
     pub(super) fn title(&mut self) -> Result<()> {
@@ -29,7 +48,8 @@ impl Writer<'_> {
         let lines = [(Purpose::Title, title), (Purpose::Subtitle, subtitle), (Purpose::Author, &byline)];
         for (purpose, text) in lines.into_iter().filter(|(_, text)| !text.is_empty()) {
             let opening = self.open_usual(purpose);
-            self.add(opening, vec![words(&[], text)]);
+            let runs = self.line_runs(purpose, text)?;
+            self.add(opening, runs);
         }
         Ok(())
     }
@@ -64,7 +84,8 @@ impl Writer<'_> {
                 opening
                     .properties
                     .extend([value("w:pageBreakBefore", 0), spacing(std::mem::take(&mut space), opening.look.after)]);
-                self.add(opening, vec![words(&[], &text)]);
+                let runs = self.line_runs(purpose, &text)?;
+                self.add(opening, runs);
             }
         }
         self.owed.new_page = true;

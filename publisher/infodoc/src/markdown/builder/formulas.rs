@@ -3,7 +3,7 @@
 use bimpub_bimml::infotext_argument;
 
 use super::Builder;
-use crate::formula::tex::{group, labels};
+use crate::formula::tex::{group, labels, rewritten};
 use crate::markdown::formulas::Written;
 use crate::markdown::shield::{FORMULA_MARKS, unshield};
 
@@ -40,17 +40,37 @@ impl Builder<'_> {
         if !is_displayed || self.heading.is_some() || self.table.is_some() {
             let is_large = written.is_large && self.table.is_some();
             let keys = is_large.then(|| "-display".to_owned());
-            self.line().command("xmath", &Vec::from_iter([infotext_argument(written.tex)].into_iter().chain(keys)));
+            let tex = infotext_argument(&self.with_own_labels(written.tex));
+            self.line().command("xmath", &Vec::from_iter([tex].into_iter().chain(keys)));
             self.line.plain.push_str(written.tex);
             return self.words(written.punctuation);
         }
 
         self.end_block();
         written.label.into_iter().chain(labels(written.tex)).for_each(|label| self.anchor(label));
-        let mut arguments = vec![infotext_argument(&punctuated(written)), "-display".into()];
+        let mut arguments = vec![infotext_argument(&self.with_own_labels(&punctuated(written))), "-display".into()];
         arguments.extend(written.label.map(|_| "-number".into()));
         self.line().command("xmath", &arguments);
         self.end_block();
+    }
+
+    /// Puts the name of the file into each reference, since another file of the document may have the same label.
+    fn with_own_labels(&self, tex: &str) -> String {
+        rewritten(tex, |command| {
+            let (name, end) = matches!(command.name, "\\eqref" | "\\ref").then(|| group(tex, command.end))??;
+            let label = self.label(name.trim());
+            let is_plain = !name.contains('#') && !label.contains(['%', '{', '}', '\\', '$']);
+            is_plain.then(|| (end, format!("{}{{{label}}}", command.name)))
+        })
+    }
+
+    /// Makes the labels of a calculation's lines those of this file.
+    pub(super) fn anchor_lines(&mut self, lines: &str) {
+        for line in lines.lines() {
+            if let Some((_, label)) = line.trim_end().strip_suffix('}').and_then(|rest| rest.rsplit_once("{#")) {
+                self.anchor(label.trim());
+            }
+        }
     }
 
     /// Adds the text of a `math` listing as a displayed formula.

@@ -42,7 +42,7 @@ pub(super) fn edits(text: &str) -> Edits {
     for at in memchr3_iter(b'*', b'^', b'~', bytes) {
         _ = match bytes[at] {
             _ if at < scanner.closed || text[..at].ends_with('\\') => None,
-            b'*' => scanner.product(at),
+            b'*' => scanner.product(at).or_else(|| scanner.star_of_note(at)),
             b'^' => scanner.index(at, "sup").or_else(|| scanner.note(at)),
             _ => scanner.index(at, "sub"),
         };
@@ -50,7 +50,9 @@ pub(super) fn edits(text: &str) -> Edits {
 
     scanner.closed = 0;
     memmem::find_iter(bytes, "==").for_each(|at| _ = scanner.mark(at));
-    memchr_iter(b'\\', bytes).for_each(|at| _ = scanner.backslash(at));
+    scanner.closed = 0;
+    memchr_iter(b'\\', bytes).for_each(|at| _ = scanner.path(at).or_else(|| scanner.backslash(at)));
+    memchr_iter(b'>', bytes).for_each(|at| _ = scanner.comparison(at));
     memmem::find_iter(bytes, "]{").for_each(|at| _ = scanner.span(at));
 
     for name in ["svg", "math"] {
@@ -58,6 +60,11 @@ pub(super) fn edits(text: &str) -> Edits {
         memmem::find_iter(bytes, &format!("<{name}")).for_each(|at| _ = scanner.foreign(at, name));
     }
     scanner.edits
+}
+
+/// Whether a text starts as a citation does.
+fn is_key(text: &str) -> bool {
+    text.strip_prefix('@').is_some_and(|key| key.starts_with(char::is_alphabetic))
 }
 
 impl<'a> Scanner<'a> {
@@ -109,6 +116,52 @@ impl<'a> Scanner<'a> {
             _ => !opens && !closes && (end - at == 1 || has_symbols),
         };
         is_product.then(|| self.edits.replace(at..end, shield(&self.text[at..end])))
+    }
+
+    /// Whether only spaces, and perhaps a bullet, stand before this byte in its line.
+    fn starts_line(&self, at: usize) -> bool {
+        let before = self.text[..at].trim_end_matches(' ');
+        let before = before.strip_suffix('-').unwrap_or(before).trim_end_matches(' ');
+        before.is_empty() || before.ends_with('\n')
+    }
+
+    /// Keeps these bytes as they are typed, outside code and formulas.
+    fn keep(&mut self, range: Range<usize>) -> Option<()> {
+        let hidden = shield(&self.text[range.clone()]);
+        (!self.verbatim.holds(range.start)).then(|| self.edits.replace(range, hidden))
+    }
+
+    /// `* — by the brief` under a table explains a star, and is no item.
+    fn star_of_note(&mut self, at: usize) -> Option<()> {
+        let has_dash = ["* — ", "* – "].iter().any(|start| self.text[at..].starts_with(start));
+        (has_dash && self.starts_line(at)).then_some(())?;
+        self.keep(at..at + 1)
+    }
+
+    /// A line that starts with `>5 mm` or `>= 5` is no quotation.
+    fn comparison(&mut self, at: usize) -> Option<()> {
+        let rest = &self.text[at + 1..];
+        let after_digits = rest.trim_start_matches(|letter: char| letter.is_ascii_digit());
+        let is_item = after_digits.starts_with(". ") || after_digits.starts_with(") ");
+        let compares = (after_digits.len() < rest.len() && !is_item) || rest.starts_with('=');
+        (compares && self.starts_line(at)).then_some(())?;
+        self.keep(at..at + 1)
+    }
+
+    /// A backslash of `C:\Work\_new` or `\\server\share` escapes nothing, unless the author has doubled them.
+    fn path(&mut self, at: usize) -> Option<()> {
+        let is_escapable = |next: char| next.is_ascii_punctuation() && !"|`<)]".contains(next);
+        (at >= self.closed && self.text[at + 1..].starts_with(is_escapable)).then_some(())?;
+
+        let word = self.word_around(at).concat();
+        let word = word.trim_start_matches(['(', '"', '«']);
+        let on_drive =
+            word.strip_prefix(|drive: char| drive.is_ascii_alphabetic()).and_then(|rest| rest.strip_prefix(":\\"));
+        let names = on_drive.or_else(|| Some(word.strip_prefix("\\\\")?.split_once('\\')?.1))?;
+        (names.starts_with(char::is_alphanumeric) && !names.contains("\\\\")).then_some(())?;
+
+        self.closed = at + 2;
+        self.keep(at..at + 2)
     }
 
     /// Pandoc's `m^2^` and `H~2~O`. The signs in `a^2+b^2` and `5~10,20~30` are no pair.
@@ -187,6 +240,13 @@ impl<'a> Scanner<'a> {
         }
         let (end, by) = match name {
             "LaTeX" | "TeX" => (end + if rest.starts_with("{}") { 2 } else { 0 }, name),
+            // The span parts the sign from the key, which citations are found by.
+            "" if is_key(rest)
+                && !self.word_around(at)[0].ends_with(char::is_alphanumeric)
+                && !self.is_in_address(at) =>
+            {
+                (end + 1, "<span translate=\"no\">@</span>")
+            }
             // One at the end of a folder's path is the path's.
             "" if rest.starts_with(' ') && !rest.trim_start_matches(' ').starts_with('\n') => {
                 let [before, _] = self.word_around(at);

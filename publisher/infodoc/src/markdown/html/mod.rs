@@ -88,6 +88,9 @@ impl Html {
         if tag.attributes().any(|(name, value)| value.is_empty() && !FLAGS.contains(&name)) {
             return false;
         }
+        if tag.attributes().next().is_none() && self.is_comparison(tag, out) {
+            return false;
+        }
         if tag.attributes().next().is_some() || UNCLOSED.contains(&&*tag.name) {
             return true;
         }
@@ -100,6 +103,23 @@ impl Html {
         let is_closed = !self.never_closed.contains(&tag.name) && rest.split("</").skip(1).any(closes);
         self.never_closed.extend((!is_closed).then(|| tag.name.clone()));
         is_closed
+    }
+
+    /// Whether a tag is that of `a<b>c` or `a <p> b`: within a line, and not closed in its paragraph.
+    fn is_comparison(&self, tag: &HtmlTag, out: &Builder) -> bool {
+        const REACH: usize = 4096;
+
+        let text = out.filled.text();
+        let (before, rest) = text.split_at(text.floor_char_boundary(out.offset));
+        let Some(after) = rest.strip_prefix(tag.written).filter(|_| tag.name.len() == 1) else { return false };
+        let is_doubtful = match &*tag.name {
+            "p" => out.table.is_none() && self.containers.is_empty() && !out.line.is_fresh(),
+            _ => before.ends_with(char::is_alphanumeric) && after.starts_with(char::is_alphanumeric),
+        };
+
+        let paragraph = after[..after.floor_char_boundary(REACH)].split("\n\n").next().unwrap_or_default();
+        let own = paragraph.split(tag.written).next().unwrap_or_default();
+        is_doubtful && !own.to_ascii_lowercase().contains(&format!("</{}", tag.name))
     }
 
     fn tag(&mut self, tag: &HtmlTag, out: &mut Builder) {

@@ -40,7 +40,16 @@ pub fn inline(kind: InlineKind) -> Inline {
 pub fn block(id: &str, class: u32, kind: BlockKind) -> Block {
     let id = ElementId::new(id);
     let class = ClassId(class);
-    Block { element: id.clone(), id, class, language: None, place: Place::Nowhere, nesting: Vec::new(), kind }
+    Block {
+        element: id.clone(),
+        id,
+        class,
+        language: None,
+        place: Place::Nowhere,
+        nesting: Vec::new(),
+        is_source: false,
+        kind,
+    }
 }
 
 fn assets() -> MemoryFiles {

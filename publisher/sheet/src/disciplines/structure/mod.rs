@@ -24,7 +24,7 @@ pub mod workpiece;
 use std::collections::BTreeMap;
 
 use bimpub_bimml::settings::Settings;
-use bimpub_bimml::{Diagnostics, Document, Result};
+use bimpub_bimml::{Diagnostics, Document, ElementId, Result};
 use kurbo::Insets;
 
 use self::aspect::{ASPECTS, Aspect, NAME};
@@ -96,6 +96,12 @@ impl Discipline for Structure {
         members.for_each(|member| *counts.entry(member.main().stuff).or_default() += 1);
         let commonest = counts.into_iter().rev().max_by_key(|(_, count)| *count);
         drafting.settings::<Words>().set_name(commonest.map_or(Stuff::Other, |(stuff, _)| stuff))
+    }
+
+    /// The main piece stands for its member.
+    fn marked(&self, model: &ModelFacts, mark: &str) -> Vec<ElementId> {
+        let members = model.fact::<Skeleton>().members.iter().filter(|member| member.mark == mark);
+        members.map(|member| member.main().id.clone()).collect()
     }
 
     fn assigned_marks(&self, model: &ModelFacts) -> BTreeMap<String, String> {
