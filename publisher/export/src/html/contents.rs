@@ -44,6 +44,14 @@ pub enum Shown {
 }
 
 impl Contents {
+    /// The position of each document among the site's, with the file of its page.
+    pub fn documents(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.entries.iter().filter_map(|entry| match entry.shown {
+            Shown::Text(document) => Some((document, entry.file.as_str())),
+            _ => None,
+        })
+    }
+
     /// Lists the site's sheets and documents, and gives each its key and its page. `is_one_file` puts all in the index.
     pub fn new(site: &Site, is_one_file: bool) -> Self {
         let mut entries = Vec::new();

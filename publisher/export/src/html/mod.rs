@@ -139,7 +139,7 @@ fn write<T>(
     let hidden_ids = &catalogue.hidden_ids;
     let screen = &Screen::new(site.published, hidden_ids, site.files, diagnostics)?;
     let shell = Shell { site, contents, theme };
-    let (names, taken_ids) = BlockNames::new(site, contents);
+    let (names, taken_ids) = BlockNames::new(site, contents.documents());
     let names = &names;
     let mut surveys: Vec<_> = contents.entries.iter().map(|_| Survey::default()).collect();
     let sheets = Vec::from_iter(contents.sheets());

@@ -7,7 +7,6 @@ use bimpub_bimml::{ElementId, Ids, Place, PrimeId};
 use bimpub_infodoc::content::{Block, BlockKind, Content, words_of};
 use rustc_hash::FxHashMap;
 
-use super::contents::{Contents, Shown};
 use super::{Site, SiteDocument, hash};
 
 /// In letters. A longer heading is told from others by the section that it is in.
@@ -23,13 +22,12 @@ pub struct BlockNames<'a> {
 }
 
 impl<'a> BlockNames<'a> {
-    /// Also gives the ids that are then taken in each page, by its file.
-    pub fn new(site: &Site<'a>, contents: &Contents) -> (Self, FxHashMap<String, Ids>) {
+    /// `pages` has the position of each document with its file. Also gives the ids that are then taken in each file.
+    pub fn new<'p>(site: &Site<'a>, pages: impl Iterator<Item = (usize, &'p str)>) -> (Self, FxHashMap<String, Ids>) {
         let mut ids = vec![Vec::new(); site.documents.len()];
         let mut taken = FxHashMap::<String, Ids>::default();
-        for entry in &contents.entries {
-            let Shown::Text(document) = entry.shown else { continue };
-            let in_page = taken.entry(entry.file.clone()).or_default();
+        for (document, file) in pages {
+            let in_page = taken.entry(file.into()).or_default();
             ids[document] = wanted_ids(&site.documents[document]).iter().map(|id| in_page.free(id)).collect();
         }
         (Self { documents: site.documents, ids }, taken)
