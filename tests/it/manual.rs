@@ -8,7 +8,7 @@ use assert_cmd::Command;
 use crate::support::{Desk, Outcome, names_in, repository};
 
 /// What stands for a file that a page only mentions, by the end of its name.
-const STAND_INS: [(&str, &str); 11] = [
+const STAND_INS: [(&str, &str); 12] = [
     ("steel.ifc", "fuzz/seeds/ifc/railing.ifc"),
     (".ifc", "examples/house.ifc"),
     (".igs", "fuzz/seeds/iges/turned.igs"),
@@ -19,6 +19,7 @@ const STAND_INS: [(&str, &str); 11] = [
     (".yagti", "tests/cases/plate.yagti"),
     ("mast.bimml", "tests/cases/mast.bimml"),
     ("specimen.bimml", "docs/specimen.bimml"),
+    (".step", "tests/cases/bushes.step"),
     (".md", "tests/cases/note.md"),
 ];
 /// These pages are one session from top to bottom, with no stand-ins.

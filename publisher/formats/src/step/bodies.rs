@@ -10,18 +10,12 @@ use rustc_hash::FxHashMap;
 
 use super::colours::Colours;
 use super::faces::FaceReader;
+use super::items::{BOUNDED_ITEMS, TESSELLATED_ITEMS, is_unread_solid};
 use super::record::{Flaw, Flawed, Record, Records};
 use super::structure::Product;
 use super::tessellated::{Coordinates, triangles};
 use super::units::{Scale, UnitScales};
 use crate::assembly::body_or_surface;
-
-/// The items of representations that are bounded by faces.
-pub const BOUNDED_ITEMS: [&str; 5] =
-    ["MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP", "SHELL_BASED_SURFACE_MODEL", "FACE_BASED_SURFACE_MODEL"];
-/// Those that are triangles.
-pub const TESSELLATED_ITEMS: [&str; 4] =
-    ["TESSELLATED_SOLID", "TESSELLATED_SHELL", "TRIANGULATED_SURFACE_SET", "COMPLEX_TRIANGULATED_SURFACE_SET"];
 
 /// All that one product has of its own.
 pub struct Shapes {
@@ -147,11 +141,6 @@ impl Shapes {
 /// The shell or the face that an oriented one stands for. The mesher turns faces outwards by itself.
 fn unoriented(record: Record<'_>, position: usize) -> Flawed<Record<'_>> {
     if record.keyword().starts_with("ORIENTED_") { record.child(position) } else { Ok(record) }
-}
-
-/// Swept and constructive solids, which CAD programs seldom export.
-pub fn is_unread_solid(item: &Record) -> bool {
-    item.keyword().ends_with("_SOLID") && !item.is("TESSELLATED_SOLID")
 }
 
 impl Facets {

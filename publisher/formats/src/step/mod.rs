@@ -8,6 +8,7 @@ mod colours;
 mod curves;
 mod elements;
 mod faces;
+mod items;
 mod materials;
 mod record;
 mod requirements;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use bimpub_bimml::{Diagnostic, Diagnostics, Result, list_some};
 use bimpub_step21::Id;
 
-use super::bodies::{BOUNDED_ITEMS, TESSELLATED_ITEMS, is_unread_solid};
+use super::items::{BOUNDED_ITEMS, TESSELLATED_ITEMS, is_unread_solid};
 use super::record::{Record, Records};
 
 /// The products that are at the top of the file, or used in one that is.
