@@ -17,6 +17,7 @@ class Raw:
 Value = Raw | str | bool | int | float | Sequence["Value"] | None
 
 DERIVED = Raw("*")
+IFC_VIEW = "ViewDefinition [DesignTransferView]"
 GUID_DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$"
 
 
@@ -75,11 +76,11 @@ class File:
         guid = "".join(GUID_DIGITS[number >> 6 * place & 63] for place in reversed(range(22)))
         return self.add(kind, guid, None, name, None, *attributes)
 
-    def text(self, name: str, program: str) -> str:
+    def text(self, name: str, program: str, about: str = IFC_VIEW, schema: str = "IFC4") -> str:
         header = [
-            "FILE_DESCRIPTION(('ViewDefinition [DesignTransferView]'),'2;1')",
+            f"FILE_DESCRIPTION(('{about}'),'2;1')",
             f"FILE_NAME('{name}','2000-01-01T00:00:00',(''),(''),'{program}','{program}','')",
-            "FILE_SCHEMA(('IFC4'))",
+            f"FILE_SCHEMA(('{schema}'))",
         ]
         data = [f"{reference.text}={record.splitlines()[0]}" for record, reference in self.records.items()]
         lines = ["ISO-10303-21", "HEADER", *header, "ENDSEC", "DATA", *data, "ENDSEC", "END-ISO-10303-21"]

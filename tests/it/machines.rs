@@ -72,6 +72,24 @@ fn a_part_has_its_overall_dimensions_a_section_and_centre_lines() {
 }
 
 #[test]
+fn a_mesh_is_measured_no_finer_than_its_facets_allow() {
+    // Turned by half a facet, the ring is 119.74 across its flats. Its flat ends are exact.
+    let stl = ring("Flange", [20.0, 60.0], 0.0, 12.25);
+    let turn = glam::DMat3::from_rotation_z(TAU / 96.0);
+    let turned = stl.lines().map(|line| match line.strip_prefix("vertex ") {
+        Some(numbers) => {
+            let point = turn * DVec3::from_slice(&Vec::from_iter(numbers.split(' ').map(|one| one.parse().unwrap())));
+            format!("vertex {} {} {}\n", point.x, point.y, point.z)
+        }
+        None => format!("{line}\n"),
+    });
+
+    let sheet = sheet(&turned.collect::<String>(), "");
+    assert!(sheet.says("⌀120") && sheet.says("12.25"), "{:?}", sheet.texts);
+    assert!(sheet.texts.iter().all(|text| !text.contains("119")), "{:?}", sheet.texts);
+}
+
+#[test]
 fn an_assembly_has_a_parts_list_and_a_balloon_for_each_row() {
     let stl = ring("Housing", [15.0, 30.0], 0.0, 40.0) + &ring("Sleeve", [9.0, 15.0], 0.0, 50.0);
     for (options, words) in

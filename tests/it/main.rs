@@ -46,6 +46,7 @@ mod order;
 mod outputs;
 mod own_views;
 mod packages;
+mod parts;
 mod pictures;
 mod platforms;
 mod prerequisites;

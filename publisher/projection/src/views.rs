@@ -12,6 +12,7 @@ use crate::crop::{reaches, window_of};
 use crate::cut::Cuts;
 use crate::filter::Sieve;
 use crate::lift::lift;
+use crate::only::only_element;
 use crate::project::check;
 use crate::scene::{Scene, Subject};
 use crate::selection::select;
@@ -141,7 +142,9 @@ impl<'a> Views<'a> {
             _ => None,
         };
         let is_near = |subject: &Subject| window.is_none_or(|(window, frame)| reaches(subject, &frame, window));
-        let shown = Vec::from_iter(scene.subjects.iter().map(|one| is_near(one) && sieve.passes(&one.attributes)));
+        let only = only_element(&transform.head)?;
+        let is_chosen = |one: &Subject| only.as_ref().is_none_or(|id| *id == one.id) && sieve.passes(&one.attributes);
+        let shown = Vec::from_iter(scene.subjects.iter().map(|one| is_near(one) && is_chosen(one)));
         let (flat, frame) = project_in_steps(&scene, &shown, transform, self.cache)?;
         if flat.elements.iter().all(|element| element.role == Role::Data) {
             let cause = format!("the view `{}` shows nothing", transform.head.title());

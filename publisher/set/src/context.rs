@@ -9,8 +9,8 @@ use bimpub_infodoc::DocumentTheme;
 use bimpub_infodoc::content::Content;
 use bimpub_page::{Fonts, Page};
 use bimpub_sheet::{
-    Drafting, MetEdits, RevisionStyle, SettingOut, add_notes, add_schedules, ask_for_details, choose_discipline,
-    set_third_angle,
+    Drafting, MetEdits, RevisionStyle, SettingOut, add_notes, add_schedules, ask_for_details, ask_of_machines,
+    choose_discipline, set_third_angle,
 };
 
 use crate::options::SetOptions;
@@ -56,6 +56,7 @@ impl SetContext<'_> {
         set_third_angle(&mut drafting, projection.unwrap_or(usual_angle) == Projection::ThirdAngle);
         drafting.set_out(SettingOut::read(|key| file.node(key))?);
         file.node("structure").map_or(Ok(()), |asked| ask_for_details(&mut drafting, &asked))?;
+        file.node("machine").map_or(Ok(()), |asked| ask_of_machines(&mut drafting, &asked))?;
         add_schedules(&mut drafting, file.node("schedules").as_ref(), file.node("marks").as_ref())?;
         self.register().inspect(|register| register.pins().apply(&mut drafting));
         file.node("notes").map_or(Ok(()), |notes| add_notes(&mut drafting, &notes))?;

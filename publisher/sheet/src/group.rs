@@ -200,6 +200,8 @@ pub struct PlannedSheet<'a> {
     pub title: Option<String>,
     /// These win over the usual fields of its title block.
     pub fields: Fields,
+    /// These win over the project's too, on a sheet that is about another product than its set.
+    pub own_fields: Fields,
     /// So many of its first views have no title.
     pub untitled_views: usize,
     /// What is drawn on it outside the ports.
@@ -216,6 +218,7 @@ impl<'a> PlannedSheet<'a> {
             contents,
             title: None,
             fields: Fields::new(),
+            own_fields: Fields::new(),
             untitled_views: 0,
             signs: Vec::new(),
         }

@@ -34,6 +34,7 @@ use bimpub_page::frame::{captions, lettering};
 pub use compose::{SheetDependencies, chains};
 pub use disciplines::architecture::views::titles::{elevation_title, plan_title};
 pub use disciplines::choose_discipline;
+pub use disciplines::machine::asked::ask_of_machines;
 pub use disciplines::machine::set_third_angle;
 pub use disciplines::services::subject::is_services_view;
 pub use disciplines::structure::asked::ask_for_details;

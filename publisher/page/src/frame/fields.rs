@@ -18,7 +18,7 @@ pub const MODEL_FIELDS: [&str; 62] = [
 
 /// The fields of one sheet or page. Sheets and text share forms, so each leaves the other's fields empty.
 #[rustfmt::skip]
-pub const PAGE_FIELDS: [&str; 15] = [
+pub const PAGE_FIELDS: [&str; 16] = [
     "Name", "Title", "Sheet", "Sheets", "OfSheets", "Format", "Scale", "Date", "Zone",
-    "Subtitle", "Code", "Section", "Checker", "Inspector", "Approver",
+    "Subtitle", "Code", "Section", "Checker", "Inspector", "Approver", "Form",
 ];

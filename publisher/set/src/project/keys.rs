@@ -60,6 +60,8 @@ pub struct Config {
     pub levels: Option<Vec<Value>>,
     /// The marks of a structure that get drawings of their own.
     pub structure: StructureKeys,
+    /// The sheets, the materials and the tolerances of machine parts.
+    pub machine: MachineKeys,
     /// Text documents. By default the Markdown files in the project's folder make one.
     pub documents: Option<Vec<Written<DocumentEntry>>>,
     /// The size of every sheet of drawings, such as `A1`. By default the one that suits the set.
@@ -128,6 +130,49 @@ pub struct StructureKeys {
     pub assemblies: Option<Vec<String>>,
     /// The marks of their parts that get drawings. By default none.
     pub parts: Option<Vec<String>>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct MachineKeys {
+    /// The names or numbers of an assembly's parts that get sheets, where `*` is any text. By default all but standard ones.
+    pub parts: Option<Vec<String>>,
+    /// The materials of parts, by their names or numbers. They win over the model's.
+    pub materials: BTreeMap<String, String>,
+    /// What is asked of features, by their keys, such as `hole-11`. In an assembly the part and a `/` come first.
+    pub features: BTreeMap<String, FeatureKeys>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct FeatureKeys {
+    /// Such as `H7`, or the class of a thread.
+    pub fit: Option<String>,
+    /// Such as `M10`, in the place of the diameter.
+    pub thread: Option<String>,
+    /// One deviation either way, or the lower and the upper, in the units that the drawing prints.
+    pub tolerance: Vec<f64>,
+    /// Such as `Ra 1.6`.
+    pub roughness: Option<String>,
+    /// The letter that makes it a datum.
+    pub datum: Option<String>,
+    /// Geometric tolerances.
+    pub frames: Vec<ToleranceKeys>,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ToleranceKeys {
+    /// Such as `position`, `flatness` or `circular_runout`.
+    pub kind: String,
+    /// The width of the zone.
+    pub value: f64,
+    /// Whether the zone is round.
+    #[serde(default)]
+    pub diameter: bool,
+    /// The letters of its datums.
+    #[serde(default)]
+    pub datums: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]

@@ -21,7 +21,11 @@ pub fn referrals(view: &View, planned: &PlannedSheet, pages: &[Numbered], own: u
     let is_marked = |other: &&View| match other.draft.kind {
         ViewKind::Section => {
             let is_its = other.draft.building.is_none() || other.draft.building == view.draft.building;
-            discipline_of(&view.draft).marks_sections(&view.draft) && !other.label.is_empty() && is_its
+            let discipline = discipline_of(&view.draft);
+
+            // Each part of an assembly has its own A-A.
+            let is_of_its_part = other.bundle == view.bundle || !discipline.aligns_views();
+            discipline.marks_sections(&view.draft) && !other.label.is_empty() && is_its && is_of_its_part
         }
         ViewKind::Detail => other.chain == view.chain && view.draft.kind != ViewKind::Detail,
         _ => false,

@@ -51,6 +51,7 @@ pub(super) fn title_block_fields(
     fields.extend(building_of(planned).filter(|name| !name.is_empty()).map(|name| ("Building", name.to_owned())));
     fields.extend(planned.fields.clone());
     fields.extend((issue.fields)(number));
+    fields.extend(planned.own_fields.clone());
     fields.extend(is_name(number).then(|| ("Designation", number.to_owned())));
     Ok(fields)
 }

@@ -1,12 +1,21 @@
 //! Chooses a machine's sheet and scale, and lays its views out in projection.
 
+use std::cell::RefCell;
+
 use bimpub_bimml::{Document, Result, Scale};
 use kurbo::{Insets, Rect, Size, Vec2};
+use rustc_hash::FxHashMap;
 
+use super::lettering::{least_factor, room_for};
 use super::paper::FreePaper;
-use super::reserved::{ReservedAreas, machine_layout, reserve_areas};
+use super::parts::Parts;
+use super::parts_list::is_document;
+use super::product::Product;
+use super::reserved::{Extras, ReservedAreas, machine_layout, reserve_areas};
+use super::scheme::sight::Sight;
+use super::scheme::{Scheme, SchemeOf};
 use super::settings::Machines;
-use super::signs::caption_sheet;
+use super::signs::sign_sheet;
 use super::study::Study;
 use super::{Aspect, aspect_of};
 use crate::disciplines::discipline_of;
@@ -14,6 +23,8 @@ use crate::drafting::Drafting;
 use crate::draw::tables::Table;
 use crate::draw::tables::draw::TablePart;
 use crate::draw::viewport::{Framing, title_height, title_width};
+use crate::facts::ModelFacts;
+use crate::facts::chain::transform_of;
 use crate::group::{Content, Group, PlannedSheet};
 use crate::standard::layout::Format;
 use crate::view::View;
@@ -28,13 +39,17 @@ const THRIFT: f64 = 1.35;
 /// A machine that is drawn this many times as long as it has to be gets no larger format.
 const AMPLE: f64 = 1.5;
 
-/// The views of one machine.
+/// The views of one sheet.
 struct MachineViews<'a> {
-    /// The front, the top and the side.
-    aligned: [&'a View; 3],
+    /// The front, and then the top and the side, as far as it has them.
+    aligned: Vec<&'a View>,
     /// Sections and details.
     others: Vec<&'a View>,
     axonometry: Option<&'a View>,
+    /// What is said on each view of a part with exact faces, by the view's key.
+    sights: FxHashMap<&'a str, &'a Sight>,
+    /// What that takes around the view, by its key and the bits of a scale.
+    rooms: RefCell<FxHashMap<(&'a str, u64), Insets>>,
 }
 
 struct Placing<'a> {
@@ -55,20 +70,50 @@ struct Spacing {
 }
 
 impl<'a> MachineViews<'a> {
-    /// None unless the group has all three aligned views, at one scale.
-    fn of(group: &'a Group) -> Option<Self> {
-        let find = |wanted| group.views.iter().find(|view| aspect_of(&view.draft) == Some(wanted));
-        let aligned = [find(Aspect::Front)?, find(Aspect::Top)?, find(Aspect::Side)?];
+    /// None unless the aligned views are at one scale. Without a scheme, all three have to be there.
+    fn of(views: &[&'a View], scheme: Option<&'a Scheme>, document: &Document) -> Option<Self> {
+        let find = |wanted| views.iter().copied().find(|view| aspect_of(&view.draft) == Some(wanted));
+        let aligned =
+            Vec::from_iter([Some(find(Aspect::Front)?), find(Aspect::Top), find(Aspect::Side)].into_iter().flatten());
         let axonometry = find(Aspect::Axonometry);
-        let is_other = |view: &&View| !aligned.into_iter().chain(axonometry).any(|known| std::ptr::eq(known, *view));
+        let is_other =
+            |view: &&View| !aligned.iter().copied().chain(axonometry).any(|known| std::ptr::eq(known, *view));
+        let others = views.iter().copied().filter(is_other).collect();
+
+        let sight = |view: &&'a View| Some((&*view.key, scheme?.sight_of(transform_of(document, &view.chain)?)?));
+        let sights =
+            views.iter().filter(|view| aspect_of(&view.draft) != Some(Aspect::Other)).filter_map(sight).collect();
         let is_sound = aligned.iter().all(|view| view.scale == aligned[0].scale)
-            && group.views.iter().all(|view| view.is_to_scale);
-        is_sound.then(|| Self { aligned, others: group.views.iter().filter(is_other).collect(), axonometry })
+            && views.iter().all(|view| view.is_to_scale)
+            && (scheme.is_some() || aligned.len() == 3);
+        is_sound.then(|| Self { aligned, others, axonometry, sights, rooms: RefCell::default() })
+    }
+
+    /// What a view's annotations take at a scale. A port centres its view by the `usual` room, so that grows evenly.
+    fn room(&self, drafting: &Drafting, view: &View, scale: Scale, usual: Insets) -> Insets {
+        let Some((&key, sight)) = self.sights.get_key_value(&*view.key) else { return usual };
+        let mut rooms = self.rooms.borrow_mut();
+        let needed = rooms
+            .entry((key, scale.millimetres_per_metre().to_bits()))
+            .or_insert_with(|| room_for(drafting, sight, scale));
+
+        let x = (needed.x0 - usual.x0).max(needed.x1 - usual.x1).max(0.0);
+        let y = (needed.y0 - usual.y0).max(needed.y1 - usual.y1).max(0.0);
+        Insets::new(usual.x0 + x, usual.y0 + y, usual.x1 + x, usual.y1 + y)
     }
 }
 
-/// The sheet of a machine, and those of the tables that it has no room for. None if the group is no machine's, or
-/// fits on no one sheet. `list` is the drawing list, and `size` names the only format to try.
+/// How large a machine is and has to be drawn.
+#[derive(Clone, Copy)]
+struct Legibility {
+    /// Its longest side, in metres.
+    length: f64,
+    /// The least that this may take on paper, in millimetres.
+    least: f64,
+}
+
+/// The sheet of a machine, those of the tables that it has no room for, and one for each of its parts. None if the
+/// group is no machine's, or fits on no one sheet. `list` is the drawing list, and `size` names the only format to try.
 pub fn arrange_sheets<'a>(
     drafting: &'a Drafting,
     group: &'a Group,
@@ -76,44 +121,104 @@ pub fn arrange_sheets<'a>(
     size: Option<Size>,
     document: &Document,
 ) -> Result<Option<Vec<PlannedSheet<'a>>>> {
-    let Some(cast) = MachineViews::of(group) else { return Ok(None) };
-    let Some(building) = drafting.facts_behind(document, &cast.aligned[0].chain)? else { return Ok(None) };
+    let shown = Vec::from_iter(group.views.iter().filter(|view| !view.is_spare));
+    let Some(front) = shown.iter().find(|view| aspect_of(&view.draft) == Some(Aspect::Front)) else { return Ok(None) };
+    let Some(model) = drafting.facts_behind(document, &front.chain)? else { return Ok(None) };
     let layout = machine_layout(drafting);
     let formats: Vec<_> = match size {
         Some(size) => layout.formats.iter().chain(&layout.long_formats).filter(|format| format.size == size).collect(),
         None => layout.formats.iter().collect(),
     };
 
-    let Some((reserved, spacing)) = best_format(drafting, group, &cast, &formats, building.fact::<Study>()) else {
-        return Ok(None);
+    // The views of each part are a bundle, and those of the whole have none.
+    let mut bundles = Vec::<Vec<&View>>::new();
+    for view in shown {
+        match bundles.iter_mut().find(|bundle| bundle[0].bundle == view.bundle) {
+            Some(bundle) => bundle.push(view),
+            None => bundles.push(vec![view]),
+        }
+    }
+
+    let mut sheets = Vec::from_iter(list.into_iter().flat_map(|list| table_sheets(drafting, group, list)));
+    for (at, views) in bundles.iter().enumerate() {
+        let tables = if at == 0 { &group.tables[..] } else { &[] };
+        let list = tables.first().filter(|table| views[0].bundle.is_none() && !is_document(model, table));
+        let texts = if at == 0 { &group.asked.texts[..] } else { &[] };
+        let extras = Extras { list, texts, notes: None };
+        let Some(sheet) = sheet_of(drafting, group, (model, document), views, extras, &formats)? else {
+            return Ok(None);
+        };
+
+        let has_list = sheet.contents.iter().any(|(content, _)| matches!(content, Content::Table { .. }));
+        sheets.push(sheet);
+        for table in tables.iter().skip(has_list.into()) {
+            sheets.extend(match is_document(model, table) {
+                true => document_sheets(drafting, group, table, model),
+                false => table_sheets(drafting, group, table),
+            });
+        }
+    }
+    Ok(Some(sheets))
+}
+
+/// The sheet of an assembly or of one part.
+fn sheet_of<'a>(
+    drafting: &'a Drafting,
+    group: &'a Group,
+    (model, document): (&'a ModelFacts<'a>, &Document),
+    views: &[&'a View],
+    extras: Extras<'a, '_>,
+    formats: &[&'a Format],
+) -> Result<Option<PlannedSheet<'a>>> {
+    let Some(transform) = transform_of(document, &views[0].chain) else { return Ok(None) };
+    let subject = SchemeOf::shown_by(&transform.head);
+    let scheme = subject.among(model);
+    let Some(cast) = MachineViews::of(views, scheme, document) else { return Ok(None) };
+    let product = Product::new(drafting, model, subject.0.as_ref(), scheme);
+
+    let legibility = match scheme {
+        Some(scheme) => {
+            let length = scheme.bounds.size().max_element() / 1000.0;
+            Legibility { length, least: length * least_factor(drafting, scheme) }
+        }
+        None => {
+            let Study { bounds, creases, bodies, .. } = model.fact();
+            // Exact faces are meshed finely, so their edges count for less.
+            let weight = if model.fact::<Parts>().are_exact { 0.6 } else { 1.25 };
+            let least = 36.0 + weight * (*creases as f64).sqrt() + 6.0 * (bodies.len() as f64).sqrt();
+            Legibility { length: bounds.size().max_element(), least: least.min(240.0) }
+        }
     };
+    let extras = Extras { notes: product.notes.as_ref(), ..extras };
+    let Some((reserved, spacing)) = best_format(drafting, extras, &cast, formats, legibility) else { return Ok(None) };
 
     let placings = spread_out(drafting, &cast, &reserved, spacing).unwrap_or_default();
     let views = placings.into_iter().map(|Placing { view, scale, picture }| {
         (Content::View { view, scale, piece: None }, picture + rim_of(drafting, view, scale, picture.size(), &cast))
     });
-
-    let rest =
-        group.tables.iter().skip(reserved.list.is_some().into()).flat_map(|table| table_sheets(drafting, group, table));
-
     let contents = views.chain(reserved.list).chain(reserved.texts).collect();
-    let mut first = PlannedSheet::new(group, layout, reserved.format, contents);
-    caption_sheet(drafting, &mut first, reserved.symbol)?;
-    let before = list.into_iter().flat_map(|list| table_sheets(drafting, group, list));
-    Ok(Some(before.chain([first]).chain(rest).collect()))
+
+    // Views in projection need no titles: the symbol says which is which.
+    let mut sheet = PlannedSheet::new(group, machine_layout(drafting), reserved.format, contents);
+    sheet.untitled_views = cast.aligned.len();
+    sign_sheet(drafting, &mut sheet, reserved.symbol);
+    product.caption(drafting, &mut sheet)?;
+
+    let key = cast.aligned[0].bundle.as_ref().map_or_else(|| "notes".to_owned(), |part| format!("part:{part}/notes"));
+    sheet.signs.extend(product.notes.zip(reserved.notes).map(|(notes, corner)| notes.element(corner, key)));
+    Ok(Some(sheet))
 }
 
 /// The smallest format on which the machine can be read, or the next if that is much better filled.
 fn best_format<'a>(
     drafting: &'a Drafting,
-    group: &'a Group,
+    extras: Extras<'a, '_>,
     cast: &MachineViews<'a>,
     formats: &[&'a Format],
-    study: &Study,
+    Legibility { length, least: legible }: Legibility,
 ) -> Option<(ReservedAreas<'a>, Spacing)> {
-    let legible = (36.0 + 1.25 * (study.creases as f64).sqrt() + 6.0 * (study.bodies.len() as f64).sqrt()).min(240.0);
     let tries = formats.iter().filter_map(|format| {
-        let reserved = reserve_areas(drafting, group, format)?;
+        let reserved = reserve_areas(drafting, extras, format)?;
         let (spacing, placings) = largest_scale(drafting, cast, &reserved)?;
         let drawn: f64 = placings.iter().map(|placing| placing.picture.inflate(5.0, 5.0).area()).sum();
         Some((drawn / reserved.area.area(), reserved, spacing))
@@ -121,13 +226,13 @@ fn best_format<'a>(
 
     let mut tries: Vec<_> = tries.collect();
     let is_legible = |(_, reserved, spacing): &(f64, ReservedAreas, Spacing)| {
-        let length = study.bounds.size().max_element() * spacing.scale.millimetres_per_metre();
-        let lacks_list = reserved.list.is_none() && !group.tables.is_empty() && length < 2.0 * legible;
+        let length = length * spacing.scale.millimetres_per_metre();
+        let lacks_list = reserved.list.is_none() && extras.list.is_some() && length < 2.0 * legible;
         (length >= legible || cast.aligned[0].scale.is_some()) && !(lacks_list && reserved.area.height() < 400.0)
     };
 
     let first = tries.iter().position(is_legible).unwrap_or(tries.len().checked_sub(1)?);
-    let is_small = study.bounds.size().max_element() * tries[first].2.scale.millimetres_per_metre() < AMPLE * legible;
+    let is_small = length * tries[first].2.scale.millimetres_per_metre() < AMPLE * legible;
     let is_next_better = is_small && tries.get(first + 1).is_some_and(|next| next.0 > THRIFT * tries[first].0);
     let (_, reserved, spacing) = tries.swap_remove(first + usize::from(is_next_better));
     Some((reserved, spacing))
@@ -142,7 +247,9 @@ fn largest_scale<'a>(
     let series =
         larger.map(|paper| Scale { paper, model: 1.0 }).chain(drafting.style.scales.steps().map(|step| step.scale));
     let scales: Vec<_> = cast.aligned[0].scale.map_or_else(|| series.collect(), |scale| vec![scale]);
-    scales.into_iter().find_map(|scale| {
+    let may_fit =
+        |scale: &Scale| cast.aligned[0].extent().on_paper(*scale).max_side() < reserved.area.size().max_side();
+    scales.into_iter().filter(may_fit).find_map(|scale| {
         let spacing =
             Spacing { scale, axonometry: LEAST_AXONOMETRY * scale.millimetres_per_metre(), spread: Vec2::ZERO };
         let placings = place_all(drafting, cast, reserved, spacing)?;
@@ -155,7 +262,8 @@ fn largest_scale<'a>(
 /// From a view's picture to its port. The aligned views have no titles.
 fn rim_of(drafting: &Drafting, view: &View, scale: Scale, picture: Size, cast: &MachineViews) -> Insets {
     let margin = drafting.style.view_margin.0;
-    let Framing { surround: room, states_scale } = discipline_of(&view.draft).framing(drafting, &view.draft);
+    let Framing { surround, states_scale } = discipline_of(&view.draft).framing(drafting, &view.draft);
+    let room = cast.room(drafting, view, scale, surround);
     let is_titled = !cast.aligned.iter().any(|aligned| std::ptr::eq(*aligned, view));
     let stated = Some(scale).filter(|_| states_scale);
     let title = if is_titled { title_width(drafting, std::slice::from_ref(&view.title), stated) } else { 0.0 };
@@ -210,8 +318,11 @@ fn spaced(drafting: &Drafting, view: &View, scale: Scale, cast: &MachineViews, s
 /// In the upper left corner. The top view is under the front in first-angle projection, and over it in third.
 fn place_aligned<'a>(drafting: &Drafting, cast: &MachineViews<'a>, area: Rect, spacing: Spacing) -> Vec<Placing<'a>> {
     let scale = spacing.scale;
-    let [front, top, side] = cast.aligned.map(|view| spaced(drafting, view, scale, cast, spacing));
-    let sizes = cast.aligned.map(|view| view.extent().on_paper(scale));
+    let having = |aspect| cast.aligned.iter().copied().find(|view| aspect_of(&view.draft) == Some(aspect));
+    let views = [Aspect::Front, Aspect::Top, Aspect::Side].map(having);
+    let [front, top, side] =
+        views.map(|view| view.map_or(Insets::ZERO, |view| spaced(drafting, view, scale, cast, spacing)));
+    let sizes = views.map(|view| view.map_or(Size::ZERO, |view| view.extent().on_paper(scale)));
     let left = area.x0 + front.x0.max(top.x0);
     let over = front.y1.max(side.y1);
     let under = front.y0.max(side.y0);
@@ -223,9 +334,9 @@ fn place_aligned<'a>(drafting: &Drafting, cast: &MachineViews<'a>, area: Rect, s
     let corners = [(left, front_top), (left, top_top), (left + sizes[0].width + front.x1 + side.x0, front_top)];
     let placing = |at: usize| {
         let picture = Rect::from_origin_size((corners[at].0, corners[at].1 - sizes[at].height), sizes[at]);
-        Placing { view: cast.aligned[at], scale, picture }
+        Some(Placing { view: views[at]?, scale, picture })
     };
-    (0..3).map(placing).collect()
+    (0..3).filter_map(placing).collect()
 }
 
 /// Tries the places of each view in turn, and keeps those that leave the axonometry the largest scale. A view likes
@@ -246,7 +357,7 @@ fn place_rest<'a>(
     let rim = spaced(drafting, view, scale, cast, spacing);
     let gaps = paper.gaps_for(size + rim.size());
     let at = |gap: &Rect, top: f64| Rect::from_origin_size((gap.x0 + rim.x0, top - size.height), size);
-    let levels = aligned[..2].iter().map(|placing| placing.picture.center().y + size.height / 2.0);
+    let levels = aligned.iter().take(2).map(|placing| placing.picture.center().y + size.height / 2.0);
     let level = levels.flat_map(|top| gaps.iter().map(move |gap| at(gap, top)));
     let spots = level.chain(gaps.iter().map(|gap| at(gap, gap.y1 - rim.y1)));
     let free = spots.filter_map(|picture| Some((picture, paper.without(picture + rim)?)));
@@ -281,6 +392,39 @@ fn place_axonometry<'a>(
 
     let (_, placing) = paper.gaps().filter_map(in_gap).max_by(|a, b| a.0.total_cmp(&b.0))?;
     Some((placing.scale.millimetres_per_metre(), vec![placing]))
+}
+
+/// A specification as a document of its own, which fills the frame of the smallest sheets that are wide enough.
+fn document_sheets<'a>(
+    drafting: &'a Drafting,
+    group: &'a Group,
+    table: &'a Table,
+    model: &ModelFacts,
+) -> Vec<PlannedSheet<'a>> {
+    let layout = machine_layout(drafting);
+    let width = table.columns(f64::MAX).first().map_or(0.0, |part| part.size.width);
+    let Some(format) = layout.formats.iter().find(|format| layout.area(format).width() + 1e-6 >= width) else {
+        return table_sheets(drafting, group, table);
+    };
+
+    let area = layout.area(format);
+    let parts =
+        table.pages(|page| area.height() - if page == 0 { layout.title_block } else { layout.next_title_block }.height);
+    let count = parts.len();
+    let planned = |(index, part): (usize, TablePart)| {
+        let port = Rect::from_origin_size((area.x0, area.y1 - part.size.height), part.size);
+        let mut sheet = PlannedSheet::new(group, layout, format, vec![(Content::Table { table, part, index }, port)]);
+        let name = model.fact::<Parts>().name.clone().unwrap_or_else(|| group.about.title().to_owned());
+        sheet.fields.extend([
+            ("Form", "2".into()),
+            ("Title", name),
+            ("Sheet", (index + 1).to_string()),
+            ("Sheets", count.to_string()),
+        ]);
+        sheet.fields.extend(model.fact::<Parts>().number.clone().map(|number| ("Designation", number)));
+        sheet
+    };
+    parts.into_iter().enumerate().map(planned).collect()
 }
 
 /// A column of the table on each of the smallest sheets that are wide enough.

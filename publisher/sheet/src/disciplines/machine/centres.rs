@@ -4,9 +4,10 @@ use std::f64::consts::TAU;
 
 use bimpub_bimml::{Element2, FigureClass, Lod, Primitive2, Result};
 use bimpub_page::RemarkKind;
-use kurbo::{Line, Point, Vec2};
+use kurbo::{Circle, Line, Point, Vec2};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::lettering::{sight_of, sight_to_paper};
 use super::settings::Machines;
 use super::study::Study;
 use super::{Aspect, aspect_of};
@@ -85,9 +86,16 @@ pub fn add_centre_lines(view: &PlacedView, Work { images, annotations, .. }: &mu
     let past = |radius: f64| style.overshoot.min(0.6 * radius + 0.4);
     let pen = |length: f64| if length < LEAST_BROKEN { style.thin } else { style.axis };
     let mut rings = Vec::new();
+    let stated = stated_circles(view);
     for hub in &hubs {
+        let is_on = |circle: &&Circle| (circle.center.distance(hub.centre) - circle.radius).abs() < SAME;
+        let middle = match &stated {
+            Some(circles) => circles.iter().find(is_on).map(|circle| circle.center),
+            None => pitch_circle(hub, &hubs),
+        };
+
         let reach = hub.radius + past(hub.radius);
-        let ways = match pitch_circle(hub, &hubs) {
+        let ways = match middle {
             Some(middle) => {
                 rings.push((hub.element, middle, middle.distance(hub.centre)));
                 vec![(hub.centre - middle).normalize()]
@@ -116,6 +124,14 @@ pub fn add_centre_lines(view: &PlacedView, Work { images, annotations, .. }: &mu
         annotations.add(Proposal::new("centre", RemarkKind::Axis).about(about), vec![drawing]);
     }
     Ok(())
+}
+
+/// The circles that holes are located on, in a view that has dimensions of its features.
+fn stated_circles(view: &PlacedView) -> Option<Vec<Circle>> {
+    let (scheme, sight) = sight_of(view)?;
+    let to_paper = sight_to_paper(view, scheme);
+    let on_paper = |circle: &Circle| Circle::new(to_paper * circle.center, circle.radius * to_paper.as_coeffs()[0]);
+    Some(sight.pitch_circles.iter().map(on_paper).collect())
 }
 
 /// A feature that is seen from its side: its element, its axis, the direction of that, and its radius.

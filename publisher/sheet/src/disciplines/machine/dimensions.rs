@@ -1,14 +1,16 @@
-//! The overall dimensions of a machine: each once, with arrows, and to a hundredth of a millimetre.
+//! The overall dimensions of a machine: each once, with arrows. They are as fine as its faces or its mesh allow.
 
-use bimpub_bimml::number::trimmed;
 use bimpub_bimml::{Document, Frame, Primitive2, Result};
 use bimpub_page::Dimension;
-use bimpub_page::notation::{INCH, Notation};
+use glam::DVec3;
 use kurbo::{Affine, Insets, Point, Vec2};
 use serde::{Deserialize, Serialize};
 
+use super::exact::Solids;
+use super::lettering::sight_of;
 use super::settings::Machines;
 use super::study::{Study, points};
+use super::words::Figures;
 use super::{Aspect, MachineView};
 use crate::drafting::Drafting;
 use crate::draw::annotation::Proposal;
@@ -17,14 +19,17 @@ use crate::draw::ink::{plain_text, text_width};
 use crate::draw::pass::Work;
 use crate::draw::placed_view::PlacedView;
 use crate::draw::sides::side_name;
-use crate::facts::ModelFacts;
 use crate::facts::tracked::{Question, register_question};
+use crate::facts::{ModelFacts, meshes};
 
 const BELOW: Vec2 = Vec2::new(0.0, -1.0);
 const LEFT: Vec2 = Vec2::new(-1.0, 0.0);
 
 /// A point this near to the end of a view, in millimetres on paper, is at that end.
 const AT_END: f64 = 0.02;
+
+/// A mesh has the size of its round feature to within this share.
+const ROUGH: f64 = 6e-3;
 
 /// The sides of a view that have a dimension.
 fn sides(aspect: Aspect) -> &'static [Vec2] {
@@ -37,7 +42,8 @@ fn sides(aspect: Aspect) -> &'static [Vec2] {
 
 /// The pass that gives a machine's view its overall dimensions.
 pub fn add_overall_dimensions(view: &PlacedView, work: &mut Work) -> Result<()> {
-    let machine = MachineView::of(view.draft).filter(|machine| machine.room != Insets::ZERO);
+    let machine =
+        MachineView::of(view.draft).filter(|machine| machine.room != Insets::ZERO && sight_of(view).is_none());
     for &side in machine.iter().flat_map(|machine| sides(machine.aspect)) {
         if let Some((dimension, drawing)) = overall_dimension(view.drafting, view, side) {
             work.annotations
@@ -58,11 +64,24 @@ fn overall_dimension(drafting: &Drafting, view: &PlacedView, side: Vec2) -> Opti
     let style = drafting.settings::<Machines>();
     let along = Vec2::new(-side.y, -side.x);
     let (ends, edge) = view.building.ask(Extremes { plane: view.plane, to_paper: view.to_paper, along, side })?;
-    let length = along.dot(ends[1] - ends[0]);
+    let direction = view.plane.x * along.x + view.plane.y * along.y;
+    let [back, forth] = [-direction, direction].map(|way| view.building.ask(Reach(way)));
+    let metres = back[0] + forth[0];
+    let length = Some(metres * view.scale.millimetres_per_metre()).filter(|&length| length > 0.05)?;
+
+    // The mesh may end short of the faces.
+    let first = along.dot(view.on_paper(-direction * back[0]).to_vec2());
+    let ends = [(ends[0], first), (ends[1], first + length)]
+        .map(|(end, level)| end + along * (level - along.dot(end.to_vec2())));
     let out = edge + style.dimension_gap;
-    let metres = Some(length / view.scale.millimetres_per_metre()).filter(|_| length > 0.05)?;
     let from = ends[0] + side * (out - side.dot(ends[0].to_vec2()));
-    let words = format!("{}{}", if is_diameter(view, along, metres) { "⌀" } else { "" }, figure_of(drafting, metres));
+
+    let figures = Figures(&drafting.captions);
+    let figure = match view.building.ask(HasExactFaces) && back[1] + forth[1] == 0.0 {
+        true => figures.length(1000.0 * metres),
+        false => figures.meshed(1000.0 * metres, 1000.0 * (back[1] + forth[1])),
+    };
+    let words = format!("{}{figure}", if is_diameter(view, along, metres) { "⌀" } else { "" });
     let width = text_width(drafting, &words, style.figure_size);
 
     // Arrows that have no room point from outside, and a figure that has none stands past the far one.
@@ -90,15 +109,35 @@ fn overall_dimension(drafting: &Drafting, view: &PlacedView, side: Vec2) -> Opti
     Some((Dimension { ends, line: from, along, metres }, drawing))
 }
 
-/// To four figures, but no finer than a hundredth unless the length is under a millimetre.
-fn figure_of(drafting: &Drafting, metres: f64) -> String {
-    // Machines are dimensioned in decimal inches.
-    if drafting.captions.notation == Notation::Imperial {
-        return format!("{}\"", trimmed(metres / INCH, 3, drafting.captions.decimal_mark()));
-    }
+/// How far the machine reaches in a direction, and by how much that may fall short, in metres.
+#[derive(Deserialize, Serialize)]
+struct Reach(DVec3);
+register_question!(Reach);
 
-    let steps = if metres < 1e-3 { 1e4 } else { 100.0 };
-    drafting.captions.number((metres * 1000.0 * steps).round() / steps)
+impl Question for Reach {
+    type Answer<'a> = [f64; 2];
+
+    fn answer<'a>(&self, building: &'a ModelFacts<'a>, _: &'a Document) -> [f64; 2] {
+        let drawn = points(building).map(|point| point.dot(self.0)).fold(f64::NEG_INFINITY, f64::max);
+        let bodies = building.elements.iter().filter(|placed| placed.is_physical() && meshes(placed).next().is_some());
+        let reaches = Vec::from_iter(bodies.map(|placed| building.fact::<Solids>().reach(placed, self.0)));
+
+        let reach = reaches.iter().map(|[reach, _]| *reach).fold(drawn, f64::max);
+        [reach, reaches.iter().map(|[own, doubt]| own + doubt - reach).fold(0.0, f64::max)]
+    }
+}
+
+/// Whether any body has exact faces.
+#[derive(Deserialize, Serialize)]
+struct HasExactFaces;
+register_question!(HasExactFaces);
+
+impl Question for HasExactFaces {
+    type Answer<'a> = bool;
+
+    fn answer<'a>(&self, building: &'a ModelFacts<'a>, _: &'a Document) -> bool {
+        building.elements.iter().any(|placed| building.fact::<Solids>().of(placed).is_some())
+    }
 }
 
 /// The first and the last point of the machine along a direction on paper, each as near to `side` as can be, and how
@@ -135,7 +174,7 @@ fn is_diameter(view: &PlacedView, along: Vec2, metres: f64) -> bool {
     let study = view.building.fact::<Study>();
     let direction = view.plane.x * along.x + view.plane.y * along.y;
     study.rounds.iter().any(|(_, round)| {
-        let is_centred = (round.middle() - study.bounds.centre()).dot(direction).abs() < metres * 2e-3;
-        is_centred && round.axis.dot(direction).abs() < 0.01 && (2.0 * round.radius - metres).abs() < metres * 2e-3
+        let is_centred = (round.middle() - study.bounds.centre()).dot(direction).abs() < metres * ROUGH;
+        is_centred && round.axis.dot(direction).abs() < 0.01 && (2.0 * round.radius - metres).abs() < metres * ROUGH
     })
 }

@@ -1,6 +1,6 @@
 //! A machine's pens, and hatches that tell neighbouring parts apart.
 
-use bimpub_bimml::{Brush, Colour, Element2, FigureClass, Result};
+use bimpub_bimml::{Brush, Colour, Element2, FigureClass, Pen, Primitive2, Result};
 use bimpub_geom::Area;
 use kurbo::Rect;
 use rustc_hash::FxHashMap;
@@ -10,6 +10,7 @@ use super::study::Study;
 use super::{Aspect, aspect_of};
 use crate::drafting::Drafting;
 use crate::draw::finish::lines::{FLATNESS, figures, figures_mut};
+use crate::draw::ink::line;
 use crate::draw::pass::Work;
 use crate::draw::placed_view::PlacedView;
 use crate::facts::meshes;
@@ -18,6 +19,9 @@ use crate::facts::meshes;
 const CROWDED: usize = 8000;
 /// Cut faces that are nearer than this on paper, in millimetres, are neighbours.
 const NEAR: f64 = 3.0;
+
+/// An axis lies in a plane if the sine of the angle between them is less.
+const IN_PLANE: f64 = 0.01;
 
 struct Face {
     image: usize,
@@ -48,8 +52,31 @@ pub fn finish_machine(view: &PlacedView, Work { images, .. }: &mut Work) -> Resu
         }
     }
 
+    leave_rods_whole(view, images, outline);
     hatch_parts(view.drafting, view, images);
     Ok(())
+}
+
+/// Takes the hatch off shafts and fasteners that are cut along their length, and draws the edges of their steps.
+fn leave_rods_whole(view: &PlacedView, images: &mut [Element2], pen: Pen) {
+    let ahead = view.plane.y.cross(view.plane.x);
+    let factor = view.scale.millimetres_per_metre();
+    let is_hatch = |primitive: &Primitive2| matches!(primitive, Primitive2::Figure(figure) if figure.class == Some(FigureClass::Hatch));
+
+    for image in images.iter_mut().filter(|image| figures(image, FigureClass::Hatch).next().is_some()) {
+        let rod = view.building.fact::<Study>().rods.get(&image.id);
+        let Some(rod) = rod.filter(|rod| rod.way.dot(ahead).abs() < IN_PLANE) else { continue };
+        let Some(detail) = image.details.first_mut() else { continue };
+        detail.primitives.retain(|primitive| !is_hatch(primitive));
+
+        let across = view.way_on_paper(rod.way).turn_90() * factor;
+        for &(centre, radius) in &rod.rings {
+            // A plane off the axis cuts a chord of each circle.
+            let half = (radius.powi(2) - (centre - view.plane.origin).dot(ahead).powi(2)).sqrt();
+            let ends = [-half, half].map(|side| view.on_paper(centre) + across * side);
+            detail.primitives.extend((half > 0.0).then(|| line(pen, ends)));
+        }
+    }
 }
 
 /// The largest faces choose first. A part takes the hatch that its kind has, unless a neighbour has it, and else

@@ -1,39 +1,54 @@
 //! The drawing of a machine part or an assembly: aligned views, sections, an axonometry and a parts list.
 
 pub mod arrange;
+pub mod asked;
 pub mod balloons;
 pub mod centres;
 pub mod cutting;
 pub mod dimensions;
+pub mod exact;
 pub mod finish;
+pub mod lettering;
 pub mod paper;
+pub mod part_views;
+pub mod parts;
 pub mod parts_list;
+pub mod product;
 pub mod reserved;
+pub mod rods;
 pub mod rounds;
+pub mod scheme;
 pub mod settings;
+pub mod shape;
 pub mod signs;
+pub mod specification;
 pub mod study;
 pub mod views;
+pub mod words;
 
+use bimpub_bimml::settings::Settings;
 use bimpub_bimml::{Diagnostics, Document, Result};
 use kurbo::{Insets, Size};
 
 use self::arrange::arrange_sheets;
+use self::asked::Asked;
 use self::balloons::add_balloons;
 use self::centres::add_centre_lines;
 use self::dimensions::{add_overall_dimensions, dimension_room};
 use self::finish::finish_machine;
-use self::parts_list::machine_definitions;
-use self::settings::Machines;
+use self::lettering::letter_part;
+use self::parts_list::machine_tables;
+use self::settings::{Machines, Rules};
 use self::signs::add_cutting_marks;
 use self::views::{is_machine, machine_views};
+use self::words::Words;
 use super::Discipline;
 use crate::drafting::Drafting;
 use crate::draw::labels::add_labels;
 use crate::draw::pass::{Pass, Work, avoid_images};
 use crate::draw::piece_marks::add_piece_marks;
 use crate::draw::placed_view::PlacedView;
-use crate::draw::tables::{Table, tables_of};
+use crate::draw::tables::Table;
 use crate::draw::viewport::Framing;
 use crate::facts::ModelFacts;
 use crate::group::{Group, PlannedSheet};
@@ -47,6 +62,7 @@ const PASSES: &[Pass] = &[
     Pass::when(Addition::Finish, finish_machine),
     Pass::when(Addition::Axes, add_centre_lines),
     Pass::when(Addition::Dimensions, add_overall_dimensions),
+    Pass::always(letter_part),
     Pass::when(Addition::Sections, add_cutting_marks),
     Pass::when(Addition::Marks, add_balloons),
     Pass::always(add_piece_marks),
@@ -70,6 +86,9 @@ impl Discipline for Machine {
         diagnostics: &mut Diagnostics,
     ) -> Result<()> {
         standard.add(Machines::load(sources, frame, &standard.captions, diagnostics)?);
+        standard.add(Settings::load(sources.files, "styles/machine.json5")?.read::<Rules>(diagnostics)?);
+        standard.add(sources.settings("machine", sources.language)?.read::<Words>(diagnostics)?);
+        standard.add(Asked::default());
         Ok(())
     }
 
@@ -98,7 +117,7 @@ impl Discipline for Machine {
         document: &Document,
         diagnostics: &mut Diagnostics,
     ) -> Result<Vec<Table>> {
-        tables_of(drafting, machine_definitions(drafting), model, document, diagnostics)
+        machine_tables(drafting, model, document, diagnostics)
     }
 
     fn lone_view(&self, drafting: &Drafting, draft: Draft) -> Draft {
@@ -114,7 +133,7 @@ impl Discipline for Machine {
     /// A section is at the scale of the title block, which its title then leaves out.
     fn framing(&self, _: &Drafting, draft: &Draft) -> Framing {
         let surround = MachineView::of(draft).map_or(Insets::ZERO, |view| view.room);
-        Framing { surround, states_scale: aspect_of(draft) != Some(Aspect::Section) }
+        Framing { surround, states_scale: !matches!(aspect_of(draft), Some(Aspect::Section | Aspect::Further)) }
     }
 
     fn marks_sections(&self, _: &Draft) -> bool {
@@ -165,16 +184,19 @@ enum Aspect {
     Front,
     Top,
     Side,
+    /// A part from a side that the three aligned views do not show.
+    Further,
     Section,
     Axonometry,
     /// A view that stands alone, and so has both of its dimensions.
     Other,
 }
 
-const ASPECTS: [(Aspect, &str); 6] = [
+const ASPECTS: [(Aspect, &str); 7] = [
     (Aspect::Front, "front"),
     (Aspect::Top, "top"),
     (Aspect::Side, "side"),
+    (Aspect::Further, "further"),
     (Aspect::Section, "section"),
     (Aspect::Axonometry, "axonometry"),
     (Aspect::Other, "other"),

@@ -6,7 +6,10 @@ use super::paper::FreePaper;
 use super::settings::Machines;
 use super::signs::SYMBOL;
 use crate::drafting::Drafting;
-use crate::group::{Content, Group};
+use crate::draw::panel::Panel;
+use crate::draw::tables::Table;
+use crate::draw::text_blocks::TextBlock;
+use crate::group::Content;
 use crate::standard::layout::{Format, Layout};
 
 /// A parts list that is taller than this share of the frame goes on sheets of its own.
@@ -21,29 +24,45 @@ pub(super) struct ReservedAreas<'a> {
     pub list: Option<(Content<'a>, Rect)>,
     pub texts: Vec<(Content<'a>, Rect)>,
     pub symbol: Option<Point>,
+    /// The upper left corner of the notes.
+    pub notes: Option<Point>,
+}
+
+/// What a sheet has besides its views.
+#[derive(Clone, Copy)]
+pub(super) struct Extras<'a, 'n> {
+    pub list: Option<&'a Table>,
+    pub texts: &'a [TextBlock],
+    pub notes: Option<&'n Panel>,
 }
 
 /// The parts list stands on the title block. The symbol goes beside that, or else on top of both.
 pub(super) fn reserve_areas<'a>(
     drafting: &'a Drafting,
-    group: &'a Group,
+    extras: Extras<'a, '_>,
     format: &'a Format,
 ) -> Option<ReservedAreas<'a>> {
     let layout = machine_layout(drafting);
     let gap = drafting.style.view_gap.0;
     let area = layout.area(format);
     let block = Rect::from_origin_size((area.x1 - layout.title_block.width, area.y0), layout.title_block);
-    let list = group.tables.first().and_then(|table| {
+    let list = extras.list.and_then(|table| {
         let part = table.columns(f64::MAX).pop()?;
         let port = Rect::from_origin_size((area.x1 - part.size.width, block.y1 + gap), part.size);
         let fits = part.size.height <= TALLEST_LIST * area.height() && area.contains_rect(port);
         fits.then_some((Content::Table { table, part, index: 0 }, port))
     });
 
-    let top = list.as_ref().map_or(block.y1, |(_, port)| port.y1);
+    let mut top = list.as_ref().map_or(block.y1, |(_, port)| port.y1);
     let mut paper = FreePaper::new(area).without(block.intersect(area))?;
     if let Some((_, port)) = &list {
         paper = paper.without(Rect { y0: block.y1, ..*port })?;
+    }
+
+    let notes = extras.notes.map(|panel| Point::new(area.x1 - panel.size.width, top + panel.size.height + gap / 2.0));
+    if let Some(corner) = notes {
+        paper = paper.without(Rect::new(corner.x.max(area.x0), top, area.x1, corner.y))?;
+        top = corner.y;
     }
 
     let corners = [(block.x0 - SYMBOL.width, area.y0), (area.x1 - SYMBOL.width, top)];
@@ -53,16 +72,20 @@ pub(super) fn reserve_areas<'a>(
     let (symbol, rest) = spots.find_map(|spot| Some((spot.center(), paper.without(spot)?))).unzip();
     with_texts(
         drafting,
-        ReservedAreas { format, area, paper: rest.unwrap_or(paper), list, texts: Vec::new(), symbol },
-        group,
+        ReservedAreas { format, area, paper: rest.unwrap_or(paper), list, texts: Vec::new(), symbol, notes },
+        extras.texts,
     )
 }
 
 /// Texts stand over the title block and go on to its left, as technical requirements do (ГОСТ 2.316).
-fn with_texts<'a>(drafting: &Drafting, mut reserved: ReservedAreas<'a>, group: &'a Group) -> Option<ReservedAreas<'a>> {
+fn with_texts<'a>(
+    drafting: &Drafting,
+    mut reserved: ReservedAreas<'a>,
+    texts: &'a [TextBlock],
+) -> Option<ReservedAreas<'a>> {
     let margin = drafting.style.view_gap.0;
     let block_width = machine_layout(drafting).title_block.width;
-    let mut blocks = Vec::from_iter(&group.asked.texts);
+    let mut blocks = Vec::from_iter(texts);
     blocks.dedup_by_key(|block| block.document.clone());
 
     // They pile up from below, and the first has to end on top.

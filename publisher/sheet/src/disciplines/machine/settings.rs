@@ -1,14 +1,17 @@
-//! The pens, sizes and words of `styles/machine-STANDARD.json5`.
+//! The pens, sizes and rules of `styles/machine-STANDARD.json5` and `styles/machine.json5`.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use bimpub_bimml::json5::Node;
 use bimpub_bimml::settings::{Located, field_readers, filled, within};
 use bimpub_bimml::{Brush, Colour, Diagnostics, Hatch, HatchFamily, Hatching, LineType, Mm, Pen, Result};
+use regex_automata::meta::Regex;
 use serde::Deserialize;
 
 use crate::captions::Captions;
 use crate::draw::tables::definition::Definition;
+use crate::facts::register::naming::pattern;
 use crate::standard::Sources;
 use crate::standard::layout::Layout;
 
@@ -60,6 +63,92 @@ pub struct Machines {
     pub(super) always_has_symbol: bool,
     #[serde(rename = "nameInTitle")]
     pub(super) names_in_title: bool,
+    /// Whether the title block has cells for the material and the mass.
+    pub(super) mass_in_title: bool,
+    pub(super) specification: Specification,
+}
+
+/// The form of the parts list of an assembly with exact faces.
+#[derive(Deserialize)]
+pub(super) struct Specification {
+    #[serde(rename = "sections")]
+    pub has_sections: bool,
+    /// Whether it and each drawing are documents of their own, whose sheets count from 1.
+    #[serde(rename = "document")]
+    pub is_document: bool,
+    pub columns: Vec<Column>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Column {
+    pub value: Value,
+    #[serde(deserialize_with = "width")]
+    pub width: f64,
+    /// Whether it is left out where it would be empty.
+    #[serde(default)]
+    pub optional: bool,
+}
+
+/// What a column of a specification shows.
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) enum Value {
+    Format,
+    Zone,
+    Position,
+    Designation,
+    Name,
+    Count,
+    Material,
+    Mass,
+    Note,
+}
+
+impl Value {
+    /// The key of the phrase over its column.
+    pub fn heading(self) -> &'static str {
+        match self {
+            Self::Format => "formatColumn",
+            Self::Zone => "zoneColumn",
+            Self::Position => "positionColumn",
+            Self::Designation => "designationColumn",
+            Self::Name => "nameColumn",
+            Self::Count => "countColumn",
+            Self::Material => "materialColumn",
+            Self::Mass => "massColumn",
+            Self::Note => "noteColumn",
+        }
+    }
+}
+
+/// What all standards share, from `styles/machine.json5`.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Rules {
+    pub(super) number_properties: Vec<String>,
+    pub(super) density_property: String,
+    #[serde(deserialize_with = "pattern")]
+    pub(super) standard_pattern: Regex,
+    #[serde(deserialize_with = "pattern")]
+    pub(super) rod_pattern: Regex,
+    densities: Vec<Density>,
+    pub(super) tolerance_signs: BTreeMap<String, String>,
+    pub(super) modifier_signs: BTreeMap<String, String>,
+}
+
+#[derive(Deserialize)]
+struct Density {
+    #[serde(deserialize_with = "pattern")]
+    pattern: Regex,
+    #[serde(deserialize_with = "density")]
+    density: f64,
+}
+
+impl Rules {
+    /// In kg/m³.
+    pub(super) fn density_of(&self, material: &str) -> Option<f64> {
+        self.densities.iter().find(|known| known.pattern.is_match(material)).map(|known| known.density)
+    }
 }
 
 /// The keys that are read with the help of other files.
@@ -71,6 +160,8 @@ struct FrameAndTable {
 
 field_readers! {
     size: f64 = paper_size;
+    width: f64 = |node| within(node, 3.0..=400.0);
+    density: f64 = |node| within(node, 1.0..=30_000.0);
     pen: Pen = |node| Ok(Pen::solid(Mm(paper_size(node)?)));
     hatches: Vec<Brush> = |node| filled(node, "at least one hatch", hatch);
 }

@@ -1,10 +1,11 @@
-//! The marks of cutting planes, the symbol of the projection, and a machine's title block.
+//! The marks of cutting planes, and the symbol of the projection.
 
 use bimpub_bimml::{Frame, Primitive2, ProjectionKind, Result};
 use bimpub_page::{Remark, RemarkKind};
 use glam::DVec3;
 use kurbo::{Insets, Point, Size, Vec2};
 
+use super::scheme::SchemeOf;
 use super::settings::Machines;
 use super::{Aspect, aspect_of};
 use crate::drafting::Drafting;
@@ -14,7 +15,7 @@ use crate::draw::pass::Work;
 use crate::draw::placed_view::PlacedView;
 use crate::draw::sides::side_name;
 use crate::facts::tracked::TransformWithId;
-use crate::group::{Content, Group, PlannedSheet};
+use crate::group::{Content, PlannedSheet};
 use crate::view::draft::Referral;
 
 /// The paper that the symbol takes, with its margins.
@@ -32,6 +33,11 @@ fn marked(aspect: Aspect, frame: &Frame, sight: DVec3) -> Option<Vec2> {
 
 /// The pass that marks the cutting planes of a machine's sections.
 pub fn add_cutting_marks(view: &PlacedView, work: &mut Work) -> Result<()> {
+    // A part with exact faces places its marks among its dimensions.
+    if view.building.ask(SchemeOf::shown_by(&view.transform.head)).is_some() {
+        return Ok(());
+    }
+
     for referral in &view.draft.sections {
         let sheet = referral.sheet.as_ref().map(|(id, _)| id.clone());
         let proposal = Proposal::new("section", RemarkKind::Reference).called(&referral.label).leading_to(sheet);
@@ -63,7 +69,6 @@ pub(super) fn with_cutting_mark(
 fn cutting_mark(drafting: &Drafting, view: &PlacedView, referral: &Referral) -> Option<[(Vec2, Vec<Primitive2>); 2]> {
     let transform = view.building.ask(TransformWithId(referral.view.clone()))?;
     let (ProjectionKind::Section(plane) | ProjectionKind::Cut(plane)) = &transform.sight else { return None };
-    let style = drafting.settings::<Machines>();
     let way = marked(aspect_of(view.draft)?, &view.plane, plane.normal.normalize_or_zero())?;
     let origin = view.on_paper(plane.origin * transform.units.metres());
     let centre = view.picture.center();
@@ -71,22 +76,25 @@ fn cutting_mark(drafting: &Drafting, view: &PlacedView, referral: &Referral) -> 
 
     Some([way.turn_90(), -way.turn_90()].map(|out| {
         let start = centre + way * way.dot(origin - centre) + out * (half + CLEAR);
-        let foot = start + out * (style.cutting_stroke - 2.5);
-        let letter = foot - way * (ARROW / 2.0 + 1.0) + out * (style.label_size / 2.0 + 2.0);
-        let drawing = vec![
-            line(style.cutting, [start, start + out * style.cutting_stroke]),
-            line(style.thin, [foot - way * ARROW, foot - way * style.arrow]),
-            arrowhead(style.thin, foot - way * style.cutting.width.0 / 2.0, -way * style.arrow),
-            centred(drafting, &referral.label, style.label_size, letter, f64::INFINITY),
-        ];
-        (out, drawing)
+        (out, cutting_stroke(drafting, start, out, way, &referral.label))
     }))
 }
 
-/// Gives the sheet of a machine's views its title, its fields and the symbol of the projection.
-pub(super) fn caption_sheet(drafting: &Drafting, sheet: &mut PlannedSheet, symbol: Option<Point>) -> Result<()> {
-    // Views in projection need no titles: the symbol says which is which.
-    sheet.untitled_views = 3;
+/// One end of a cutting plane, which runs `out` from `start`. The section looks in the direction `way`.
+pub(super) fn cutting_stroke(drafting: &Drafting, start: Point, out: Vec2, way: Vec2, label: &str) -> Vec<Primitive2> {
+    let style = drafting.settings::<Machines>();
+    let foot = start + out * (style.cutting_stroke - 2.5);
+    let letter = foot - way * (ARROW / 2.0 + 1.0) + out * (style.label_size / 2.0 + 2.0);
+    vec![
+        line(style.cutting, [start, start + out * style.cutting_stroke]),
+        line(style.thin, [foot - way * ARROW, foot - way * style.arrow]),
+        arrowhead(style.thin, foot - way * style.cutting.width.0 / 2.0, -way * style.arrow),
+        centred(drafting, label, style.label_size, letter, f64::INFINITY),
+    ]
+}
+
+/// Gives the sheet of a machine's views its scale and the symbol of the projection.
+pub(super) fn sign_sheet(drafting: &Drafting, sheet: &mut PlannedSheet, symbol: Option<Point>) {
     let symbol = symbol.map(|middle| projection_symbol(drafting, middle));
     sheet.signs.extend(symbol.map(|drawing| annotation_element("projection", &Remark::new(RemarkKind::Sign), drawing)));
 
@@ -94,22 +102,6 @@ pub(super) fn caption_sheet(drafting: &Drafting, sheet: &mut PlannedSheet, symbo
     if let Some((Content::View { scale, .. }, _)) = sheet.contents.first() {
         sheet.fields.insert("Scale", drafting.captions.ratio(*scale));
     }
-
-    let Group { about, tables, asked, .. } = sheet.group;
-    let is_assembly = tables.iter().any(|table| table.key == drafting.settings::<Machines>().parts.key);
-    let kind = is_assembly.then(|| drafting.captions.phrase("assemblyDrawing", "")).transpose()?;
-    let title = kind.as_ref().map_or_else(|| about.title().to_owned(), |kind| format!("{}. {kind}", about.title()));
-
-    // An ЕСКД title block names the product above its title.
-    if !drafting.settings::<Machines>().names_in_title && asked.title.as_ref().is_none_or(|asked| *asked == title) {
-        if about.properties.iter().all(|property| &*property.name != "Project") {
-            sheet.fields.insert("Project", about.title().to_owned());
-        }
-        sheet.fields.insert("Title", kind.unwrap_or_default());
-    }
-
-    sheet.title = Some(title);
-    Ok(())
 }
 
 /// ISO 5456-2: a cone with its narrow end to the left, and the view of that end where the projection puts it.

@@ -7,7 +7,11 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
+use super::exact::Solids;
+use super::rods::Rod;
 use super::rounds::{Features, Round};
+use super::settings::Rules;
+use crate::facts::register::naming::type_name;
 use crate::facts::tracked::{Whole, register_question};
 use crate::facts::{Fact, ModelFacts, meshes};
 
@@ -23,6 +27,8 @@ pub struct Study {
     pub(super) rounds: Vec<(ElementId, Round)>,
     /// Parts that share their geometry are of one kind, and have one number here.
     pub(super) kinds: BTreeMap<ElementId, usize>,
+    /// The shafts and the fasteners of an assembly.
+    pub(super) rods: BTreeMap<ElementId, Rod>,
 }
 register_question!(Whole<Study>);
 
@@ -42,7 +48,14 @@ pub(super) fn points<'a>(building: &'a ModelFacts) -> impl Iterator<Item = DVec3
 impl Fact for Study {
     fn compute(building: &ModelFacts) -> Self {
         let bounds = Box3::around(points(building));
-        let mut study = Self { bounds, bodies: Vec::new(), creases: 0, rounds: Vec::new(), kinds: BTreeMap::new() };
+        let mut study = Self {
+            bounds,
+            bodies: Vec::new(),
+            creases: 0,
+            rounds: Vec::new(),
+            kinds: BTreeMap::new(),
+            rods: BTreeMap::new(),
+        };
         let mut first_of_kind = FxHashMap::default();
         let mut features_of_mesh = FxHashMap::default();
 
@@ -58,8 +71,39 @@ impl Fact for Study {
                 study.creases += features.creases;
             }
         }
+
+        if study.is_assembly() {
+            study.rods = rods(building, &study);
+        }
         study
     }
+}
+
+/// Exact faces tell a rod by its shape. A mesh has to be named as one, and its longest round feature is its axis.
+fn rods(building: &ModelFacts, study: &Study) -> BTreeMap<ElementId, Rod> {
+    let mut of_shapes = FxHashMap::default();
+    let rods = study.bodies.iter().map(|&at| &building.elements[at]).filter_map(|placed| {
+        let id = &placed.element.id;
+        let is_named = building.standard.settings::<Rules>().rod_pattern.is_match(&type_name(&placed.attributes));
+
+        let rod = match building.fact::<Solids>().of(placed) {
+            Some(solid) => {
+                let own = of_shapes
+                    .entry((placed.primitives.as_ptr(), is_named))
+                    .or_insert_with(|| Rod::of(solid, placed, is_named));
+                own.as_ref()?.placed(&placed.placement)
+            }
+            None if is_named => {
+                let own = study.rounds.iter().filter(|(owner, _)| owner == id).map(|(_, round)| round);
+                let longest =
+                    own.max_by(|a, b| a.ends[0].distance(a.ends[1]).total_cmp(&b.ends[0].distance(b.ends[1])))?;
+                Rod { way: longest.axis, rings: Vec::new() }
+            }
+            None => return None,
+        };
+        Some((id.clone(), rod))
+    });
+    rods.collect()
 }
 
 impl Study {

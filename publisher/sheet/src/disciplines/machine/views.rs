@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use bimpub_bimml::{Diagnostics, Document, Head, Plane, Prime, ProjectionKind, Result, Transform, is_ifc_class};
+use bimpub_brep::exact::Solid;
 use bimpub_geom::around;
 use bimpub_projection::{turned_frame, upright};
 use glam::DVec3;
@@ -10,6 +11,8 @@ use kurbo::Insets;
 
 use super::balloons::balloon_room;
 use super::dimensions::dimension_room;
+use super::part_views::{PartViews, drawn_parts, report};
+use super::parts::Parts;
 use super::settings::Machines;
 use super::signs::with_cutting_mark;
 use super::study::{Study, points};
@@ -62,6 +65,30 @@ pub(super) fn machine_views(
     document: &mut Document,
     diagnostics: &mut Diagnostics,
 ) -> Result<Group> {
+    for element in &building.model.elements {
+        Solid::from_extra(&element.extra)?;
+    }
+
+    let is_assembly = building.fact::<Parts>().is_assembly();
+    let mut views = match drawn_parts(building).next().filter(|_| !is_assembly) {
+        Some((.., scheme)) => PartViews { drafting, model: building, scheme, part: None }.add_to(document)?,
+        None => whole_views(drafting, building, document)?,
+    };
+
+    assign_notes(drafting, building, document, &mut views, diagnostics);
+    for detail in views.iter_mut().filter(|view| view.draft.kind == ViewKind::Detail) {
+        detail.draft.speciality = Some(MachineView { aspect: Aspect::Other, room: Insets::ZERO }.into());
+    }
+
+    for (id, key, scheme) in drawn_parts(building).filter(|_| is_assembly) {
+        views.extend(PartViews { drafting, model: building, scheme, part: Some((id, key)) }.add_to(document)?);
+    }
+    report(drafting, building, diagnostics);
+    Ok(Group::new(&building.model.head, views))
+}
+
+/// The views of an assembly, or of a part that has only a mesh.
+fn whole_views(drafting: &Drafting, building: &ModelFacts, document: &mut Document) -> Result<Vec<View>> {
     let specs = view_specs(drafting, building)?;
     let cuts: Vec<_> =
         specs.iter().filter(|spec| spec.aspect == Aspect::Section).map(|spec| spec.plane.normal).collect();
@@ -70,12 +97,7 @@ pub(super) fn machine_views(
     {
         view.label = label;
     }
-
-    assign_notes(drafting, building, document, &mut views, diagnostics);
-    for detail in views.iter_mut().filter(|view| view.draft.kind == ViewKind::Detail) {
-        detail.draft.speciality = Some(MachineView { aspect: Aspect::Other, room: Insets::ZERO }.into());
-    }
-    Ok(Group::new(&building.model.head, views))
+    Ok(views)
 }
 
 fn cut_labels(drafting: &Drafting) -> Result<[String; 2]> {

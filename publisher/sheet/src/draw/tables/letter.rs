@@ -1,7 +1,7 @@
 //! Sets a table's text: the widths of columns, the breaks of lines and the heights of rows, in millimetres.
 
 use bimpub_bimml::{Align, Decoration, Font, Mm, Text2};
-use kurbo::{Affine, Line, Point};
+use kurbo::{Affine, Line, Point, Rect, Vec2};
 
 use super::Schedules;
 use super::breaks::{SOFT_HYPHEN, finished, pieces, wrap};
@@ -16,6 +16,8 @@ const ELLIPSIS: &str = "...";
 const LEADING: f64 = 0.6;
 /// Above and below a sketch, in millimetres.
 const SKETCH_PADDING: f64 = 1.5;
+/// A title that would be broken in a column no wider than this, in millimetres, stands upright.
+const NARROW: f64 = 6.5;
 /// Stands for a sum of nothing.
 const DASH: &str = "–";
 
@@ -177,14 +179,38 @@ impl Letterer<'_> {
         }
 
         let top = |at: usize| depths[heads[at].tiers().count()];
-        let own: Vec<_> = heads.iter().enumerate().map(|(at, head)| block(&head.title, at, at + 1)).collect();
+        let is_upright = |at: usize| {
+            let title = &heads[at].title;
+            edges[at + 1] - edges[at] <= NARROW
+                && !title.contains([' ', SOFT_HYPHEN])
+                && block(title, at, at + 1).lines.len() > 1
+        };
+        let level_title = |at: usize| if is_upright(at) { "" } else { &heads[at].title };
+        let own: Vec<_> = (0..heads.len()).map(|at| block(level_title(at), at, at + 1)).collect();
         let needed = own.iter().enumerate().map(|(at, block)| (top(at) + block.height()).ceil());
         let height = needed.fold(self.content.header_height.unwrap_or(self.look.header_height), f64::max);
         for (at, block) in own.iter().enumerate() {
             self.put(block, top(at), height, &mut strip);
+            if is_upright(at) {
+                let area = Rect::new(edges[at], -height, edges[at + 1], -top(at));
+                strip.texts.push(self.upright(&heads[at].title, area));
+            }
             strip.rules.extend((at > 0).then(|| Line::new((edges[at], -depths[shared[at]]), (edges[at], -height))));
         }
         Strip { height, ..strip }
+    }
+
+    /// A word that reads upwards in the middle of a cell, smaller if it would not fit.
+    fn upright(&self, word: &str, cell: Rect) -> Text2 {
+        let room = cell.height() - 2.0 * self.look.padding;
+        let size = self.font.size.0 * (room / self.width(&self.font, word)).min(1.0);
+        Text2 {
+            align: Align::Centre,
+            along: Vec2::new(0.0, 1.0),
+            start: cell.center() + (size / 2.0, 0.0),
+            font: Font { size: Mm(size), ..self.font.clone() },
+            ..saying(&self.drafting.style.scale_label, word)
+        }
     }
 
     fn row(&self, row: &Row, edges: &[f64], aligns: &[Align]) -> Vec<Strip> {

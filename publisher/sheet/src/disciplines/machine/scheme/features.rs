@@ -1,0 +1,299 @@
+//! Calls out holes, bosses, slots and pockets, each kind once, and gives their places.
+
+use std::f64::consts::TAU;
+
+use glam::DVec3;
+use kurbo::{Circle, Vec2};
+
+use super::drafter::{Drafter, in_key};
+use super::sight::{Callout, FRONT, Label, Line, PRINCIPAL, Place, Tip};
+use super::stated::Stated;
+use crate::disciplines::machine::shape::body::{SAME, along_axis, are_parallel, is_same};
+use crate::disciplines::machine::shape::holes::{Depth, Hole, Widening, holes};
+use crate::disciplines::machine::shape::recesses::{Recess, recesses};
+
+/// One hole, boss, slot or pocket, with what is to be said of it.
+struct Feature {
+    /// The key of the phrase that counts it.
+    kind: &'static str,
+    label: Label,
+    lines: Vec<Line>,
+    /// The points that say where it is. The first of a round one is the centre of its mouth.
+    anchors: Vec<DVec3>,
+    outwards: DVec3,
+    /// Whether it looks the same from its other end.
+    is_reversible: bool,
+    /// That of the mouth of a round one.
+    radius: Option<f64>,
+    /// Whether a section would show more of it.
+    is_deep: bool,
+}
+
+/// Dimensions all such features that are still open.
+pub fn dimension_features(drafter: &mut Drafter, stated: &mut Stated) {
+    let found = holes(drafter.body, |at| !drafter.done[at]);
+    let mut features = Vec::from_iter(found.into_iter().map(|hole| of_hole(drafter, hole)));
+    let found = recesses(drafter.body, drafter.probe, |at| !drafter.done[at]);
+    features.extend(found.into_iter().map(|recess| of_recess(drafter, recess)));
+    features.extend(bosses(drafter));
+
+    // The order of the faces in a file decides no key.
+    features.sort_by_cached_key(|feature| (drafter.to_own * feature.anchors[0] / SAME).round().as_i64vec3().to_array());
+
+    let mut groups = Vec::<(usize, Vec<Feature>)>::new();
+    for mut feature in features {
+        stated.apply_to_feature(drafter, &mut feature.label, &mut feature.lines);
+        let view = view_of(drafter, &feature);
+        drafter.sights[view].is_needed = true;
+
+        let is_like = |other: &Feature| {
+            (other.kind, &other.label.words, &other.lines) == (feature.kind, &feature.label.words, &feature.lines)
+                && are_parallel(other.outwards, feature.outwards)
+        };
+        match groups.iter_mut().find(|(own, members)| *own == view && is_like(&members[0])) {
+            Some((_, members)) => members.push(feature),
+            None => groups.push((view, vec![feature])),
+        }
+    }
+
+    for (view, members) in groups {
+        dimension_group(drafter, view, &members);
+    }
+}
+
+/// A size with its depth. A feature whose depth is not known says so, or it would pass for a through one.
+fn with_depth(drafter: &Drafter, phrase: &str, size: &str, depth: Depth) -> String {
+    match depth {
+        Depth::Through => size.to_owned(),
+        Depth::Blind(depth) => drafter.words.say(phrase, &[("Size", size), ("Depth", &drafter.figures.length(depth))]),
+        Depth::Unknown => drafter.words.say("notThrough", &[("Size", size)]),
+    }
+}
+
+fn of_hole(drafter: &Drafter, hole: Hole) -> Feature {
+    let Drafter { words, figures, .. } = *drafter;
+    let said = |widening: &Widening| match *widening {
+        Widening::Counterbore { radius, depth } => {
+            let size = words.say("counterbore", &[("Size", &figures.diameter(radius))]);
+            if depth == Depth::Unknown { size } else { with_depth(drafter, "blindHole", &size, depth) }
+        }
+        Widening::Countersink { radius, degrees } => {
+            words.say("countersink", &[("Size", &figures.diameter(radius)), ("Angle", &figures.angle(degrees))])
+        }
+    };
+    let [near, far] = [&hole.near, &hole.far].map(|widenings| Vec::from_iter(widenings.iter().rev().map(said)));
+
+    let on = |phrase: &str, size: &String| words.say(phrase, &[("Size", size)]);
+    let lines: Vec<String> = match near == far {
+        true => near.iter().map(|size| on("bothSides", size)).collect(),
+        false => near.iter().cloned().chain(far.iter().map(|size| on("farSide", size))).collect(),
+    };
+
+    let size = figures.diameter(hole.radius);
+    let label = Label {
+        key: format!("hole-{}", in_key(2.0 * hole.radius)),
+        patches: hole.patches,
+        words: with_depth(drafter, "blindHole", &size, hole.depth),
+        size,
+    };
+    Feature {
+        kind: "hole",
+        label,
+        is_reversible: hole.depth == Depth::Through && near == far,
+        is_deep: hole.depth != Depth::Through || !lines.is_empty(),
+        lines: lines.into_iter().map(Line::Text).collect(),
+        anchors: vec![hole.mouth],
+        outwards: hole.outwards,
+        radius: Some(hole.widest),
+    }
+}
+
+fn of_recess(drafter: &Drafter, Recess { is_slot, patches, size, outwards, depth, anchors }: Recess) -> Feature {
+    let kind = if is_slot { "slot" } else { "pocket" };
+    let [width, length] = size.map(|side| drafter.figures.length(side));
+    let phrase = if is_slot || depth != Depth::Through { kind } else { "window" };
+    let named = drafter.words.say(phrase, &[("Width", &width), ("Length", &length)]);
+
+    // A section gives the depth that is not known here.
+    let words = if depth == Depth::Unknown { named } else { with_depth(drafter, "blindRecess", &named, depth) };
+    let label = Label { key: format!("{kind}-{}", size.map(in_key).join("x")), patches, words, size: width };
+    let is_reversible = depth == Depth::Through;
+    Feature { kind: "recess", label, lines: Vec::new(), anchors, outwards, is_reversible, radius: None, is_deep: false }
+}
+
+/// The round faces that stand out of the part. Each is seen from the end that is free.
+fn bosses(drafter: &Drafter) -> Vec<Feature> {
+    let outer = drafter.open().into_iter().filter(|(_, patch)| !patch.is_hollow && patch.is_whole());
+    let bosses = outer.filter_map(|(at, patch)| {
+        let (radius, axis) = patch.radius().zip(patch.axis)?;
+        let is_seated = |sign: f64, level: f64| drafter.body.plane_beside(&[at], axis.direction * sign, level * sign);
+        let is_hanging = is_seated(-1.0, patch.span[1]).is_some() && is_seated(1.0, patch.span[0]).is_none();
+
+        Some(Feature {
+            kind: "boss",
+            label: Label::plain(format!("boss-{}", in_key(2.0 * radius)), vec![at], drafter.figures.diameter(radius)),
+            lines: Vec::new(),
+            anchors: vec![axis.at(patch.span[usize::from(!is_hanging)])],
+            outwards: if is_hanging { -axis.direction } else { axis.direction },
+            is_reversible: true,
+            radius: Some(radius),
+            is_deep: false,
+        })
+    });
+    bosses.collect()
+}
+
+/// The view that looks into a feature. If none shows it, that view gets its hidden edges.
+fn view_of(drafter: &mut Drafter, feature: &Feature) -> usize {
+    let facing = |view: usize| {
+        let cosine = -drafter.sights[view].ahead.dot(feature.outwards);
+        if feature.is_reversible { cosine.abs() } else { cosine }
+    };
+    let is_whole = |&view: &usize| view < PRINCIPAL && drafter.sights[view].cut.is_none();
+    let mut views = Vec::from_iter(drafter.by_preference().into_iter().filter(is_whole));
+    views.sort_by_key(|&view| -(facing(view) * 100.0).round() as i64);
+
+    let is_seen = |&view: &usize| match feature.radius {
+        Some(radius) => {
+            let off = if feature.kind == "boss" { 1.03 } else { 0.2 };
+            drafter.shows(view, feature.anchors[0] + drafter.sights[view].up * off * radius)
+        }
+        None => !drafter.lines_of(view, &drafter.body.patches[feature.label.patches[0]]).is_empty(),
+    };
+    let best = views.first().copied().unwrap_or(FRONT);
+    let seen = views.iter().copied().filter(|&view| facing(view) > 0.5 * facing(best)).find(is_seen);
+
+    drafter.sights[best].has_hidden_edges |= seen.is_none();
+    seen.unwrap_or(best)
+}
+
+fn dimension_group(drafter: &mut Drafter, view: usize, members: &[Feature]) {
+    let first = &members[0];
+    let patches = Vec::from_iter(members.iter().flat_map(|member| member.label.patches.iter().copied()));
+    let mut label = drafter.label(first.label.key.clone(), patches, first.label.size.clone());
+    label.words = drafter.words.count(first.kind, members.len(), &first.label.words);
+    let key = label.key.clone();
+
+    let is_square = are_parallel(first.outwards, drafter.sights[view].ahead);
+    let tips = members.iter().flat_map(|member| tips_of(drafter, view, member, is_square)).collect();
+    drafter.call_out(view, Callout { label, lines: first.lines.clone(), tips });
+
+    let is_in_section = |member: &Feature| drafter.is_halved() && is_same(member.anchors[0].y, drafter.datums[1].level);
+    if first.is_deep && along_axis(first.outwards).is_some() && !members.iter().any(is_in_section) {
+        drafter.worth_cutting.push(members.iter().map(|one| [one.anchors[0], one.anchors[0] - one.outwards]).collect());
+    }
+
+    let anchors = Vec::from_iter(members.iter().flat_map(|member| member.anchors.iter().copied()));
+    let is_located = is_square
+        && (first.radius.is_some() && locate_on_circles(drafter, view, &anchors, &key)
+            || locate_in_rows(drafter, view, &anchors, &key));
+    if !is_located {
+        drafter.leave("placesLeft", members.len());
+    }
+}
+
+fn tips_of(drafter: &Drafter, view: usize, feature: &Feature, is_square: bool) -> Vec<Tip> {
+    let sight = &drafter.sights[view];
+    let centre = sight.flat(feature.anchors[0]);
+    match feature.radius {
+        Some(radius) if is_square => vec![Tip::Round(Circle::new(centre, radius))],
+        // An ellipse has its true radius across the slant.
+        Some(radius) => {
+            let across = sight.flat(feature.outwards.cross(sight.ahead).normalize_or_zero()).to_vec2();
+            [across, -across].map(|way| Tip::Edge(centre + way * radius, way)).to_vec()
+        }
+        None => {
+            let walls = feature.label.patches.iter().map(|&at| &drafter.body.patches[at]);
+            let middles = walls
+                .flat_map(|wall| drafter.lines_of(view, wall).into_iter().take(1).map(move |line| (wall, line[1])));
+            let tips = Vec::from_iter(middles.filter_map(|(wall, middle)| {
+                Some(Tip::Edge(sight.flat(middle), -sight.flat(wall.outwards(middle)?).to_vec2()))
+            }));
+            if tips.is_empty() { vec![Tip::Face(centre)] } else { tips }
+        }
+    }
+}
+
+/// Gives features that are evenly spaced on circles about one centre by the diameters of those. False if they are not.
+fn locate_on_circles(drafter: &mut Drafter, view: usize, anchors: &[DVec3], key: &str) -> bool {
+    let sight = &drafter.sights[view];
+    let [right, up] = [sight.right(), sight.up];
+    let centre = anchors.iter().sum::<DVec3>() / anchors.len() as f64;
+    let spoke = |point: DVec3| sight.flat(point - centre).to_vec2();
+
+    let mut spokes = Vec::from_iter(anchors.iter().map(|&anchor| spoke(anchor)));
+    spokes.sort_by(|a, b| a.length().total_cmp(&b.length()));
+    let rings = Vec::from_iter(spokes.chunk_by(|a, b| is_same(a.length(), b.length())));
+
+    // Two holes, or four in a square, lie on a circle only if they stand round something round.
+    let has_hub = drafter.body.patches.iter().any(|patch| {
+        let axis = patch.axis.filter(|axis| patch.is_whole() && are_parallel(axis.direction, sight.ahead));
+        axis.is_some_and(|axis| axis.spoke(centre).length() < 2.0 * SAME)
+    });
+    let is_even = |ring: &&[Vec2]| {
+        let is_enough = match ring.len() {
+            1 => false,
+            2 => has_hub && drafter.turned.is_some(),
+            4 => has_hub && (drafter.turned.is_some() || ring.iter().any(|spoke| spoke.x.abs() < SAME)),
+            _ => true,
+        };
+        let turned = |at: usize| Vec2::from_angle(ring[0].atan2() + TAU * at as f64 / ring.len() as f64);
+        let is_there = |at: usize| ring.iter().any(|&own| (own - turned(at) * ring[0].length()).length() < 5.0 * SAME);
+        is_enough && ring[0].length() > SAME && (1..ring.len()).all(is_there)
+    };
+    if !rings.iter().all(is_even) {
+        return false;
+    }
+
+    let [across, upright] = [right, up].map(|way| way.abs().max_position());
+    let mut is_located =
+        [across, upright].map(|axis| drafter.locate(view, axis, &[centre], key, Vec::new())) == [true; 2];
+    for ring in rings {
+        let radius = ring.iter().map(|spoke| spoke.length()).sum::<f64>() / ring.len() as f64;
+        let label = drafter.label(format!("{key}-circle"), Vec::new(), drafter.figures.diameter(radius));
+        drafter.measure(view, upright, [centre - up * radius, centre + up * radius], Place::After, label);
+
+        let circle = Circle::new(drafter.sights[view].flat(centre), radius);
+        drafter.sights[view].pitch_circles.push(circle);
+
+        // With no hole on a centre line, one of them says how the circle is turned.
+        if ring.iter().all(|spoke| spoke.x.abs().min(spoke.y.abs()) > 5.0 * SAME) {
+            is_located &= drafter.locate(view, across, &[centre + right * ring[0].x + up * ring[0].y], key, Vec::new());
+        }
+    }
+    is_located
+}
+
+/// Gives each level that the features stand at. Of three or more at one pitch, only the first is given from the datum.
+fn locate_in_rows(drafter: &mut Drafter, view: usize, anchors: &[DVec3], key: &str) -> bool {
+    let mut is_located = true;
+    for axis in Vec::from_iter((0..3).filter(|&axis| drafter.sights[view].shows_axis(axis))) {
+        let mut sorted = anchors.to_vec();
+        let from_datum = |point: &DVec3| (point[axis] - drafter.datums[axis].level).abs();
+        sorted.sort_by(|a, b| a[axis].total_cmp(&b[axis]));
+        if sorted.first().map(from_datum) > sorted.last().map(from_datum) {
+            sorted.reverse();
+        }
+
+        let mut levels = Vec::from_iter(sorted.chunk_by(|a, b| is_same(a[axis], b[axis])));
+        let pitches = Vec::from_iter(levels.windows(2).map(|pair| (pair[1][0][axis] - pair[0][0][axis]).abs()));
+        let ends = [levels[0], levels[levels.len() - 1]].map(|level| drafter.nearest(view, axis, Place::After, level));
+        if let [Some(first), Some(last)] = ends
+            && pitches.len() > 1
+            && pitches.iter().all(|&pitch| is_same(pitch, pitches[0]))
+// The printed pitches have to add up to the printed length.
+&& drafter.figures.bare(drafter.figures.rounded(pitches[0]) * pitches.len() as f64) == drafter.figures.bare((last - first)[axis].abs())
+        {
+            let [pitch, length] = [pitches[0], (last - first)[axis].abs()].map(|size| drafter.figures.length(size));
+            let fields = [("Count", &*pitches.len().to_string()), ("Pitch", &pitch), ("Length", &length)];
+            let label = drafter.label(format!("{key}-row"), Vec::new(), drafter.words.say("row", &fields));
+            drafter.measure(view, axis, [first, last], Place::After, label);
+            levels.truncate(1);
+        }
+
+        for level in levels {
+            is_located &= drafter.locate(view, axis, level, key, Vec::new());
+        }
+    }
+    is_located
+}

@@ -1,0 +1,158 @@
+//! One view of a part with all that is said on it, before any of that has a place on paper.
+//!
+//! Points are millimetres of the part, to the right and up.
+
+use bimpub_brep::exact::Course;
+use glam::DVec3;
+use kurbo::{Circle, Point, Rect, Vec2};
+use serde::Serialize;
+
+use crate::disciplines::machine::shape::body::{Border, are_parallel};
+
+/// The positions of the views. Sections follow them.
+pub const FRONT: usize = 0;
+pub const TOP: usize = 1;
+pub const SIDE: usize = 2;
+pub const PRINCIPAL: usize = 6;
+
+/// A view of a part. Its directions are in the axes that the part is drawn in.
+#[derive(Default, Serialize)]
+pub struct Sight {
+    pub ahead: DVec3,
+    pub up: DVec3,
+    /// How far ahead the cutting plane lies.
+    pub cut: Option<f64>,
+    pub bounds: Rect,
+    /// Whether the drawing needs it.
+    pub is_needed: bool,
+    pub has_hidden_edges: bool,
+    pub lengths: Vec<Length>,
+    pub callouts: Vec<Callout>,
+    pub pitch_circles: Vec<Circle>,
+    pub cuts: Vec<Cut>,
+    /// The thin lines of threads, each after the key of its feature.
+    pub threads: Vec<(String, Vec<Point>)>,
+}
+
+/// What a dimension or a callout is about, and what it says.
+#[derive(Clone, Default, Serialize)]
+pub struct Label {
+    pub key: String,
+    /// The patches that it gives the size or the place of.
+    pub patches: Vec<usize>,
+    /// Its first line.
+    pub words: String,
+    /// The part of those words that a tolerance follows.
+    pub size: String,
+}
+
+/// A linear dimension.
+#[derive(Serialize)]
+pub struct Length {
+    pub label: Label,
+    pub ends: [Point; 2],
+    pub is_upright: bool,
+    pub place: Place,
+}
+
+/// Where a dimension stands.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+pub enum Place {
+    /// As `Before`, and its first end is the datum that others share.
+    FromDatum,
+    /// Under the view, or to its left.
+    Before,
+    After,
+    /// Across what it measures. Its figure may stand there too, unless that is hatched.
+    Across {
+        is_hatched: bool,
+    },
+}
+
+/// Lines on a leader.
+#[derive(Default, Serialize)]
+pub struct Callout {
+    pub label: Label,
+    /// Those under the label's words.
+    pub lines: Vec<Line>,
+    /// The leader goes to one of these.
+    pub tips: Vec<Tip>,
+}
+
+/// A line of a callout.
+#[derive(Clone, PartialEq, Serialize)]
+pub enum Line {
+    Text(String),
+    /// The compartments of a geometric tolerance.
+    Frame(Vec<String>),
+    Roughness(String),
+    /// A callout with only this is the sign of a datum.
+    Datum(String),
+}
+
+/// What a leader may point at.
+#[derive(Clone, Copy, Serialize)]
+pub enum Tip {
+    /// It points at the centre, and ends on the circle.
+    Round(Circle),
+    /// A point of a face that is seen as a line, and the direction out of the part there.
+    Edge(Point, Vec2),
+    /// A point inside a face.
+    Face(Point),
+}
+
+/// Where a section is cut.
+#[derive(Serialize)]
+pub struct Cut {
+    pub letter: String,
+    pub through: Point,
+    /// The direction in which the section looks.
+    pub way: Vec2,
+}
+
+impl Label {
+    /// One that is its size and no more.
+    pub fn plain(key: String, patches: Vec<usize>, size: String) -> Self {
+        Self { key, patches, words: size.clone(), size }
+    }
+
+    /// Puts other words in the place of its size.
+    pub fn resize(&mut self, size: String) {
+        if let Some(at) = self.words.find(&self.size) {
+            self.words.replace_range(at..at + self.size.len(), &size);
+        }
+        self.size = size;
+    }
+}
+
+impl Sight {
+    pub fn right(&self) -> DVec3 {
+        self.ahead.cross(self.up)
+    }
+
+    pub fn flat(&self, point: DVec3) -> Point {
+        Point::new(point.dot(self.right()), point.dot(self.up))
+    }
+
+    /// Whether lengths along this axis of coordinates can be measured in it.
+    pub fn shows_axis(&self, axis: usize) -> bool {
+        !are_parallel(self.ahead, DVec3::AXES[axis])
+    }
+
+    /// Whether this axis of coordinates runs up it.
+    pub fn has_upright(&self, axis: usize) -> bool {
+        are_parallel(self.up, DVec3::AXES[axis])
+    }
+
+    /// Where a border passes through its cutting plane.
+    pub fn crossings(&self, border: &Border) -> Vec<DVec3> {
+        let Some(cut) = self.cut else { return Vec::new() };
+        let pieces = if matches!(border.course, Course::Line(_)) { 1 } else { 32 };
+        let points = Vec::from_iter((0..=pieces).map(|at| border.at(f64::from(at) / f64::from(pieces))));
+
+        // Just off the plane, so that a corner in it counts once.
+        let height = |point: DVec3| point.dot(self.ahead) - cut - 1e-4;
+        let crossing = points.windows(2).filter(|pair| (height(pair[0]) > 0.0) != (height(pair[1]) > 0.0));
+        crossing.map(|pair| pair[0].lerp(pair[1], height(pair[0]) / (height(pair[0]) - height(pair[1])))).collect()
+    }
+}

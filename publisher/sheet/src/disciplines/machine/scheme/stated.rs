@@ -1,0 +1,233 @@
+//! Shows the dimensions, datums and geometric tolerances that a part's file states.
+
+use bimpub_brep::exact::{Dimension, GeometricTolerance, Requirement};
+use glam::DVec3;
+use kurbo::Point;
+
+use super::drafter::Drafter;
+use super::sight::{Callout, Label, Line, Place};
+use crate::disciplines::machine::settings::Rules;
+use crate::disciplines::machine::shape::body::{Patch, along_axis, are_square, is_same};
+use crate::disciplines::machine::words::deviations;
+
+/// What the file asks for.
+pub struct Stated<'a> {
+    rules: &'a Rules,
+    /// The millimetres in one of the file's units.
+    unit: f64,
+    entries: Vec<Entry<'a>>,
+}
+
+struct Entry<'a> {
+    requirement: &'a Requirement,
+    patches: Vec<usize>,
+    /// Those that the callouts of features have shown it for.
+    served: Vec<usize>,
+}
+
+fn patches_of(drafter: &Drafter, faces: &[usize]) -> Vec<usize> {
+    let own = drafter.body.all().filter(|(_, patch)| patch.faces.iter().any(|face| faces.contains(face)));
+    own.map(|(at, _)| at).collect()
+}
+
+impl<'a> Stated<'a> {
+    pub fn new(drafter: &Drafter, requirements: &'a [Requirement], rules: &'a Rules, unit: f64) -> Self {
+        let entry = |requirement: &'a Requirement| Entry {
+            requirement,
+            patches: patches_of(drafter, &requirement.faces()),
+            served: Vec::new(),
+        };
+        Self { rules, unit, entries: requirements.iter().map(entry).collect() }
+    }
+
+    /// Gives a hole or a boss the tolerance of its diameter, its frames and its datum. Its first patch is its bore.
+    pub fn apply_to_feature(&mut self, drafter: &Drafter, label: &mut Label, lines: &mut Vec<Line>) {
+        let Some(&bore) = label.patches.first().filter(|&&at| drafter.body.patches[at].is_whole()) else { return };
+        let mut datums = Vec::new();
+        for at in 0..self.entries.len() {
+            match self.entries[at].requirement {
+                _ if !self.entries[at].patches.contains(&bore) => continue,
+                Requirement::Dimension(size) if self.is_size_of(size, &drafter.body.patches[bore]) => {
+                    label.resize(self.toleranced(drafter, size, &label.size));
+                }
+                Requirement::Dimension(_) => continue,
+                Requirement::Tolerance(tolerance) => lines.push(self.frame(drafter, tolerance)),
+                Requirement::Datum { label, .. } => datums.push(Line::Datum(label.clone())),
+            }
+            self.entries[at].served.push(bore);
+        }
+        lines.append(&mut datums);
+    }
+
+    /// Shows all that the callouts of features have not.
+    pub fn show_rest(&self, drafter: &mut Drafter) {
+        for Entry { requirement, patches, served } in &self.entries {
+            let rest = Vec::from_iter(patches.iter().copied().filter(|at| !served.contains(at)));
+            let is_shown = match requirement {
+                _ if rest.is_empty() => !patches.is_empty(),
+                Requirement::Dimension(size) => self.show_dimension(drafter, size, &rest),
+                Requirement::Datum { label, .. } => {
+                    point_out(drafter, format!("datum-{label}"), &rest, String::new(), Some(Line::Datum(label.clone())))
+                }
+                Requirement::Tolerance(tolerance) => {
+                    // One leader stands for all the faces, and says how many they are.
+                    let count = drafter.words.count("faces", rest.len(), "");
+                    let frame = self.frame(drafter, tolerance);
+                    point_out(drafter, tolerance.kind.replace('_', "-"), &rest, count, Some(frame))
+                }
+            };
+            if !is_shown {
+                drafter.leave("requirementsLeft", 1);
+            }
+        }
+    }
+
+    /// Whether a dimension is the diameter or the radius that the patch has.
+    fn is_size_of(&self, size: &Dimension, patch: &Patch) -> bool {
+        let own = match &*size.name {
+            "diameter" => patch.radius().map(|radius| 2.0 * radius),
+            "radius" if !patch.is_whole() => patch.radius(),
+            _ => None,
+        };
+        own.is_some_and(|own| size.nominal.is_none_or(|nominal| is_same(nominal * self.unit, own)))
+    }
+
+    /// A printed size with what the file adds to it.
+    fn toleranced(&self, drafter: &Drafter, size: &Dimension, printed: &str) -> String {
+        let figures = drafter.figures;
+        let print = |value: f64| if size.is_angle { figures.angle(value) } else { figures.bare(value * self.unit) };
+        let sign = printed.split(|letter: char| letter.is_ascii_digit()).next().unwrap_or_default();
+
+        let words = match (size.deviations, size.limits) {
+            (Some(both), _) => format!("{printed}{} {}", size.fit, deviations(both, print)),
+            (None, Some([least, most])) => format!("{sign}{}…{}", print(least), print(most)),
+            (None, None) => format!("{printed}{}", size.fit),
+        };
+        let has_note = |word: &str| size.notes.iter().any(|note| note.contains(word));
+        match (has_note("auxiliary"), has_note("theoretical")) {
+            (true, _) => format!("({words})"),
+            (_, true) => format!("[{words}]"),
+            _ => words,
+        }
+    }
+
+    fn frame(&self, drafter: &Drafter, tolerance: &GeometricTolerance) -> Line {
+        let Rules { tolerance_signs, modifier_signs, .. } = self.rules;
+        let length = |value: f64| drafter.figures.bare(value * self.unit);
+        let modifiers = |names: &[String]| -> String {
+            let sign = |name: &String| modifier_signs.get(name).cloned().unwrap_or_else(|| name.replace('_', " "));
+            names.iter().flat_map(|name| [" ".to_owned(), sign(name)]).collect()
+        };
+
+        let zone = match &tolerance.zone {
+            zone if zone.contains("spherical") => "S⌀",
+            zone if zone.contains("cylindrical") => "⌀",
+            _ => "",
+        };
+        let per = Vec::from_iter(tolerance.per.iter().map(|&side| length(side))).join("×");
+        let stroke = if per.is_empty() { "" } else { "/" };
+
+        let kind = tolerance_signs.get(&tolerance.kind).cloned().unwrap_or_else(|| tolerance.kind.replace('_', " "));
+        let value = format!("{zone}{}{stroke}{per}{}", length(tolerance.value), modifiers(&tolerance.modifiers));
+        let datums = tolerance.datums.iter().map(|datum| datum.label.clone() + &modifiers(&datum.modifiers));
+        Line::Frame([kind, value].into_iter().chain(datums).collect())
+    }
+
+    fn show_dimension(&self, drafter: &mut Drafter, size: &Dimension, patches: &[usize]) -> bool {
+        if patches.iter().all(|&at| self.is_size_of(size, &drafter.body.patches[at]))
+            && self.amend(drafter, size, patches)
+        {
+            return true;
+        }
+        if !size.is_angle && self.show_distance(drafter, size, patches) {
+            return true;
+        }
+
+        let Some(nominal) = size.nominal else { return false };
+        let figures = drafter.figures;
+        let printed = match &*size.name {
+            _ if size.is_angle => figures.angle(nominal),
+            "diameter" => figures.diameter(nominal * self.unit / 2.0),
+            "radius" => drafter.words.say("radius", &[("Size", &figures.length(nominal * self.unit))]),
+            name => {
+                format!("{name} {}", figures.length(nominal * self.unit))
+            }
+        };
+        let words = self.toleranced(drafter, size, &printed);
+        point_out(drafter, format!("stated-{}", size.name.replace(' ', "-")), patches, words, None)
+    }
+
+    /// Adds a tolerance to the label that gives the size of just these patches.
+    fn amend(&self, drafter: &mut Drafter, size: &Dimension, patches: &[usize]) -> bool {
+        let mut sights = std::mem::take(&mut drafter.sights);
+        let labels = sights.iter_mut().flat_map(|sight| {
+            let of_lengths = sight.lengths.iter_mut().map(|length| &mut length.label);
+            of_lengths.chain(sight.callouts.iter_mut().map(|callout| &mut callout.label))
+        });
+
+        let mut amended = 0;
+        for label in
+            labels.filter(|label| !label.patches.is_empty() && label.patches.iter().all(|at| patches.contains(at)))
+        {
+            label.resize(self.toleranced(drafter, size, &label.size));
+            amended += label.patches.len();
+        }
+        drafter.sights = sights;
+        amended >= patches.len()
+    }
+
+    /// Draws a distance between planes or axes, if the faces are as far apart as the file says.
+    fn show_distance(&self, drafter: &mut Drafter, size: &Dimension, patches: &[usize]) -> bool {
+        let body = drafter.body;
+        let sides = match (size.other_faces.is_empty(), patches) {
+            (true, &[first, second]) => [first, second].map(Some),
+            (true, _) => return false,
+            (false, _) => [&size.faces, &size.other_faces].map(|faces| patches_of(drafter, faces).first().copied()),
+        };
+        let [Some(first), Some(second)] = sides.map(|side| side.map(|at| &body.patches[at])) else { return false };
+
+        let level = |patch: &Patch, axis: usize| match (patch.normal(), patch.axis) {
+            (Some(normal), _) => (along_axis(normal) == Some(axis)).then_some(patch.point[axis]),
+            (_, own) => own.filter(|own| are_square(own.direction, DVec3::AXES[axis])).map(|own| own.origin[axis]),
+        };
+        let distances = (0..3).filter_map(|axis| Some((axis, (level(first, axis)? - level(second, axis)?).abs())));
+        let is_meant = |&(_, distance): &(usize, f64)| {
+            !is_same(distance, 0.0) && size.nominal.is_none_or(|nominal| is_same(nominal * self.unit, distance))
+        };
+        let [(axis, distance)] = Vec::from_iter(distances.filter(is_meant))[..] else { return false };
+
+        let seen = drafter.by_preference().into_iter().find_map(|view| {
+            let end = |patch: &Patch| {
+                let lines = drafter.lines_of(view, patch);
+                let mut point = drafter.nearest(view, axis, Place::After, lines.as_flattened())?;
+                point[axis] = level(patch, axis)?;
+                Some(point)
+            };
+            Some((view, [end(first)?, end(second)?])).filter(|_| drafter.sights[view].shows_axis(axis))
+        });
+        let Some((view, ends)) = seen else { return false };
+
+        // It takes the place of our own dimension of the same length.
+        for sight in drafter.sights.iter_mut().filter(|sight| sight.shows_axis(axis)) {
+            let is_upright = sight.has_upright(axis);
+            let level = |point: Point| if is_upright { point.y } else { point.x };
+            let levels = ends.map(|end| level(sight.flat(end)));
+            let is_end = |end: &Point| levels.iter().any(|&own| is_same(own, level(*end)));
+            sight.lengths.retain(|one| one.is_upright != is_upright || !one.ends.iter().all(is_end));
+        }
+
+        let words = self.toleranced(drafter, size, &drafter.figures.length(distance));
+        let stem = format!("distance-{}", drafter.level_name(axis, ends[1][axis]));
+        let label = Label::plain(drafter.keys.free(stem), patches.to_vec(), words);
+        drafter.measure(view, axis, ends, Place::After, label);
+        true
+    }
+}
+
+/// Adds a leader to some patches. False if no view shows them.
+pub fn point_out(drafter: &mut Drafter, stem: String, patches: &[usize], words: String, line: Option<Line>) -> bool {
+    let Some((view, tips)) = drafter.tips_on(patches) else { return false };
+    let label = Label::plain(drafter.keys.free(stem), Vec::new(), words);
+    drafter.call_out(view, Callout { label, lines: Vec::from_iter(line), tips });
+    true
+}
