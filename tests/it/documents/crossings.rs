@@ -45,6 +45,21 @@ fn each_file_refers_to_its_own_formula_of_a_label() {
 }
 
 #[test]
+fn merged_files_of_one_name_keep_their_own_references_and_footnotes() {
+    let text = "NAME[^1] [](#t), [link](#t)\n\nTable: Loads {#t}\n\n|a|\n|-|\n|1|\n\n[^1]: Of NAME";
+    let desk = Desk::with("one/r.md", &text.replace("NAME", "One"));
+    desk.write("two/r.md", text.replace("NAME", "Two"));
+
+    for kind in ["bimml", "docx"] {
+        desk.run(&format!("convert one/r.md one/r.{kind}")).success();
+        desk.run(&format!("convert two/r.md two/r.{kind}")).success();
+        desk.run(&format!("merge one/r.{kind} two/r.{kind} -o of-{kind}.bimml")).success();
+        let (html, _) = desk.html(&format!("of-{kind}.bimml"));
+        assert_holds(&super::words(&html).join("\n"), &["One1 1, link", "Two2 2, link"]);
+    }
+}
+
+#[test]
 fn a_faulty_line_is_one_error_however_often_it_is_referred_to() {
     let desk = Desk::with("a.md", "```calc\nF = 2 m + 3 kN {#eq:f}\n```\n\nSee @eq:f and \\eqref{eq:f}.");
     let output = desk.command().args(["build", "a.md"]).output().unwrap();
@@ -118,6 +133,11 @@ fn a_title_holds_formulas_in_every_output() {
     assert_holds(&super::bare(&html), &["<h1>Beam at <math>"]);
     desk.run("convert a.md b.md").success();
     assert_holds(&desk.text("b.md"), &["gamma_f$"]);
+
+    desk.run("convert a.md a.docx").success();
+    desk.run("convert a.docx c.md").success();
+    let back = desk.text("c.md");
+    assert!(back.lines().any(|line| line.starts_with("title:") && line.contains("gamma_")), "{back}");
 }
 
 #[test]

@@ -81,7 +81,9 @@ pub fn read(
     if elements.is_empty() {
         diagnostics.push(Diagnostic::warning(&place, "the file has no text").hint("write some, or leave it out"));
     }
-    let title = fields.property("title").map_or_else(|| key.clone(), ToString::to_string);
+    let title = fields
+        .property("title")
+        .map_or_else(|| key.clone(), |title| crate::markdown::with_formulas_in_words(&title.to_string()));
     let head = Head { name: Some(title), place, ..Head::derive(Guid::ROOT, &key, is_taken) };
     let mut doc = Infodoc { head, schema: Some(schema), properties: fields, elements, ..Infodoc::default() };
     store_pictures(&mut doc, &mut package, pictures).map(|()| doc)

@@ -6,6 +6,7 @@ use bimpub_page::frame::{MODEL_FIELDS, PAGE_FIELDS};
 use super::flow::{Flow, Paragraph, Piece, Role, words_of};
 use super::numbers::has_bare_tables;
 use super::xml::{Element, Node};
+use crate::markdown::with_formulas_in_words;
 
 /// The fields that no frame prints, but that a document is set by.
 const CHOICES: [&str; 4] = ["standard", "frame", "lang", "city"];
@@ -50,15 +51,29 @@ pub fn take_fields(flows: &mut Vec<Flow>, custom: Option<Node>) -> Attributes {
     attributes
 }
 
-/// A field is plain words, so a line with more than that stays in the text.
+/// The words of a line, with its formulas between dollars.
+fn typed(line: &Paragraph) -> String {
+    let pieces = line.spans.iter().map(|span| match &span.piece {
+        Piece::Formula { tex, .. } => format!("${}$", tex.trim()),
+        _ => words_of(std::slice::from_ref(span)),
+    });
+    Vec::from_iter(String::from_iter(pieces).split_whitespace()).join(" ")
+}
+
+/// A field is plain words, and a title may have formulas, so a line with more than that stays in the text.
 fn take_title(flows: &mut Vec<Flow>, stated: &[(String, String)]) -> Vec<(&'static str, String)> {
     let is_plain = |paragraph: &Paragraph| {
         let is_shifted = |tag| tag == "sub" || tag == "sup";
-        paragraph.shown().all(|span| matches!(span.piece, Piece::Words(_)) && !span.marks.tags().any(is_shifted))
+        let is_title = matches!(paragraph.role, Role::Field("title" | "subtitle"));
+        let is_held = |piece: &Piece| match piece {
+            Piece::Formula { .. } => is_title && !with_formulas_in_words(&typed(paragraph)).contains('$'),
+            _ => matches!(piece, Piece::Words(_)),
+        };
+        paragraph.shown().all(|span| is_held(&span.piece) && !span.marks.tags().any(is_shifted))
     };
     let lines = flows.iter().map_while(|flow| match flow {
         Flow::Paragraph(line @ Paragraph { role: Role::Field(name), .. }) if is_plain(line) => {
-            Some((*name, Vec::from_iter(words_of(&line.spans).split_whitespace()).join(" ")))
+            Some((*name, typed(line)))
         }
         // One that has been changed in Word stays in the text.
         Flow::Paragraph(line @ Paragraph { role: Role::Cover, .. }) => {

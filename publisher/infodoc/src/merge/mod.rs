@@ -1,5 +1,6 @@
 //! Makes one document of several (BimML §14.10.4).
 
+mod labels;
 mod members;
 mod mend;
 
@@ -58,6 +59,13 @@ pub fn order_by_property(inputs: &mut Vec<Input>, path: &str) -> Result<()> {
 /// Merges documents into one (BimML §14.10.4). Elements of a unique class become one, and so do like headings under one
 /// parent. The first input gives its head, and keeps its ids.
 pub fn merge(inputs: &[Input], diagnostics: &mut Diagnostics) -> Result<Infodoc> {
+    let docs = labels::set_apart(inputs);
+    let inputs = &Vec::from_iter(inputs.iter().zip(&docs).map(|(input, doc)| Input {
+        doc,
+        name: input.name.clone(),
+        renamings: input.renamings.clone(),
+    }))[..];
+
     let none = || Diagnostic::error(&Place::Nowhere, "there is no infodocument to merge");
     let first = inputs.first().ok_or_else(none)?.doc;
     let whole = Whole::of(first);
