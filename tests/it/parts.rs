@@ -68,6 +68,27 @@ fn a_pin_and_a_plate_have_one_view_and_all_their_digits() {
 }
 
 #[test]
+fn a_shaft_that_lies_askew_in_its_file_has_its_keyway_its_taper_and_its_holes() {
+    // Steps of ⌀20×40, ⌀30×60 and ⌀25×30, and a taper to ⌀18. The keyway is 4 deep, about the middle of the second step.
+    let sheet = &sheets("tests/cases/machine/shaft.step", "")[0];
+    assert_said(sheet, "/callout/", &["1.5 × 45°", "R1", "⌀5", "⌀6 ↧12", "Slot 8 × 36"]);
+    assert_said(sheet, "/dimension/", &["⌀20", "⌀30", "⌀25", "⌀18", "40", "30", "25", "155", "15", "56", "11"]);
+}
+
+#[test]
+fn a_ball_has_its_radius_though_it_has_no_edges() {
+    assert_said(&sheets("tests/cases/machine/ball.step", "")[0], "/callout/", &["SR10"]);
+}
+
+#[test]
+fn what_has_no_exact_figure_is_listed() {
+    // The chamfer on the corners of the head is a cone with no round edges.
+    let sheet = &sheets("tests/cases/machine/bolt.step", "")[0];
+    assert_said(sheet, "/dimension/flats", &["17"]);
+    assert!(sheet.says("Not dimensioned, see the model: conical faces (1)."), "{:?}", sheet.texts);
+}
+
+#[test]
 fn equal_parts_share_a_numbered_row_and_a_sheet() {
     let sheets = case("pins");
     assert_eq!(sheets.len(), 3);

@@ -159,7 +159,8 @@ pub(super) fn report(drafting: &Drafting, model: &ModelFacts, diagnostics: &mut 
             known.extend(labels.map(|label| feature_name(is_assembly.then_some(part), &label.key)));
         }
         if !scheme.gaps.is_empty() {
-            let cause = format!("the sheet of `{part}` lists what it leaves undimensioned: {}", scheme.gaps.join("; "));
+            let name = if is_assembly { part } else { model.model.head.title() };
+            let cause = format!("the sheet of `{name}` lists what it leaves undimensioned: {}", scheme.gaps.join("; "));
             diagnostics.push(Diagnostic::note(&model.model.head.place, cause));
         }
     }

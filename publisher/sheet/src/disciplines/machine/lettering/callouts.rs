@@ -15,6 +15,8 @@ const MOST_TIPS: usize = 12;
 const CLEAR: f64 = 5.0;
 const STEP: f64 = 3.0;
 const MOST_STEPS: u32 = 30;
+/// Texts that are nearer side by side would read as one.
+const APART: f64 = 4.0;
 /// The piece of a leader that leaves a face square to it.
 const STUB: f64 = 6.0;
 /// What it costs to cross a dimension's line, another leader or a hole, to bend, and to take a millimetre more paper.
@@ -118,7 +120,10 @@ fn best_leader(page: &Page, starts: Vec<Start>, block: Rect, holes: &[Rect]) -> 
         let lengths = (0..MOST_STEPS).map(|step| least + STEP * f64::from(step)).take_while(|&length| length < most);
         let is_free = |&knee: &Point| {
             let area = block + shift_of(block, knee, way);
-            page.limit.contains_rect(area) && !area.overlaps(page.picture.inflate(2.0, 2.0)) && page.is_free(area)
+            page.limit.contains_rect(area)
+                && !area.overlaps(page.picture.inflate(2.0, 2.0))
+                && page.is_free(area)
+                && !page.texts.iter().any(|text| text.overlaps(area.inflate(APART, 0.0)))
         };
         let Some(knee) = lengths.map(|length| bend + way * length).find(is_free) else { continue };
 

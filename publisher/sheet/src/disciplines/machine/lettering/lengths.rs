@@ -87,13 +87,13 @@ pub fn place_lengths(page: &mut Page, lengths: &[Length]) {
 fn place_tiers<'l>(page: &mut Page, lengths: impl Iterator<Item = &'l Length>, side: Side, first: f64) {
     let mut spans = Vec::from_iter(lengths.map(|length| Span::new(page, length, side.along)));
     spans.sort_by(|a, b| a.size().total_cmp(&b.size()));
-    let stations = Vec::from_iter(spans.iter().flat_map(|span| span.levels));
+
     let arrow = page.style.arrow;
 
     // Each entry is a tier, a dimension's ends, and those of its figure.
     let mut placed = Vec::<(u32, [f64; 2], [f64; 2])>::new();
     let meet = |a: [f64; 2], b: [f64; 2]| a[0] < b[1] - 0.01 && b[0] < a[1] - 0.01;
-    for span in &spans {
+    for (at, span) in spans.iter().enumerate() {
         let [low, high] = span.levels;
         let width = page.width(&span.length.label.words);
         let tail = if span.size() > 2.0 * arrow + 1.0 { 0.0 } else { arrow + 1.0 };
@@ -107,7 +107,7 @@ fn place_tiers<'l>(page: &mut Page, lengths: impl Iterator<Item = &'l Length>, s
             let is_passing = |&&level: &&f64| {
                 (level - low).abs().min((level - high).abs()) > 0.01 && meet(around(middle), [level - 0.1, level + 0.1])
             };
-            stations.iter().filter(is_passing).count()
+            spans[at + 1..].iter().flat_map(|longer| &longer.levels).filter(is_passing).count()
         };
         let middle = inside.chain(beside).min_by_key(strikes).unwrap_or(low);
         let whole = [low.min(around(middle)[0]), high.max(around(middle)[1])];

@@ -127,11 +127,11 @@ pub fn dimension_blends(drafter: &mut Drafter) {
     }
 }
 
-/// A fillet has its place from the faces that it joins.
+/// A fillet has its place from the faces that it joins, and a ball or a ring from the overall sizes.
 fn locate_arc(drafter: &mut Drafter, at: usize, key: &str) {
     let patch = &drafter.body.patches[at];
     let is_half = (patch.turn - PI).abs() < 0.05 && patch.radius().is_some();
-    if drafter.body.smooth_borders(patch) > 1 && !is_half {
+    if drafter.body.smooth_borders(patch) > 1 && !is_half || patch.borders.is_empty() {
         return;
     }
 

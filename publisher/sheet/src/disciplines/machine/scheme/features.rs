@@ -23,6 +23,8 @@ struct Feature {
     outwards: DVec3,
     /// Whether it looks the same from its other end.
     is_reversible: bool,
+    /// The centre of the other mouth of a hole.
+    end: Option<DVec3>,
     /// That of the mouth of a round one.
     radius: Option<f64>,
     /// Whether a section would show more of it.
@@ -45,6 +47,10 @@ pub fn dimension_features(drafter: &mut Drafter, stated: &mut Stated) {
         stated.apply_to_feature(drafter, &mut feature.label, &mut feature.lines);
         let view = view_of(drafter, &feature);
         drafter.sights[view].is_needed = true;
+        if let Some(end) = feature.end.filter(|_| feature.outwards.dot(drafter.sights[view].ahead) > 0.0) {
+            feature.anchors[0] = end;
+            feature.outwards = -feature.outwards;
+        }
 
         let is_like = |other: &Feature| {
             (other.kind, &other.label.words, &other.lines) == (feature.kind, &feature.label.words, &feature.lines)
@@ -104,6 +110,7 @@ fn of_hole(drafter: &Drafter, hole: Hole) -> Feature {
         lines: lines.into_iter().map(Line::Text).collect(),
         anchors: vec![hole.mouth],
         outwards: hole.outwards,
+        end: Some(hole.end),
         radius: Some(hole.widest),
     }
 }
@@ -118,7 +125,17 @@ fn of_recess(drafter: &Drafter, Recess { is_slot, patches, size, outwards, depth
     let words = if depth == Depth::Unknown { named } else { with_depth(drafter, "blindRecess", &named, depth) };
     let label = Label { key: format!("{kind}-{}", size.map(in_key).join("x")), patches, words, size: width };
     let is_reversible = depth == Depth::Through;
-    Feature { kind: "recess", label, lines: Vec::new(), anchors, outwards, is_reversible, radius: None, is_deep: false }
+    Feature {
+        kind: "recess",
+        label,
+        lines: Vec::new(),
+        anchors,
+        outwards,
+        is_reversible,
+        end: None,
+        radius: None,
+        is_deep: false,
+    }
 }
 
 /// The round faces that stand out of the part. Each is seen from the end that is free.
@@ -136,6 +153,7 @@ fn bosses(drafter: &Drafter) -> Vec<Feature> {
             anchors: vec![axis.at(patch.span[usize::from(!is_hanging)])],
             outwards: if is_hanging { -axis.direction } else { axis.direction },
             is_reversible: true,
+            end: None,
             radius: Some(radius),
             is_deep: false,
         })
@@ -184,9 +202,13 @@ fn dimension_group(drafter: &mut Drafter, view: usize, members: &[Feature]) {
     }
 
     let anchors = Vec::from_iter(members.iter().flat_map(|member| member.anchors.iter().copied()));
-    let is_located = is_square
-        && (first.radius.is_some() && locate_on_circles(drafter, view, &anchors, &key)
-            || locate_in_rows(drafter, view, &anchors, &key));
+    // A slanting hole that is square to its face is placed by the centre of its mouth.
+    let is_on_face = |Feature { label, outwards, anchors, .. }: &Feature| {
+        drafter.body.plane_beside(&label.patches, *outwards, anchors[0].dot(*outwards)).is_some()
+    };
+    let can_be_placed = is_square || members.iter().all(is_on_face);
+    let is_on_circles = is_square && first.radius.is_some() && locate_on_circles(drafter, view, &anchors, &key);
+    let is_located = is_on_circles || can_be_placed && locate_in_rows(drafter, view, &anchors, &key);
     if !is_located {
         drafter.leave("placesLeft", members.len());
     }

@@ -13,6 +13,8 @@ pub struct Hole {
     /// Where its axis leaves the part, and the direction in which it does.
     pub mouth: DVec3,
     pub outwards: DVec3,
+    /// The other end of its axis.
+    pub end: DVec3,
     /// That of its narrowest bore, and of its mouth.
     pub radius: f64,
     pub widest: f64,
@@ -111,6 +113,7 @@ fn hole(body: &Body, mut run: Vec<(usize, &Patch)>) -> Option<Hole> {
     Some(Hole {
         mouth: axis.at(near.level),
         outwards: axis.direction * near.sign,
+        end: axis.at(far.level),
         radius,
         widest: near.widest().max(radius),
         depth,

@@ -1,5 +1,7 @@
 //! How a part stands on its drawing: X to the right, Y away from the eye, and Z up.
 
+use std::cmp::Reverse;
+
 use bimpub_brep::exact::Form;
 use bimpub_geom::range;
 use glam::{DMat3, DVec3};
@@ -44,7 +46,8 @@ pub fn stance(body: &Body, turned: Option<Axis>) -> DMat3 {
 }
 
 fn extent(body: &Body, way: DVec3) -> [f64; 2] {
-    range(body.patches.iter().flat_map(|patch| patch.extent(way)).filter(|level| level.is_finite()))
+    // A ball has no edges.
+    range(body.patches.iter().flat_map(|patch| patch.outline().chain([patch.point])).map(|point| point.dot(way)))
 }
 
 fn length_along(body: &Body, way: DVec3) -> f64 {
@@ -69,12 +72,18 @@ fn lying(body: &Body, axis: Axis) -> [DVec3; 2] {
         let own = patch.axis.filter(|own| are_square(own.direction, right))?;
         Some(own.direction * axis.spoke(patch.point).dot(own.direction).signum())
     });
-    let flat = main_direction(body.patches.iter().filter(|patch| patch.normal().is_some_and(|n| are_square(n, right))));
+    // The floor of a keyway has no face opposite to it, as its walls have.
+    let flats = || body.patches.iter().filter(|patch| patch.normal().is_some_and(|normal| are_square(normal, right)));
+    let floor = flats().find_map(|patch| {
+        let normal = patch.normal().filter(|&normal| !flats().any(|other| other.faces_towards(-normal)))?;
+        Some(normal * axis.spoke(patch.point).dot(normal).signum())
+    });
+    let flat = floor.or_else(|| main_direction(flats()));
 
-    // A section goes through the holes. Without one, a cross hole or a keyway faces the eye.
+    // A section goes through the keyway, or else the holes. Without one, a cross hole or a keyway faces the eye.
     match across.filter(|_| !is_bored(body, axis)) {
         Some(outwards) => [right, -outwards],
-        None => [right, beside.or(across).or(flat).unwrap_or_else(|| square_to(right)).cross(right)],
+        None => [right, flat.or(beside).or(across).unwrap_or_else(|| square_to(right)).cross(right)],
     }
 }
 
@@ -92,7 +101,7 @@ fn facing(body: &Body) -> [DVec3; 2] {
         length_along(body, way) / (1.0 + 0.2 * body.patches.iter().filter(is_hole).count().min(5) as f64)
     };
     let micrometres = |length: f64| (length * 1e3).round() as i64;
-    axes.sort_by_cached_key(|&way| -micrometres(depth(way)));
+    axes.sort_by_cached_key(|&way| Reverse(micrometres(depth(way))));
 
     let [one, other, sight] = axes;
     let right = if length_along(body, other) > length_along(body, one) + 1e-3 { other } else { one };
