@@ -84,7 +84,7 @@ fn a_ball_has_its_radius_though_it_has_no_edges() {
 fn what_has_no_exact_figure_is_listed() {
     // The chamfer on the corners of the head is a cone with no round edges.
     let sheet = &sheets("tests/cases/machine/bolt.step", "")[0];
-    assert_said(sheet, "/dimension/flats", &["17"]);
+    assert_said(sheet, "elevation:left/dimension/flats", &["17"]);
     assert!(sheet.says("Not dimensioned, see the model: conical faces (1)."), "{:?}", sheet.texts);
 }
 

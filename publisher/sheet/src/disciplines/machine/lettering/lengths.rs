@@ -77,8 +77,8 @@ pub fn place_lengths(page: &mut Page, lengths: &[Length]) {
     }
 
     for length in lengths {
-        if let Place::Across { is_hatched } = length.place {
-            place_across(page, length, is_hatched);
+        if let Place::Across { is_crowded } = length.place {
+            place_across(page, length, is_crowded);
         }
     }
 }
@@ -229,7 +229,7 @@ fn spread(levels: &[f64], pitch: f64, [low, high]: [f64; 2]) -> Vec<f64> {
 }
 
 /// A diameter across its step. A figure that has no room over the axis stands over the view.
-fn place_across(page: &mut Page, length: &Length, is_hatched: bool) {
+fn place_across(page: &mut Page, length: &Length, is_crowded: bool) {
     let up = Vec2::new(0.0, 1.0);
     let span = Span::new(page, length, up);
     let [bottom, top] = span.ends;
@@ -238,7 +238,7 @@ fn place_across(page: &mut Page, length: &Length, is_hatched: bool) {
     let arrow = page.style.arrow;
 
     let at = |y: f64| page.figure(words, Point::new(top.x - LIFT, y), up);
-    let inside = (!is_hatched && span.size() / 2.0 > width + 4.0).then(|| top.y - span.size() / 4.0);
+    let inside = (!is_crowded && span.size() / 2.0 > width + 4.0).then(|| top.y - span.size() / 4.0);
     let over =
         (0..MOST_STEPS).map(|step| page.picture.y1.max(top.y + arrow) + 2.0 + width / 2.0 + 2.0 * f64::from(step));
     let is_free = |(_, area): &(Primitive2, Rect)| page.is_free(*area);

@@ -64,7 +64,9 @@ fn add_widths_across(drafter: &mut Drafter) {
         let opposite = alike.iter().find(|(_, other)| other.faces_towards(-patch.normal().unwrap_or_default()));
         let Some(&(_, opposite)) = opposite.filter(|_| !drafter.done[at]) else { continue };
 
-        let seen = drafter.by_preference().into_iter().find_map(|view| {
+        // Only the end view tells a square from a hexagon.
+        let ends_first = [SIDE, PRINCIPAL - 1].into_iter().filter(|_| alike.len() > 2);
+        let seen = ends_first.chain(drafter.by_preference()).find_map(|view| {
             let end =
                 |plane: &Patch| drafter.nearest(view, axis, Place::After, drafter.lines_of(view, plane).as_flattened());
             Some((view, [end(patch)?, end(opposite)?]))

@@ -63,9 +63,9 @@ pub enum Place {
     /// Under the view, or to its left.
     Before,
     After,
-    /// Across what it measures. Its figure may stand there too, unless that is hatched.
+    /// Across what it measures. Its figure may stand there too, unless that is hatched or narrow.
     Across {
-        is_hatched: bool,
+        is_crowded: bool,
     },
 }
 

@@ -140,15 +140,16 @@ fn add_diameters(drafter: &mut Drafter, axis: Axis, steps: &[Step]) {
         let is_free_left = hiding().all(|other| other.span[0] > middle);
         let is_free_right = hiding().all(|other| other.span[1] < middle);
 
-        let is_hatched = drafter.is_halved() && !step.is_bore;
-        let has_room = step.span[1] - step.span[0] > NARROW * (right - left) && !drafter.is_halved();
+        let is_wide = step.span[1] - step.span[0] > NARROW * (right - left);
+        let is_crowded = drafter.is_halved() && !step.is_bore || !is_wide;
+        let has_room = is_wide && !drafter.is_halved();
         let is_slender = right - left > drafter.bounds.size().z;
         let (place, level) = match (is_free_left, is_free_right) {
-            _ if has_room && is_slender => (Place::Across { is_hatched }, middle),
+            _ if has_room && is_slender => (Place::Across { is_crowded }, middle),
             (true, true) if middle - left > right - middle + SAME => (Place::After, step.span[1]),
             (true, _) => (Place::Before, step.span[0]),
             (_, true) => (Place::After, step.span[1]),
-            _ => (Place::Across { is_hatched }, middle),
+            _ => (Place::Across { is_crowded }, middle),
         };
 
         let stem = format!("{}-{}", if step.is_bore { "bore" } else { "diameter" }, in_key(2.0 * step.radius));
