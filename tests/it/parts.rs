@@ -226,6 +226,17 @@ fn every_bore_of_a_real_part_is_called_out() {
 }
 
 #[test]
+fn an_engraved_logo_is_listed_and_not_dimensioned() {
+    let Some(corpus) = corpus() else { return };
+    let desk = Desk::empty();
+    desk.run_on("build --format svg -o out", &[corpus.join("step/ctc-01-ap203.stp")]).success();
+    let sheet = desk.svgs().remove(0);
+
+    assert!(sheet.texts.iter().any(|text| text.contains("engraved or raised marks")), "{:?}", sheet.texts);
+    assert_said(&sheet, "/callout/radius", &["R5", "R10", "4× R25", "7× R50"]);
+}
+
+#[test]
 fn the_tolerances_and_datums_of_ap242_are_shown() {
     let Some(corpus) = corpus() else { return };
     let desk = Desk::empty();

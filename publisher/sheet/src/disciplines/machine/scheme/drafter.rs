@@ -9,7 +9,7 @@ use glam::{DMat3, DVec3};
 use kurbo::Point;
 
 use super::sight::{Callout, FRONT, Label, Length, PRINCIPAL, Place, Sight, Tip};
-use crate::disciplines::machine::shape::body::{Axis, Body, Patch, SAME, are_square, is_same};
+use crate::disciplines::machine::shape::body::{Axis, Body, Patch, SAME, are_parallel, are_square, is_same};
 use crate::disciplines::machine::shape::probe::Probe;
 use crate::disciplines::machine::words::{Figures, Words};
 use crate::draw::annotation::keys::Keys;
@@ -148,7 +148,12 @@ impl<'a> Drafter<'a> {
         let on_edges = |view: usize| {
             let sight = &self.sights[view];
             let is_straight = |patch: &Patch| patch.normal().is_some() || self.sides_of(view, patch).is_some();
-            let tips = patches().flat_map(|patch| {
+            // A radius is given where its arc shows.
+            let shows_arc = |patch: &&Patch| {
+                patch.is_whole()
+                    || patch.radius().and(patch.axis).is_none_or(|axis| are_parallel(axis.direction, sight.ahead))
+            };
+            let tips = patches().filter(shows_arc).flat_map(|patch| {
                 // Several leaders may go to one straight edge.
                 let shares = if is_straight(patch) { &[0.0, -0.4, 0.4][..] } else { &[0.0] };
                 let lines = self.sides_of(view, patch).unwrap_or_else(|| self.lines_of(view, patch)).into_iter();

@@ -5,6 +5,7 @@ pub mod demands;
 mod drafter;
 mod features;
 mod flats;
+mod markings;
 pub mod sight;
 mod stated;
 mod turned;
@@ -209,6 +210,7 @@ fn dimension(drafter: &mut Drafter, stated: &mut Stated, standard: &Standard) ->
     }
 
     features::dimension_features(drafter, stated);
+    markings::leave_markings(drafter);
     let is_flat = drafter.turned.is_none() && blends::dimension_sheet(drafter);
     blends::dimension_blends(drafter);
 
