@@ -28,7 +28,8 @@ impl Chain {
     /// Whether the figures are right as far as paper shows, or at large scales to the millimetre.
     pub fn is_true(&self, sheet: &Svg) -> bool {
         let scale = self.scale(sheet);
-        self.error(sheet) <= (0.6 / scale).max(0.03)
+        // Both ends of a span are rounded, so that the figures of a chain add up.
+        self.error(sheet) <= (1.0 / scale).max(0.03)
     }
 
     /// By how much the worst figure, or the sum of them all, differs from what is drawn, in millimetres on paper.

@@ -141,8 +141,8 @@ fn back_and_the_address_keep_the_zoom_and_the_scroll() {
         for key in ["+", "+", "ArrowLeft"] {
             browser.press(key);
         }
-        let zoomed = browser.wait(paper);
         let before = browser.paper();
+        let zoomed = browser.wait(paper);
 
         browser.click_on("all('.tree a').find(a => a.textContent.includes('Loads'))");
         browser.wait("location.pathname.endsWith('text-loads.html') && one('.outline a')");
