@@ -19,8 +19,6 @@ from audit_set import audit
 from common import BENCH, corpus, header, output_of, parser, row
 
 NO_BUILDINGS = ("railway", "road")
-# These get structural sets unless the architectural one is asked for.
-STRUCTURES = ("carwash",)
 RUSSIAN = ("renga-house", "ru-building", "ru-house")
 # A wall with two windows shows the same from any height.
 TOO_SMALL_TO_DIFFER = ("curved-wall",)
@@ -88,8 +86,7 @@ def buildings_in(folder: Path) -> int:
 def audited(bimpub: str, name: str, files: list[Path], scratch: Path) -> Audited:
     standard = "gost" if name in RUSSIAN else "iso"
     folder = scratch / name
-    discipline = ["--discipline", "architecture"] if name in STRUCTURES else []
-    options = [*discipline, "--standard", standard, "--format", "svg"]
+    options = ["--standard", standard, "--format", "svg"]
     output_of([bimpub, "build", *files, *options, "-o", folder])
 
     plain = readable(files, scratch)

@@ -12,7 +12,7 @@ fn office_and_project(keys: &str) -> Desk {
         "{ cover: false, contents: false, drawingList: false, numbers: 'X-01',
         titleBlock: { organisation: 'Our office', project: 'Any project' } } // private",
     );
-    desk.write("ours/styles/en.json5", "{ roof: 'From above', section: 'Cut {Names}' }");
+    desk.write("ours/styles/en.json5", "{ top: 'From above', section: 'Cut {Names}' }");
     desk.write("ours/fees.md", "Not for clients");
     desk
 }

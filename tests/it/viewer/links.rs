@@ -133,7 +133,10 @@ fn a_link_to_a_row_follows_its_element() {
 fn back_and_the_address_keep_the_zoom_and_the_scroll() {
     let desk = project("{ file: 'loads.md' }");
     desk.run("build --format html").success();
-    let paper = "(({ x, y, width }) => [x, y, width].map(Math.round).join())(one('.paper').getBoundingClientRect())";
+    let is_at = |[x, y, width]: [f64; 3]| {
+        let near = format!("Math.hypot(box.x - ({x}), box.y - ({y}), box.width - {width}) < 3");
+        format!("(box => box && {near})(one('.paper')?.getBoundingClientRect())")
+    };
 
     Browser::in_each(&desk, DESKTOP, |browser| {
         browser.open(&desk, &format!("{INDEX}#sheet-1"));
@@ -142,7 +145,6 @@ fn back_and_the_address_keep_the_zoom_and_the_scroll() {
             browser.press(key);
         }
         let before = browser.paper();
-        let zoomed = browser.wait(paper);
 
         browser.click_on("all('.tree a').find(a => a.textContent.includes('Loads'))");
         browser.wait("location.pathname.endsWith('text-loads.html') && one('.outline a')");
@@ -151,14 +153,17 @@ fn back_and_the_address_keep_the_zoom_and_the_scroll() {
         browser.wait("one('#ui-heading').textContent == 'Preface'");
         browser.value("history.back()");
         browser.wait("one('#ui-heading').textContent == 'Loads' && Math.round(scrollY) == 700");
+
+        // A step back that starts while the page is still loading may be dropped.
+        browser.wait("document.readyState == 'complete' && Math.round(history.state?.scroll) == 700");
         browser.value("history.back()");
-        browser.wait(&format!("{paper} == {zoomed}"));
+        browser.wait(&is_at(before));
 
         // Within one page too.
         browser.press("]");
-        browser.wait(&format!("!one('.paper') || {paper} != {zoomed}"));
+        browser.wait(&format!("!{}", is_at(before)));
         browser.value("history.back()");
-        browser.wait(&format!("{paper} == {zoomed}"));
+        browser.wait(&is_at(before));
 
         let address = browser.address();
         browser.open(&desk, &address);

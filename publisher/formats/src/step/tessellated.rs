@@ -1,5 +1,7 @@
 //! The triangles of AP242.
 
+use std::collections::hash_map::Entry;
+
 use bimpub_step21::Id;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -16,10 +18,10 @@ pub fn triangles(item: &Record, known: &mut Coordinates) -> Flawed<Vec<[DVec3; 3
     }
 
     let id = item.at(1).id().unwrap_or_default();
-    if !known.contains_key(&id) {
+    if let Entry::Vacant(new) = known.entry(id) {
         let list = item.child(1)?;
         let points = list.at(2).items().map(Value::vector).collect::<Option<_>>();
-        known.insert(id, points.ok_or_else(|| list.flaw("has a point that is no three numbers"))?);
+        new.insert(points.ok_or_else(|| list.flaw("has a point that is no three numbers"))?);
     }
 
     // Only a face has a link to its exact geometry before its indices.

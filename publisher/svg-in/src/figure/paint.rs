@@ -117,7 +117,7 @@ impl Canvas<'_> {
 
             if let Some(brush) = &figure.brush {
                 let own = Area::even_odd(lines.clone()).within(&Area::inside(&cell.to_path(0.0), TOLERANCE));
-                let rings = flatten(&own.to_path(), TOLERANCE);
+                let rings = flatten(own.to_path(), TOLERANCE);
                 let all = places.iter().flat_map(|place| rings.iter().map(move |ring| moved(ring, *place)));
                 figures.push(filled(&Area::of_polygons(all).within(&self.area), brush.clone()));
             }

@@ -31,7 +31,7 @@ pub fn fold(
     match &nodes[..] {
         [ParseNode::OrdGroup { body, .. }] => return fold(body.clone(), room, repeats, width),
         [ParseNode::Styling { style, body, mode, .. }] => {
-            let styled = |body| ParseNode::Styling { mode: *mode, style: style.clone(), body, loc: None };
+            let styled = |body| ParseNode::Styling { mode: *mode, style: *style, body, loc: None };
             let lines = fold_list(body, room, repeats, &|part| width(&[styled(part.to_vec())]));
             return lines.into_iter().map(|line| vec![styled(line)]).collect();
         }
