@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use kurbo::{BezPath, Shape};
 use serde_json::{Value, json};
 
 use crate::prerequisites::corpus;
@@ -103,9 +104,53 @@ fn bolts_are_not_hatched_along_their_length() {
     assert!(sheet.texts.windows(2).any(|cells| cells == ["support-4", "2"]), "{:?}", sheet.texts);
 
     // Seven bodies are cut: two plates, a bush, two washers and the two bolts.
-    let hatched = sheet.strokes.iter().filter(|stroke| stroke.class.contains("hatch")).map(|stroke| &stroke.element);
     let cut = (0..sheet.worlds.len()).map(|view| sheet.cut_in(view).len()).max();
-    assert_eq!((cut, std::collections::BTreeSet::from_iter(hatched).len()), (Some(7), 5));
+    assert_eq!((cut, hatched_count(sheet)), (Some(7), 5));
+}
+
+/// How many elements are hatched.
+fn hatched_count(sheet: &Svg) -> usize {
+    let hatched = sheet.strokes.iter().filter(|stroke| stroke.class.contains("hatch")).map(|stroke| &stroke.element);
+    std::collections::BTreeSet::from_iter(hatched).len()
+}
+
+#[test]
+fn washers_are_whole_in_the_assembly_and_cut_on_their_own_sheets() {
+    let named = sheets("examples/support.step", "");
+    let source = std::fs::read_to_string(repository("examples/support.step")).unwrap();
+    let desk = Desk::with("support.step", &source.replace("Washer", "Spacer"));
+    desk.run("build support.step --format svg -o out").success();
+
+    assert_eq!(hatched_count(&named[0]) + 2, hatched_count(&desk.svgs()[0]));
+    assert_eq!(hatched_count(sheet_of(&named, "BP.105")), 1);
+}
+
+#[test]
+fn whole_nuts_hide_their_bolt_and_its_balloon_points_beside_them() {
+    // A bolt stands upright through a plate, a washer and two nuts, which take the heights from 12 to 30 mm.
+    let sheet = &sheets("tests/cases/machine/joint.step", "")[0];
+    assert_eq!(hatched_count(sheet), 1);
+
+    let section = (0..sheet.worlds.len()).find(|&view| !sheet.cut_in(view).is_empty()).unwrap();
+    let is_covered = |point| (0.0121..0.0299).contains(&sheet.in_model(section, point).z);
+    let cut = sheet.strokes.iter().filter(|stroke| stroke.view == Some(section) && stroke.class == "cut");
+    let middles = Vec::from_iter(cut.flat_map(|stroke| stroke.path.segments()).map(|one| one.bounding_box().center()));
+    assert!(!middles.is_empty() && !middles.into_iter().any(is_covered));
+
+    let document = roxmltree::Document::parse(&sheet.source).unwrap();
+    let balloon = document.descendants().find(|node| node.attribute("data-key") == Some("section:1/position/Bolt:1"));
+    let dot = balloon.unwrap().children().find_map(|node| node.attribute("d")).unwrap();
+    assert!(!is_covered(BezPath::from_svg(dot).unwrap().bounding_box().center()));
+}
+
+#[test]
+fn nuts_are_not_hatched_along_their_axes() {
+    let Some(corpus) = corpus() else { return };
+    let desk = Desk::empty();
+    desk.run_on("build --format svg -o out", &[corpus.join("step/assembly-214.stp")]).success();
+
+    // The plate and the two brackets, but not the four nuts.
+    assert_eq!(hatched_count(&desk.svgs()[0]), 3);
 }
 
 #[test]
@@ -145,10 +190,17 @@ fn a_gost_assembly_has_a_specification_in_sections_and_a_sheet_for_each_made_par
     assert!(sheets[0].says("BP.100 СБ"));
     assert_said(&sheets[0], "/position/", &["1", "2", "3", "4", "5", "6", "7"]);
 
+    // Each row has the format that its drawing states under its frame.
+    let format_of = |sheet: &Svg| sheet.texts.iter().find_map(|text| text.strip_prefix("Формат ")).unwrap().to_owned();
+    let assembly = format_of(&sheets[0]);
+    let [base, steel, nylon] = ["BP.101", "BP.105", "BP.106"].map(|part| format_of(sheet_of(&sheets, part)));
+    assert_ne!(assembly, nylon);
+
     let text = sheets[1].texts.join("|");
     let rows = [
-        "Документация|BP.100 СБ|Сборочный чертёж|Детали|1|BP.101|Base|1|",
-        "|5|BP.105|Washer|1|Steel C45|6|BP.106|Washer|1|Nylon|Стандартные изделия|7|Screw M6×16 ISO 4762|4|",
+        format!("Документация|{assembly}|BP.100 СБ|Сборочный чертёж|Детали|{base}|1|BP.101|Base|1|"),
+        format!("|{steel}|5|BP.105|Washer|1|Steel C45|{nylon}|6|BP.106|Washer|1|Nylon|"),
+        "|Стандартные изделия|7|Screw M6×16 ISO 4762|4|".to_owned(),
     ];
     assert!(rows.iter().all(|row| text.contains(row)), "{text}");
 

@@ -1,6 +1,7 @@
 //! Chooses a machine's sheet and scale, and lays its views out in projection.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use bimpub_bimml::{Document, Result, Scale};
 use kurbo::{Insets, Rect, Size, Vec2};
@@ -16,12 +17,13 @@ use super::scheme::sight::Sight;
 use super::scheme::{Scheme, SchemeOf};
 use super::settings::Machines;
 use super::signs::sign_sheet;
+use super::specification::{Formats, specification};
 use super::study::Study;
 use super::{Aspect, aspect_of};
 use crate::disciplines::discipline_of;
 use crate::drafting::Drafting;
-use crate::draw::tables::Table;
 use crate::draw::tables::draw::TablePart;
+use crate::draw::tables::{Table, lettered_table};
 use crate::draw::viewport::{Framing, title_height, title_width};
 use crate::facts::ModelFacts;
 use crate::facts::chain::transform_of;
@@ -139,7 +141,8 @@ pub fn arrange_sheets<'a>(
         }
     }
 
-    let mut sheets = Vec::from_iter(list.into_iter().flat_map(|list| table_sheets(drafting, group, list)));
+    let mut drawings = Vec::new();
+    let mut used_formats = Formats::new();
     for (at, views) in bundles.iter().enumerate() {
         let tables = if at == 0 { &group.tables[..] } else { &[] };
         let list = tables.first().filter(|table| views[0].bundle.is_none() && !is_document(model, table));
@@ -148,12 +151,17 @@ pub fn arrange_sheets<'a>(
         let Some(sheet) = sheet_of(drafting, group, (model, document), views, extras, &formats)? else {
             return Ok(None);
         };
+        used_formats.insert(views[0].bundle.as_deref(), &sheet.format.name);
+        drawings.push((sheet, tables));
+    }
 
+    let mut sheets = Vec::from_iter(list.into_iter().flat_map(|list| table_sheets(drafting, group, list)));
+    for (sheet, tables) in drawings {
         let has_list = sheet.contents.iter().any(|(content, _)| matches!(content, Content::Table { .. }));
         sheets.push(sheet);
         for table in tables.iter().skip(has_list.into()) {
             sheets.extend(match is_document(model, table) {
-                true => document_sheets(drafting, group, table, model),
+                true => document_sheets(drafting, group, table, model, &used_formats)?,
                 false => table_sheets(drafting, group, table),
             });
         }
@@ -400,18 +408,21 @@ fn document_sheets<'a>(
     group: &'a Group,
     table: &'a Table,
     model: &ModelFacts,
-) -> Vec<PlannedSheet<'a>> {
+    formats: &Formats,
+) -> Result<Vec<PlannedSheet<'a>>> {
     let layout = machine_layout(drafting);
-    let width = table.columns(f64::MAX).first().map_or(0.0, |part| part.size.width);
+    let completed = Arc::new(lettered_table(drafting, specification(model, formats)?, None));
+    let width = completed.columns(f64::MAX).first().map_or(0.0, |part| part.size.width);
     let Some(format) = layout.formats.iter().find(|format| layout.area(format).width() + 1e-6 >= width) else {
-        return table_sheets(drafting, group, table);
+        return Ok(table_sheets(drafting, group, table));
     };
 
     let area = layout.area(format);
-    let parts =
-        table.pages(|page| area.height() - if page == 0 { layout.title_block } else { layout.next_title_block }.height);
+    let parts = completed
+        .pages(|page| area.height() - if page == 0 { layout.title_block } else { layout.next_title_block }.height);
     let count = parts.len();
     let planned = |(index, part): (usize, TablePart)| {
+        let part = part.of_completed(&completed);
         let port = Rect::from_origin_size((area.x0, area.y1 - part.size.height), part.size);
         let mut sheet = PlannedSheet::new(group, layout, format, vec![(Content::Table { table, part, index }, port)]);
         let name = model.fact::<Parts>().name.clone().unwrap_or_else(|| group.about.title().to_owned());
@@ -424,7 +435,7 @@ fn document_sheets<'a>(
         sheet.fields.extend(model.fact::<Parts>().number.clone().map(|number| ("Designation", number)));
         sheet
     };
-    parts.into_iter().enumerate().map(planned).collect()
+    Ok(parts.into_iter().enumerate().map(planned).collect())
 }
 
 /// A column of the table on each of the smallest sheets that are wide enough.

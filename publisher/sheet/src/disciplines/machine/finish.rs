@@ -2,15 +2,15 @@
 
 use bimpub_bimml::{Brush, Colour, Element2, FigureClass, Pen, Primitive2, Result};
 use bimpub_geom::Area;
-use kurbo::Rect;
+use kurbo::{Line, Rect, Shape};
 use rustc_hash::FxHashMap;
 
+use super::nuts::leave_nuts_whole;
 use super::settings::Machines;
 use super::study::Study;
 use super::{Aspect, aspect_of};
 use crate::drafting::Drafting;
-use crate::draw::finish::lines::{FLATNESS, figures, figures_mut};
-use crate::draw::ink::line;
+use crate::draw::finish::lines::{FLATNESS, add, figures, figures_mut, stroked};
 use crate::draw::pass::Work;
 use crate::draw::placed_view::PlacedView;
 use crate::facts::meshes;
@@ -53,6 +53,7 @@ pub fn finish_machine(view: &PlacedView, Work { images, .. }: &mut Work) -> Resu
     }
 
     leave_rods_whole(view, images, outline);
+    leave_nuts_whole(view, images, outline);
     hatch_parts(view.drafting, view, images);
     Ok(())
 }
@@ -73,8 +74,10 @@ fn leave_rods_whole(view: &PlacedView, images: &mut [Element2], pen: Pen) {
         for &(centre, radius) in &rod.rings {
             // A plane off the axis cuts a chord of each circle.
             let half = (radius.powi(2) - (centre - view.plane.origin).dot(ahead).powi(2)).sqrt();
-            let ends = [-half, half].map(|side| view.on_paper(centre) + across * side);
-            detail.primitives.extend((half > 0.0).then(|| line(pen, ends)));
+            let [from, to] = [-half, half].map(|side| view.on_paper(centre) + across * side);
+            if half > 0.0 {
+                add(image, stroked(Line::new(from, to).to_path(FLATNESS), pen, FigureClass::Visible));
+            }
         }
     }
 }

@@ -9,6 +9,7 @@ pub mod dimensions;
 pub mod exact;
 pub mod finish;
 pub mod lettering;
+pub mod nuts;
 pub mod paper;
 pub mod part_views;
 pub mod parts;

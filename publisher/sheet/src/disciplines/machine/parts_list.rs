@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::Parts;
 use super::settings::Machines;
-use super::specification::specification;
+use super::specification::{Formats, specification};
 use crate::drafting::Drafting;
 use crate::draw::tables::choose::chosen_elements;
 use crate::draw::tables::definition::Definition;
@@ -36,7 +36,7 @@ pub fn machine_tables(
     document: &Document,
     diagnostics: &mut Diagnostics,
 ) -> Result<Vec<Table>> {
-    let specified = has_specification(model).then(|| specification(model)).transpose()?;
+    let specified = has_specification(model).then(|| specification(model, &Formats::new())).transpose()?;
     let parts_key = &drafting.settings::<Machines>().parts.key;
     let own = drafting.settings::<Schedules>().definitions.iter().filter(|one| !one.is_ready && one.key != *parts_key);
     let definitions = parts_definition(drafting).filter(|_| specified.is_none()).into_iter().chain(own);

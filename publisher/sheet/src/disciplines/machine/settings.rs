@@ -131,6 +131,8 @@ pub struct Rules {
     pub(super) standard_pattern: Regex,
     #[serde(deserialize_with = "pattern")]
     pub(super) rod_pattern: Regex,
+    #[serde(deserialize_with = "pattern")]
+    pub(super) nut_pattern: Regex,
     densities: Vec<Density>,
     pub(super) tolerance_signs: BTreeMap<String, String>,
     pub(super) modifier_signs: BTreeMap<String, String>,

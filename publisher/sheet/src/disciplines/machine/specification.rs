@@ -1,5 +1,7 @@
 //! The parts list of an assembly with exact faces: one numbered row for each distinct part.
 
+use std::collections::BTreeMap;
+
 use bimpub_bimml::number::significant;
 use bimpub_bimml::{Align, Result};
 use bimpub_page::notation::Notation;
@@ -40,13 +42,17 @@ pub(super) fn drawing_designation(model: &ModelFacts) -> Option<String> {
     })
 }
 
+/// The name of the format of each drawing, by the key of its part. The assembly's has no key.
+pub(super) type Formats<'a> = BTreeMap<Option<&'a str>, &'a str>;
+
 /// The table. With sections, it starts with the assembly's drawing (ГОСТ 2.106).
-pub(super) fn specification(model: &ModelFacts) -> Result<Content> {
+pub(super) fn specification(model: &ModelFacts, formats: &Formats) -> Result<Content> {
     let standard = &*model.standard;
     let Machines { specification: form, parts: usual, .. } = standard.settings();
     let words = standard.settings::<Words>();
     let parts = &model.fact::<Parts>().all;
 
+    let format_of = |part: Option<&str>| formats.get(&part).map_or(Cell::Blank, |name| Cell::text(name));
     let cell = |value: Value, position: usize, part: &Part| match value {
         Value::Position => Cell::Text(position.to_string()),
         Value::Designation if part.is_standard && form.has_sections => Cell::Blank,
@@ -58,7 +64,9 @@ pub(super) fn specification(model: &ModelFacts) -> Result<Content> {
         Value::Count => Cell::Number(part.members.len() as f64, Some(0)),
         Value::Material | Value::Note => Cell::text(&part.material),
         Value::Mass => part.mass.map_or(Cell::Blank, |mass| Cell::Text(mass_figure(standard, mass))),
-        Value::Format | Value::Zone => Cell::Blank,
+        Value::Format if part.is_standard => Cell::Blank,
+        Value::Format => format_of(Some(&part.key)),
+        Value::Zone => Cell::Blank,
     };
     let is_shown =
         |column: &&Column| !column.optional || parts.iter().any(|part| cell(column.value, 1, part) != Cell::Blank);
@@ -71,6 +79,7 @@ pub(super) fn specification(model: &ModelFacts) -> Result<Content> {
         let cells = columns.iter().map(|column| match column.value {
             Value::Designation => Cell::text(&drawing_designation(model).unwrap_or_default()),
             Value::Name => Cell::text(&title),
+            Value::Format => format_of(None),
             _ => Cell::Blank,
         });
         rows.extend([heading("documents"), Row { cells: cells.collect(), ..Row::default() }]);

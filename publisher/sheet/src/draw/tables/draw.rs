@@ -18,15 +18,25 @@ use crate::draw::ink::{rectangle, stroked};
 use crate::facts::chain::sheets;
 
 /// A run of rows under a title and the header.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct TablePart {
     /// In millimetres.
     pub size: Size,
     rows: Range<usize>,
+    /// Drawn in the place of a table that says what is known only once its set is laid out. The rows are of this one.
+    completed: Option<Arc<Table>>,
+}
+
+impl TablePart {
+    /// The same rows, to be drawn from this table, which they were cut from.
+    pub(crate) fn of_completed(self, table: &Arc<Table>) -> Self {
+        Self { completed: Some(Arc::clone(table)), ..self }
+    }
 }
 
 /// An element for the title with the header and the frame, and one for each row. Their keys start with `scope`.
 pub fn draw_table(drafting: &Drafting, table: &Table, part: &TablePart, top_left: Point, scope: &str) -> Vec<Element2> {
+    let table = part.completed.as_deref().unwrap_or(table);
     let look = &drafting.settings::<Schedules>().look;
     let lettered = &table.lettered;
     let name = |what: &str, at: usize| format!("{}{}", part_name(&table.key, what), at + 1);
@@ -184,7 +194,11 @@ impl Table {
             }
         }
 
-        let part = |(rows, body)| TablePart { size: Size::new(self.lettered.width(), whole(&rows, body)), rows };
+        let part = |(rows, body)| TablePart {
+            size: Size::new(self.lettered.width(), whole(&rows, body)),
+            rows,
+            completed: None,
+        };
         parts.into_iter().map(part).collect()
     }
 }
