@@ -63,6 +63,13 @@ impl Model {
         self.rooted("IFCRELASSOCIATESMATERIAL", &format!("$,$,(#{element}),#8"));
     }
 
+    /// Adds a wall of brick.
+    pub fn brickwork(&mut self, body: Rings) {
+        let wall = self.element("IFCWALL", &[body], "$");
+        let brick = self.add("IFCMATERIAL('Brick',$,$)");
+        self.rooted("IFCRELASSOCIATESMATERIAL", &format!("$,$,(#{wall}),#{brick}"));
+    }
+
     /// Four columns of 400 by 400 and 3000 high, at the corners of a bay of 6000 by 6000.
     pub fn bay(&mut self, x: f64, z: f64) {
         for (x, y) in [(x, 0.0), (x + 6000.0, 0.0), (x, 6000.0), (x + 6000.0, 6000.0)] {

@@ -121,3 +121,26 @@ fn a_washer_has_a_mass_and_shop_drawings_have_true_sizes_and_holes() {
     assert!(["152", "250"].iter().all(|size| sizes.contains(&(*size).into())), "{sizes:?}");
     assert!(said(&sheets, "note", "part:P1")[0].starts_with("4×Ø"));
 }
+
+#[test]
+fn a_column_inside_another_is_reported_and_one_on_top_of_it_is_not() {
+    let notes = |model: &Model| model.desk().run("build --format svg --json").json()["notes"].to_string();
+    let mut model = bay();
+    model.bay(0.0, 2900.0);
+    assert!(!notes(&model).contains("inside others"));
+
+    model.casting("IFCCOLUMN", block([-200.0, -200.0, 100.0], [400.0, 400.0, 2500.0]));
+    assert!(notes(&model).contains("columns stand inside others (1)"));
+}
+
+#[test]
+fn the_volume_of_masonry_is_said_to_be_that_of_all_its_walls() {
+    let mut model = bay();
+    model.brickwork(block([1000.0, -100.0, 0.0], [4000.0, 200.0, 3000.0]));
+    model.brickwork(block([1000.0, 5900.0, 0.0], [2000.0, 200.0, 3000.0]));
+
+    // 6 m × 0.2 m × 3 m.
+    let rows = remarks(&model.desk().sheets("--standard gost --discipline structure"), "row");
+    let rows = Vec::from_iter(rows.iter().map(|row| row.words.join(" ")));
+    assert!(rows.iter().any(|row| row.ends_with("2 всего 3,60 м³")), "{rows:?}");
+}

@@ -118,3 +118,9 @@ fn a_sloping_slab_has_its_true_sizes() {
     assert_eq!(said(&sheets, "dimension", "formwork:S1"), ["1200", "5000"]);
     assert_eq!(said(&sheets, "dimension", "formwork:S1/1"), ["1200", "200"]);
 }
+
+#[test]
+fn a_rafter_that_lies_clear_of_its_layouts_level_has_its_own() {
+    let marks = said(&desk_with(FRAME).sheets(""), "mark", "plan:beams +5.780");
+    assert_eq!(Vec::from_iter(BTreeSet::from_iter(marks)), ["B2 (+5.879 … +7.047)", "B3"]);
+}

@@ -33,6 +33,8 @@ const LONG: f64 = 7.0;
 const WIDE: f64 = 9.0;
 /// In metres: a beam that rises more has both of its levels in its mark.
 const RAKING: f64 = 1.5;
+/// In metres: levels that are closer are written alike.
+const SAME_LEVEL: f64 = 0.0005;
 
 /// One mark on a view, and the members that it stands for.
 struct Tag<'a> {
@@ -172,14 +174,16 @@ fn tags<'a>(view: &PlacedView<'a>, images: &[Element2]) -> Vec<Tag<'a>> {
     tags
 }
 
-/// The level of a member that does not lie at its layout's, or both of a beam that rakes or has legs.
+/// The level of a member that does not lie at its layout's, or both of a beam that rakes, has legs, or slopes
+/// clear of that level.
 fn own_level(view: &PlacedView, member: &Member, usual: f64) -> Option<String> {
     let text = |height: f64| view.drafting.captions.level(height - view.building.fact::<Datum>().height);
     let [bottom, top] = member.heights();
-    if member.role == Role::Beam && top - bottom > RAKING {
+    let slopes_clear = !member.is_level() && !(bottom - SAME_LEVEL..top + SAME_LEVEL).contains(&usual);
+    if member.role == Role::Beam && (top - bottom > RAKING || slopes_clear) {
         return Some(format!("{} … {}", text(bottom), text(top)));
     }
-    (has_level(member) && (usual - level_of(member)).abs() > 0.0005).then(|| text(level_of(member)))
+    (has_level(member) && (usual - level_of(member)).abs() > SAME_LEVEL).then(|| text(level_of(member)))
 }
 
 /// Absent for a member whose middle is outside the window.

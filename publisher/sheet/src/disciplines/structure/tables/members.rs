@@ -147,7 +147,12 @@ fn member_record(drafting: &Drafting, model: &ModelFacts, alike: &[&Member]) -> 
     let volume = if is_bulk { alike.iter().map(|member| member.volume()).sum() } else { 0.0 };
 
     // Walls of masonry share a mark whatever their lengths, so only their whole volume says anything.
-    let noted = if is_masonry(first) { volume } else { volume / many };
+    let noted = match volume_note(drafting, if is_masonry(first) { volume } else { volume / many }) {
+        Cell::Text(whole) if is_masonry(first) && alike.len() > 1 => {
+            Cell::Text(words.say("inAll", &[("Amount", &whole)]))
+        }
+        each => each,
+    };
     let levels = |height: fn(&Member) -> f64| {
         let [low, high] = bimpub_geom::range(alike.iter().map(|member| height(member) - model.fact::<Datum>().height));
         let [low, high] = [low, high].map(|height| drafting.captions.level(height));
@@ -175,7 +180,7 @@ fn member_record(drafting: &Drafting, model: &ModelFacts, alike: &[&Member]) -> 
         ("Top", levels(|member| member.heights()[1])),
         ("UnitVolume", amount(volume / many, 3)),
         ("Volume", amount(volume, 2)),
-        ("VolumeNote", volume_note(drafting, noted)),
+        ("VolumeNote", noted),
         ("UnitMass", amount(mass.map(|mass| mass / many), 1)),
         ("Mass", amount(mass, 1)),
         ("Shear", force(&rules.shear)),

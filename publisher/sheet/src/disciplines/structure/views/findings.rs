@@ -1,14 +1,15 @@
 //! What the build says of a structural model: what it lacks, and what the set has put in its place.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use bimpub_bimml::{Diagnostic, Diagnostics, ElementId, Place, fits_pattern, list_some, suggestion};
+use bimpub_bimml::{Box3, Diagnostic, Diagnostics, ElementId, Place, fits_pattern, list_some, suggestion};
 
 use super::details::castings;
 use crate::disciplines::files::by_file;
 use crate::disciplines::structure::layouts::is_of_storey;
 use crate::disciplines::structure::model::Skeleton;
 use crate::disciplines::structure::model::bars::Reinforcement;
+use crate::disciplines::structure::model::body::UPRIGHT;
 use crate::disciplines::structure::model::bolts::Bolts;
 use crate::disciplines::structure::model::marks::is_masonry;
 use crate::disciplines::structure::model::member::Member;
@@ -16,7 +17,7 @@ use crate::disciplines::structure::model::piece::Piece;
 use crate::disciplines::structure::rules::{Role, Rules, Stuff};
 use crate::disciplines::structure::scheme::Schemes;
 use crate::disciplines::structure::workpiece::parts;
-use crate::facts::{ModelFacts, lasting_order};
+use crate::facts::{ModelFacts, lasting_order, millimetres};
 use crate::standard::setting_out::{SettingOut, StatedStorey};
 
 /// The pieces whose masses are ours.
@@ -154,6 +155,14 @@ fn report_members(model: &ModelFacts, place: &Place, members: &[&Member], diagno
         note(cause, "add its name to `materials` in styles/structure.json5");
     }
 
+    let doubled = doubled_columns(members);
+    if !doubled.is_empty() {
+        let marks = list_some(BTreeSet::from_iter(doubled.iter().map(|column| &column.mark)));
+        let cause =
+            format!("columns stand inside others ({}), and the schedules count them all: {marks}", doubled.len());
+        note(cause, "delete those that the model has twice");
+    }
+
     let cages = marks_of(&|member| member.role == Role::Cage);
     if !cages.is_empty() {
         note(
@@ -161,4 +170,24 @@ fn report_members(model: &ModelFacts, place: &Place, members: &[&Member], diagno
             "export them with their concrete",
         );
     }
+}
+
+/// The columns that share their axis, their material and over half of their height with one that starts no higher.
+fn doubled_columns<'m>(members: &[&'m Member]) -> Vec<&'m Member> {
+    let is_upright_column =
+        |member: &&Member| member.role == Role::Column && member.main().body.axes[0].z.abs() > UPRIGHT;
+    let mut columns = Vec::from_iter(members.iter().copied().filter(is_upright_column));
+    columns.sort_by_key(|column| millimetres(column.main().bounds.min.z));
+
+    let mut tops = BTreeMap::new();
+    columns.retain(|column| {
+        let Box3 { min, max } = column.main().bounds;
+        let middle = min.midpoint(max);
+        let axis = (column.main().stuff, millimetres(middle.x), millimetres(middle.y));
+        let top = tops.entry(axis).or_insert(min.z);
+        let is_inside = *top > middle.z;
+        *top = max.z.max(*top);
+        is_inside
+    });
+    columns
 }
