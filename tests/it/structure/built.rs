@@ -63,11 +63,11 @@ impl Model {
         self.rooted("IFCRELASSOCIATESMATERIAL", &format!("$,$,(#{element}),#8"));
     }
 
-    /// Adds a wall of brick.
-    pub fn brickwork(&mut self, body: Rings) {
-        let wall = self.element("IFCWALL", &[body], "$");
-        let brick = self.add("IFCMATERIAL('Brick',$,$)");
-        self.rooted("IFCRELASSOCIATESMATERIAL", &format!("$,$,(#{wall}),#{brick}"));
+    /// Adds a member of another material.
+    pub fn made_of(&mut self, material: &str, class: &str, body: Rings) {
+        let element = self.element(class, &[body], "$");
+        let material = self.add(&format!("IFCMATERIAL('{material}',$,$)"));
+        self.rooted("IFCRELASSOCIATESMATERIAL", &format!("$,$,(#{element}),#{material}"));
     }
 
     /// Four columns of 400 by 400 and 3000 high, at the corners of a bay of 6000 by 6000.

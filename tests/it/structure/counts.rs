@@ -136,11 +136,21 @@ fn a_column_inside_another_is_reported_and_one_on_top_of_it_is_not() {
 #[test]
 fn the_volume_of_masonry_is_said_to_be_that_of_all_its_walls() {
     let mut model = bay();
-    model.brickwork(block([1000.0, -100.0, 0.0], [4000.0, 200.0, 3000.0]));
-    model.brickwork(block([1000.0, 5900.0, 0.0], [2000.0, 200.0, 3000.0]));
+    model.made_of("Brick", "IFCWALL", block([1000.0, -100.0, 0.0], [4000.0, 200.0, 3000.0]));
+    model.made_of("Brick", "IFCWALL", block([1000.0, 5900.0, 0.0], [2000.0, 200.0, 3000.0]));
 
     // 6 m × 0.2 m × 3 m.
     let rows = remarks(&model.desk().sheets("--standard gost --discipline structure"), "row");
     let rows = Vec::from_iter(rows.iter().map(|row| row.words.join(" ")));
     assert!(rows.iter().any(|row| row.ends_with("2 всего 3,60 м³")), "{rows:?}");
+}
+
+#[test]
+fn a_bearing_pad_is_not_weighed_as_steel() {
+    let mut model = bay();
+    model.made_of("STEEL/S235JR", "IFCBEAM", block([0.0, -50.0, 3008.0], [6000.0, 100.0, 100.0]));
+    model.made_of("STEEL/NEOPRENE", "IFCBEAM", block([-120.0, -60.0, 3000.0], [240.0, 120.0, 8.0]));
+
+    // 6 m × 0.01 m² × 7850 kg/m³.
+    assert_eq!(table(&model.desk(), "members", &["Grade", "Mass, kg"]), [["S235JR", "471.00"]]);
 }
