@@ -56,6 +56,28 @@ fn the_blinding_under_a_raft_is_no_floor() {
 }
 
 #[test]
+fn a_plank_that_is_cast_into_a_slab_is_no_floor() {
+    let slab = block("SLAB", "IfcSlab", 1, [0.0, 0.0, 2.8, 12.0, 8.0, 3.09]);
+    let plank = block("PLANK", "IfcSlab", 1, [0.0, 2.5, 2.8, 12.0, 5.5, 2.86]);
+    let levels = words(&view(&one_storey(&(slab + &plank)), SECTION), "__level");
+    assert!(levels.contains(&"+3.090".into()) && !levels.contains(&"+2.860".into()), "{levels:?}");
+}
+
+#[test]
+fn a_facade_has_no_level_of_a_door_that_is_seen_through_an_opening() {
+    let front = "_FRONT: { TT: ['IfcWall'], TB: [1], G1: { Ge: [1, [0, 0.3, 0],
+        [[0, -3, 0], [4, -3, 0], [4, -3, 2.4], [7, -3, 2.4], [7, -3, 0], [12, -3, 0], [12, -3, 2.8], [0, -3, 2.8]]] } },";
+    let inner = block("IN", "IfcDoor", 1, [5.0, -0.05, 0.0, 5.9, 0.0, 1.5]);
+    let outer = block("OUT", "IfcDoor", 1, [9.0, -3.05, 0.0, 9.9, -3.0, 2.1]);
+    let south = view(&one_storey(&[front, &inner, &outer].concat()), "--elevation south");
+
+    let levels = words(&south, "__level");
+    assert!(levels.contains(&"+2.100".into()) && !levels.contains(&"+1.500".into()), "{levels:?}");
+    let all = figures(&south).concat();
+    assert!(all.contains(&2100) && !all.contains(&1500), "{all:?}");
+}
+
+#[test]
 fn a_plan_gives_its_slab_where_nothing_stands_on_its_level() {
     let model = document(&[("Ground", 0.0)], &storey(1, -0.09), "");
     assert_eq!(words(&Desk::with("m.bimml", &model).view("m.bimml --plan Ground"), "__level"), ["-0.090"]);

@@ -31,6 +31,8 @@ const LEAST_SHARE: f64 = 0.08;
 
 /// A slab with this share of the area of the one under it leaves none of that to walk on.
 const COVERED: f64 = 0.8;
+/// A precast plank that is cast into the underside of a slab is thinner.
+const THICKEST_PLANK: f64 = 0.1;
 
 /// A height that one walks on.
 #[derive(Serialize)]
@@ -80,13 +82,15 @@ struct Deck<'a> {
 }
 
 impl Deck<'_> {
-    /// Whether it lies right on all of another and is no mere finish, as a raft on its blinding.
+    /// Whether it lies right on all of another and is no mere finish, as a raft on its blinding, or has it cast in.
     fn buries(&self, other: &Self) -> bool {
         let around = self.bounds.grown(FINISH);
         let covers = around.min.truncate().cmple(other.bounds.min.truncate()).all()
             && around.max.truncate().cmpge(other.bounds.max.truncate()).all()
             && self.area > COVERED * other.area;
-        covers && (self.bounds.min.z - other.height).abs() < EXACT && self.height - other.height > FINISH
+        let lies_on = (self.bounds.min.z - other.height).abs() < EXACT;
+        let takes_in = (self.bounds.min.z - other.bounds.min.z).abs() < EXACT && other.bounds.size().z < THICKEST_PLANK;
+        covers && (lies_on || takes_in) && self.height - other.height > FINISH
     }
 }
 

@@ -1,6 +1,6 @@
 //! Puts marks on the doors and windows of the face that an elevation shows.
 
-use bimpub_bimml::{Attributes, Category, Element2, FigureClass, PropertyValue, property_names};
+use bimpub_bimml::{Attributes, Category, Element2, ElementId, FigureClass, PropertyValue, property_names};
 use bimpub_geom::Convex;
 use glam::DVec3;
 use kurbo::{Line, Rect};
@@ -11,6 +11,7 @@ use super::marks::{LEADER, Marked, mark_forms, marked_in_view, propose_mark};
 use super::region::Region;
 use super::spot::{Aim, Search};
 use crate::draw::finish::lines::figures;
+use crate::draw::placed_view::PlacedView;
 use crate::facts::openings::OpeningOf;
 use crate::facts::register::naming::stated;
 use crate::facts::register::shapes::IsBetweenRooms;
@@ -35,16 +36,31 @@ struct Screen<'a> {
     hull: Convex,
 }
 
+fn screens(images: &[Element2]) -> Vec<Screen<'_>> {
+    let walls = images.iter().filter(|image| image.attributes.category() == Category::Wall);
+    Vec::from_iter(walls.filter_map(|image| {
+        let corners = image.own.contours.iter().flat_map(|ring| ring.points.iter().copied());
+        Some(Screen { image, hull: Convex::around(corners, 0.01)? })
+    }))
+}
+
+/// The doors and windows that an elevation shows only through an opening.
+pub fn seen_indoors(view: &PlacedView, images: &[Element2]) -> Vec<ElementId> {
+    let screens = screens(images);
+    let indoors = |opening: Marked| {
+        let seen = Region::of_image(opening.image)?.bounds;
+        let body = Body::of(&[opening.placed], &view.plane, view.to_paper, false)?;
+        is_indoors(view, &opening, seen, &body, &screens).then(|| opening.image.id.clone())
+    };
+    marked_in_view(view, images).into_iter().filter_map(indoors).collect()
+}
+
 /// Doors and windows that are only seen through an opening get none.
 pub(super) fn mark_facade(labeller: &mut Labeller) {
     let view = labeller.view;
-    let walls = labeller.images.iter().filter(|image| image.attributes.category() == Category::Wall);
-    let screens = Vec::from_iter(walls.filter_map(|image| {
-        let corners = image.own.contours.iter().flat_map(|ring| ring.points.iter().copied());
-        Some(Screen { image, hull: Convex::around(corners, 0.01)? })
-    }));
+    let screens = screens(labeller.images);
 
-    for opening in marked_in_view(labeller) {
+    for opening in marked_in_view(view, labeller.images) {
         let Some(whole) = Region::of_image(opening.image) else { continue };
         let Some(region) = whole.within(view.picture) else { continue };
         let Some(body) = Body::of(&[opening.placed], &view.plane, view.to_paper, false) else { continue };
@@ -55,7 +71,7 @@ pub(super) fn mark_facade(labeller: &mut Labeller) {
             view.plane.x.cross(view.plane.y).dot(DVec3::new(x, y, 0.0)).abs()
         });
         let is_its =
-            || view.draft.kind == ViewKind::Interior || !is_indoors(labeller, &opening, whole.bounds, &body, &screens);
+            || view.draft.kind == ViewKind::Interior || !is_indoors(view, &opening, whole.bounds, &body, &screens);
         if shown > SHOWN[0] && facing > FACING[0] && is_its() {
             mark_face(labeller, opening, &region, shown > SHOWN[1] && facing > FACING[1]);
         }
@@ -71,8 +87,7 @@ fn is_outer(attributes: &Attributes) -> Option<bool> {
 }
 
 /// Exporters are careless about what is outside, and porches are rooms too, so no one sign decides alone.
-fn is_indoors(labeller: &Labeller, opening: &Marked, seen: Rect, body: &Body, screens: &[Screen]) -> bool {
-    let view = labeller.view;
+fn is_indoors(view: &PlacedView, opening: &Marked, seen: Rect, body: &Body, screens: &[Screen]) -> bool {
     let id = &opening.image.id;
 
     // A window under the ground is drawn through its light well.
@@ -105,14 +120,13 @@ fn is_indoors(labeller: &Labeller, opening: &Marked, seen: Rect, body: &Body, sc
             is_said_inner
                 && is_outer(&opening.placed.attributes) == Some(false)
                 && opening.is_door
-                && is_set_back(labeller, body, screens)
+                && is_set_back(view, body, screens)
         }
     }
 }
 
 /// Whether a wall stands well in front of an opening, and next to it on paper.
-fn is_set_back(labeller: &Labeller, body: &Body, screens: &[Screen]) -> bool {
-    let view = labeller.view;
+fn is_set_back(view: &PlacedView, body: &Body, screens: &[Screen]) -> bool {
     let around = body.bounds().inflate(body.bounds().width(), body.bounds().height() / 2.0);
     let near = screens.iter().filter(|screen| screen.hull.0.iter().any(|&corner| around.contains(corner)));
     let walls = near.filter_map(|screen| view.building.element(&screen.image.id));

@@ -13,6 +13,7 @@ use super::rooms::Rooms;
 use super::spot::{Aim, Search, Spot};
 use super::{Labeller, rank};
 use crate::draw::annotation::{Annotation, Proposal};
+use crate::draw::placed_view::PlacedView;
 use crate::draw::tables::Schedules;
 use crate::draw::tables::fabric::Fabric;
 use crate::facts::mention;
@@ -58,9 +59,9 @@ pub(super) struct Marked<'a> {
 }
 
 /// By id.
-pub(super) fn marked_in_view<'a>(labeller: &Labeller<'a, '_>) -> Vec<Marked<'a>> {
-    let building = labeller.view.building;
-    let door_types = &labeller.drafting.settings::<Naming>().fittings[0].types;
+pub(super) fn marked_in_view<'a>(view: &'a PlacedView<'a>, images: &'a [Element2]) -> Vec<Marked<'a>> {
+    let building = view.building;
+    let door_types = &view.drafting.settings::<Naming>().fittings[0].types;
     let marked = |image: &'a Element2| {
         let id = building.ask(FillerLedBy(image.id.clone())).unwrap_or(&image.id);
         let mark = building.ask(MarkOf(id.clone()))?;
@@ -69,7 +70,7 @@ pub(super) fn marked_in_view<'a>(labeller: &Labeller<'a, '_>) -> Vec<Marked<'a>>
         Some(Marked { whole, placed, image, mark, is_door: is_any(&whole.attributes, door_types) })
     };
 
-    let mut all: Vec<_> = labeller.images.iter().filter_map(marked).collect();
+    let mut all: Vec<_> = images.iter().filter_map(marked).collect();
     all.sort_by_key(|marked| marked.image.id.as_str());
     all.dedup_by_key(|marked| marked.image.id.as_str());
     all
@@ -85,7 +86,7 @@ pub(super) fn mark_plan(labeller: &mut Labeller, rooms: &Rooms) {
     let view = labeller.view;
     let floor_depth = view.draft.floor.map_or(CUT_HEIGHT, |floor| view.plane.origin.z - floor);
     let mut stacks = BTreeMap::new();
-    for opening in marked_in_view(labeller) {
+    for opening in marked_in_view(view, labeller.images) {
         let Some(body) = Body::of(&[opening.placed], &view.plane, view.to_paper, false) else { continue };
         // The cut may pass over the doors of a half level below, which have their marks on its own plan.
         let [nearest, farthest] = body.depths;

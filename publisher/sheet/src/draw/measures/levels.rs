@@ -242,7 +242,9 @@ fn opening_levels(work: &Measuring, side: Vec2, most: usize) -> Vec<Level> {
         !shell.flat_map(|other| &other.cut).any(screens)
     };
     let shows = |piece: &&ShownElement| match work.view.draft.kind {
-        ViewKind::Elevation => piece.bounds.width() > work.paper(NARROWEST_OPENING),
+        ViewKind::Elevation => {
+            piece.bounds.width() > work.paper(NARROWEST_OPENING) && !work.indoors.contains(&piece.placed.element.id)
+        }
         _ => !piece.cut.is_empty() && is_near(piece) && is_outermost(piece),
     };
 

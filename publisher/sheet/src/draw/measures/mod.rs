@@ -24,7 +24,7 @@ pub mod slopes;
 pub mod targets;
 pub mod ties;
 
-use bimpub_bimml::{Diagnostic, Primitive2, Result, list_some};
+use bimpub_bimml::{Diagnostic, ElementId, Primitive2, Result, list_some};
 use bimpub_geom::union;
 use kurbo::{Insets, Line, Point, Rect, Vec2};
 
@@ -46,6 +46,7 @@ use self::ties::axis_ties;
 use super::annotation::Annotations;
 use super::dimension::chain::{Chain, Outcome, Stop, add_chain};
 use super::ink::paper_needed;
+use super::labels::facade::seen_indoors;
 use super::pass::Work;
 use super::placed_view::PlacedView;
 use super::sides::{DOWN, LEFT, RIGHT, UP, facing, point_at, runs_along, side_name};
@@ -108,11 +109,13 @@ pub fn add_measures(view: &PlacedView, Work { images, annotations, diagnostics }
 
     // Axes and chains stand around the whole building, of which the set may show only a part in black.
     let whole = view.background.map_or(whole, |background| whole.union(background));
+    let indoors = if view.draft.kind == ViewKind::Elevation { seen_indoors(view, images) } else { Vec::new() };
     let mut work = Measuring {
         drafting,
         style: &drafting.measures,
         view,
         pieces,
+        indoors: &indoors,
         whole,
         body: whole.intersect(view.picture).intersect(view.free_area),
         annotations,
@@ -219,6 +222,8 @@ struct Measuring<'a, 'b> {
     style: &'a Measures,
     view: &'a PlacedView<'a>,
     pieces: &'a [ShownElement<'a>],
+    /// The doors and windows that an elevation shows only through an opening.
+    indoors: &'a [ElementId],
     /// Around all that is built and reaches into the picture.
     whole: Rect,
     /// The part of `whole` that shows. Chains start from it.

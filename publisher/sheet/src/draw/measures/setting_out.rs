@@ -39,6 +39,7 @@ pub fn add_setting_out(view: &PlacedView, Work { annotations, diagnostics, .. }:
         style: &drafting.measures,
         view,
         pieces: &[],
+        indoors: &[],
         whole: view.picture,
         body: view.picture.intersect(view.free_area),
         annotations,
