@@ -70,8 +70,8 @@ fn difference(old: &Pixmap, new: &Pixmap) -> Option<Pixmap> {
 
 #[test]
 fn the_gost_set() {
-    let pages = [(1, "title"), (2, "contents"), (3, "note"), (8, "plan"), (11, "section"), (14, "schedules")];
-    let disciplines = [(17, "footings"), (23, "heating")];
+    let pages = [(1, "title"), (2, "contents"), (4, "note"), (8, "plan"), (11, "section"), (14, "schedules")];
+    let disciplines = [(17, "footings"), (22, "heating")];
     assert_as_pinned("gost-set", &[&pages[..], &disciplines].concat());
 }
 

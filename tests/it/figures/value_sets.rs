@@ -58,8 +58,8 @@ fn a_header_that_may_mislead_is_an_error() {
         ("Moment Y,Moment X", &["has no column `wpMx`"]),
         ("wpMx,wpMx", &["two columns"]),
         ("Element,Value", &["has no column"]),
-        ("wpMx (kip),wpMy", &["M_ValueSet_1.csv:1:1", "unknown unit `kip`"]),
-        ("wpMx,wpMy\nkip,kip", &["unknown unit `kip`"]),
+        ("wpMx (kop),wpMy", &["M_ValueSet_1.csv:1:1", "unknown unit `kop`"]),
+        ("wpMx,wpMy\nkop,kop", &["unknown unit `kop`"]),
         ("wpMx,wpMy (mm)", &["`mm`", "`N·m/m`"]),
         ("\"Moments, kN·m/m\"\n\nwpMx,wpMy", &["title", "`kN·m/m`"]),
     ] {

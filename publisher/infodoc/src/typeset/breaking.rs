@@ -96,12 +96,15 @@ struct Stop {
     glue: f64,
     is_in_word: bool,
     cost: f64,
+    /// The least cost of this stop and of all that follow it so far.
+    least_onwards: f64,
     previous: usize,
 }
 
 /// The number of pieces up to the end of each line. Only the last of the pieces has a forced break.
 pub(super) fn breaks(pieces: &[Piece], prose: &Prose, room: LineWidths) -> Vec<usize> {
-    let mut stops = vec![Stop { end: 0, length: 0.0, glue: 0.0, is_in_word: false, cost: 0.0, previous: 0 }];
+    let mut stops =
+        vec![Stop { end: 0, length: 0.0, glue: 0.0, is_in_word: false, cost: 0.0, least_onwards: 0.0, previous: 0 }];
     let mut length = 0.0;
     let mut glue = 0.0;
     for (index, piece) in pieces.iter().enumerate() {
@@ -119,7 +122,11 @@ pub(super) fn breaks(pieces: &[Piece], prose: &Prose, room: LineWidths) -> Vec<u
             Seam::Desperate => RAGGED_HYPHEN_COST * 10.0,
             _ => 0.0,
         };
-        stops.push(Stop { end: index + 1, length, glue, is_in_word, cost: cost + penalty, previous });
+
+        let cost = cost + penalty;
+        let dearer = stops.iter_mut().rev().take(MOST_PIECES_A_LINE).take_while(|stop| stop.least_onwards > cost);
+        dearer.for_each(|stop| stop.least_onwards = cost);
+        stops.push(Stop { end: index + 1, length, glue, is_in_word, cost, least_onwards: cost, previous });
     }
     let chosen = std::iter::successors(Some(stops.len() - 1), |&stop| Some(stops[stop].previous));
     let mut ends: Vec<usize> = chosen.take_while(|&stop| stop > 0).map(|stop| stops[stop].end).collect();
@@ -142,13 +149,25 @@ fn best_start(
 ) -> (f64, usize) {
     /// What is left where not even one piece fits.
     const OVERFULL_COST: f64 = 1e14;
-    let mut best = None::<(f64, usize)>;
-    for (index, start) in stops.iter().enumerate().rev().take(MOST_PIECES_A_LINE) {
+    let slack_and_glue = |index: usize| {
+        let start = &stops[index];
         let slack = if index == 0 { room.first } else { room.rest } - (length - start.length);
-        let glue = if room.is_justified { glue - start.glue } else { 0.0 };
-        if slack < -SHRINK * glue - SLACK {
-            break;
-        }
+        (slack, if room.is_justified { glue - start.glue } else { 0.0 })
+    };
+    let fits = |&index: &usize| {
+        let (slack, glue) = slack_and_glue(index);
+        slack >= -SHRINK * glue - SLACK
+    };
+
+    // The longest line that fits starts near where that of the stop before did.
+    let earliest = stops.len().saturating_sub(MOST_PIECES_A_LINE);
+    let near = stops[stops.len() - 1].previous.max(earliest);
+    let longest = (earliest..=near).rev().take_while(fits).last().or_else(|| (near..stops.len()).find(fits));
+
+    let mut best = None::<(f64, usize)>;
+    for index in (longest.unwrap_or(stops.len())..stops.len()).filter(fits) {
+        let start = &stops[index];
+        let (slack, glue) = slack_and_glue(index);
         let give = match (slack < 0.0, room.is_justified) {
             (true, _) => SHRINK * glue + SLACK,
             (false, true) => STRETCH * glue + 0.2 * room.em,
@@ -159,8 +178,13 @@ fn best_start(
         let badness = LINE_COST + 100.0 * ratio * ratio * ratio.min(2.0);
         let repeat = if start.is_in_word && (is_in_word || is_last) { REPEAT_COST } else { 0.0 };
         let cost = start.cost + badness * badness + repeat;
-        if best.is_none_or(|(least, _)| cost < least) {
+        if best.is_none_or(|(least, _)| cost <= least) {
             best = Some((cost, index));
+        }
+
+        // Shorter lines are only looser. The first line may have another width.
+        if index > 0 && slack > 0.0 && best.is_some_and(|(least, _)| start.least_onwards + badness * badness > least) {
+            break;
         }
     }
     best.unwrap_or((stops[stops.len() - 1].cost + OVERFULL_COST, stops.len() - 1))
