@@ -154,3 +154,13 @@ fn a_bearing_pad_is_not_weighed_as_steel() {
     // 6 m × 0.01 m² × 7850 kg/m³.
     assert_eq!(table(&model.desk(), "members", &["Grade", "Mass, kg"]), [["S235JR", "471.00"]]);
 }
+
+#[test]
+fn a_layered_slab_counts_only_its_concrete() {
+    let desk = Desk::with("a.ifc", include_str!("../../../examples/house-structure.ifc"));
+    desk.run("build a.ifc --discipline structure --format csv").success();
+
+    // The ground floor is 27.552 m³, with 150 of its 300 mm of concrete. The upper is 21.865 m³, with 200 of 250.
+    let rows = table(&desk, "concrete", &["Mark", "Volume, m³"]);
+    assert_eq!([rows[0].join(" "), rows[3].join(" ")], ["F1 13.78", "S1 17.49"]);
+}

@@ -97,7 +97,11 @@ impl Member {
 
     /// The volume of its pieces that are of its main material.
     pub fn volume(&self) -> f64 {
-        self.pieces.iter().filter(|piece| piece.stuff == self.main().stuff).map(|piece| piece.volume).sum()
+        self.pieces
+            .iter()
+            .filter(|piece| piece.stuff == self.main().stuff)
+            .map(|piece| piece.volume * piece.own_share)
+            .sum()
     }
 
     /// In kilograms. Absent if that of the main piece is not known.

@@ -46,6 +46,8 @@ pub struct Piece {
     pub axis: Vec<DVec3>,
     pub length: f64,
     pub volume: f64,
+    /// The share of the volume that is of its own material, which is less than 1 if it has layers of others.
+    pub own_share: f64,
     /// In kilograms.
     pub mass: Option<f64>,
     pub is_mass_stated: bool,
@@ -67,7 +69,9 @@ impl Piece {
 
         // Stock is weighed by its section and its cut length, whatever is then taken from it.
         let stated_mass = first_amount(element, &rules.mass);
-        let weighed = Some(by_section.filter(|_| stuff.is_stock()).unwrap_or(volume)).filter(|&volume| volume > 0.0);
+        let own_share = if stuff.is_stock() { 1.0 } else { own_share(rules, element, stuff) };
+        let weighed =
+            Some(by_section.filter(|_| stuff.is_stock()).unwrap_or(volume * own_share)).filter(|&volume| volume > 0.0);
         let mass = stated_mass.or_else(|| Some(weighed? * rules.density(stuff)?));
 
         let [_, width, thickness] = body.sorted_sizes();
@@ -92,6 +96,7 @@ impl Piece {
             axis: curve.map_or_else(|| body.ends().to_vec(), |curve| curve.points(FLATNESS)),
             length,
             volume,
+            own_share,
             mass,
             is_mass_stated: stated_mass.is_some(),
         };
@@ -150,6 +155,17 @@ fn stuff_of(rules: &Rules, element: &Attributes, profile: Option<&Profile>) -> S
     let by_form =
         || (profile.is_some_and(is_rolled) || names_of(element).iter().any(is_in_catalogue)).then_some(Stuff::Steel);
     rules.stuff_named(&material_name(element)).or_else(by_name).or_else(by_form).unwrap_or(Stuff::Other)
+}
+
+/// By the thickness of its layers, so that insulation and screed count as no concrete.
+fn own_share(rules: &Rules, element: &Attributes, stuff: Stuff) -> f64 {
+    let own_name = material_name(element);
+    let is_own = |name: &str| name == own_name || (stuff == Stuff::Concrete && rules.stuff_named(name) == Some(stuff));
+
+    let layers = element.layers.iter().flat_map(|build_up| &build_up.layers);
+    let whole: f64 = layers.clone().map(|layer| layer.thickness).sum();
+    let own: f64 = layers.filter(|layer| is_own(layer.material.name.trim())).map(|layer| layer.thickness).sum();
+    if own > 0.0 { own / whole } else { 1.0 }
 }
 
 /// The name of its material, or of its thickest layer's.
