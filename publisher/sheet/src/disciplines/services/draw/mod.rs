@@ -2,6 +2,7 @@
 
 pub mod building;
 pub mod crossings;
+pub mod label_places;
 pub mod labels;
 pub mod lettering;
 pub mod shapes;
