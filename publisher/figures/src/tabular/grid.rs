@@ -5,6 +5,7 @@ use std::sync::Arc;
 use bimpub_bimml::json5::{Kind, Node};
 use bimpub_bimml::{Diagnostic, Place, Result, Source};
 
+use super::area::Position;
 use super::delimited::{self, Sample, Separator, Splitter, is_hashed_number, stated_separator};
 use super::vocabulary::Vocabulary;
 use crate::rows::{read_rows, word};
@@ -206,13 +207,8 @@ impl Grid {
     /// Such as ``cell B3 of the sheet `Loads` ``, if the grid is a worksheet.
     pub fn address_of(&self, row: usize, column: usize) -> Option<String> {
         let Origin::Worksheet { name, first_column, .. } = &self.origin else { return None };
-        let mut letters = String::new();
-        let mut number = first_column + column + 1;
-        while number > 0 {
-            letters.insert(0, char::from(b'A' + ((number - 1) % 26) as u8));
-            number = (number - 1) / 26;
-        }
-        Some(format!("cell {letters}{} of the sheet `{name}`", self.rows[row].position + 1))
+        let cell = Position { row: self.rows[row].position as u32, column: (first_column + column) as u32 };
+        Some(format!("cell {cell} of the sheet `{name}`"))
     }
 
     fn start_of(&self, cell: usize) -> usize {

@@ -10,6 +10,7 @@
 //! A column that nobody picks is never read, and so cannot be at fault. A table that a document only shows is read by
 //! `shown`.
 
+mod area;
 mod conventions;
 mod delimited;
 mod evidence;

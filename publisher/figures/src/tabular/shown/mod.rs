@@ -1,6 +1,5 @@
 //! A worksheet or a CSV file as a table of a document, with each cell as its program shows it.
 
-mod area;
 mod number_format;
 mod package;
 mod worksheet;
@@ -14,8 +13,8 @@ use bimpub_bimml::{
     escape_infotext, guarded,
 };
 
-use self::area::{Area, Position};
 use self::package::Package;
+use super::area::{Area, Position};
 use super::delimited::{Sample, Splitter, stated_separator};
 use super::number::parse_number;
 use super::{COMPOUND_FILE, extension, workbook};

@@ -6,8 +6,8 @@ use bimpub_bimml::container::{Archive, path_beside};
 use bimpub_bimml::{Diagnostic, Place, Result, decode_text, list_some, suggestion};
 use roxmltree::{Document, Node};
 
+use super::super::area::Area;
 use super::super::workbook::{other_format, unreadable};
-use super::area::Area;
 
 const LARGEST_PART: u64 = 128 << 20;
 

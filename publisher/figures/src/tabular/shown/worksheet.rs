@@ -6,7 +6,7 @@ use bimpub_bimml::{CellAlign, Diagnostic, Result};
 use roxmltree::Node;
 use ssfmt::NumberFormat;
 
-use super::area::{Area, Position};
+use super::super::area::{Area, Position};
 use super::number_format::Numbers;
 use super::package::{Package, children, is_set, listed};
 use super::{Cell, Sheet, lines};
