@@ -106,7 +106,9 @@ impl Watch {
         step.write()?;
 
         let inputs = self.inputs.clone();
-        if let (Action::Start, Some(project)) = (&request.action, step.paths().next()) {
+        if matches!(request.action, Action::Start)
+            && let Some(project) = step.paths().next()
+        {
             self.inputs = vec![project.to_owned()];
         }
 

@@ -69,7 +69,9 @@ pub fn dashed(path: &BezPath, pattern: &[f64], mut most: f64) -> Option<BezPath>
         let phase = pattern[0].max(0.0) / 2.0;
         let spans = drawn(pattern, [phase, phase + length - 2.0 * slack]);
         let mut spans = Vec::from_iter(spans.into_iter().map(|span| span.map(|end| end - phase + slack)));
-        if let ([first, .., last], true) = (&mut spans[..], phase > 0.0) {
+        if phase > 0.0
+            && let [first, .., last] = &mut spans[..]
+        {
             first[0] = 0.0;
             last[1] = length;
         }

@@ -23,7 +23,8 @@ impl<'a> Tracer<'a> {
         let style = drawing.document.dim_styles.get(&leader.dimension_style);
         let variables = Variables { style, entity: &leader.common };
         let mut points = Vec::from_iter(leader.vertices.iter().copied().map(spatial));
-        let (&[tip, next, ..], &[.., before, last]) = (&points[..], &points[..]) else { return Ok(()) };
+        let [tip, next, ..] = points[..] else { return Ok(()) };
+        let [.., before, last] = points[..] else { return Ok(()) };
 
         // The line runs on under a text that stands above it.
         let has_text = matches!(leader.creation_type, LeaderCreationType::WithText) && leader.text_width > 0.0;

@@ -122,7 +122,9 @@ impl<'a> Resolver<'a> {
         };
 
         // A given value is a line of text, in which its remark and its source follow it.
-        if let (LineKind::Given(origin), None) = (&outcome.kind, outcome.label) {
+        if let LineKind::Given(origin) = &outcome.kind
+            && outcome.label.is_none()
+        {
             let origin = origin.as_ref().map(|origin| {
                 format!("\\xlink {} {}\\^", infotext_argument(&origin.address), escape_infotext(&origin.words))
             });

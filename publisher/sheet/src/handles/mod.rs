@@ -64,10 +64,8 @@ impl<'a> ShownView<'a> {
         area: Rect,
     ) -> Result<Option<Self>> {
         let chain = &handle.viewport.chain;
-        let (Some(model), Some(transform)) = (drafting.facts_behind(document, chain)?, transform_of(document, chain))
-        else {
-            return Ok(None);
-        };
+        let Some(model) = drafting.facts_behind(document, chain)? else { return Ok(None) };
+        let Some(transform) = transform_of(document, chain) else { return Ok(None) };
 
         let mut holders = FxHashMap::default();
         for id in model.elements.iter().filter_map(|placed| placed.attributes.lasting_id()) {

@@ -76,7 +76,8 @@ impl<'a> Changer<'a> {
     /// The user's own dimension takes its line along, where it is moved across that.
     fn shift(&mut self, key: &str, by: Vec2) -> Result<()> {
         let along = self.sheet.and_then(|sheet| Some(sheet.annotation(key)?.dimension?.along));
-        if let (Some(at), Some(along)) = (self.own_note(key), along)
+        if let Some(at) = self.own_note(key)
+            && let Some(along) = along
             && let Some(line) = self.lists.entries(List::Notes)[at].get("line")
             && by.cross(along).abs() >= by.dot(along).abs()
         {

@@ -90,7 +90,8 @@ fn targets_in(view: &OpenView, shown: &ShownView) -> Result<Value> {
 
     let pickables = BTreeMap::from_iter(shown.pickables().into_iter().map(|one| (one.id.as_str(), one)));
     let element = |(group, meaning): (&Group, &Meaning)| {
-        let (GroupKind::Element { id, .. }, Meaning::Image(source, _)) = (&group.kind, meaning) else { return None };
+        let GroupKind::Element { id, .. } = &group.kind else { return None };
+        let Meaning::Image(source, _) = meaning else { return None };
         let pickable = pickables.get(source.as_str())?;
         Some(json!({ "id": id, "anchor": pickable.anchor, "title": pickable.title, "area": corners(group.reach()?) }))
     };

@@ -214,7 +214,8 @@ fn position(place: &Place) -> Option<(&str, usize)> {
 
 /// The lines around a place, each with its number.
 fn excerpt(place: &Place) -> Vec<(usize, String)> {
-    let (Place::Offset(source, _), Some((own, _))) = (place, place.line_and_column()) else { return Vec::new() };
+    let Place::Offset(source, _) = place else { return Vec::new() };
+    let Some((own, _)) = place.line_and_column() else { return Vec::new() };
     let lines = (1..).zip(source.text.lines()).skip(own.saturating_sub(EXCERPT_LINES + 1));
     let near = lines.take_while(|(number, _)| *number <= own + EXCERPT_LINES);
     near.map(|(number, line)| (number, line.chars().take(EXCERPT_WIDTH).collect())).collect()

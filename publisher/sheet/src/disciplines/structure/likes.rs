@@ -23,7 +23,8 @@ pub fn share_layouts(skeleton: &Skeleton, layouts: &mut [Layout]) {
         |a: &[(Likeness, usize)], b: &[(Likeness, usize)]| a.iter().map(|one| one.0).eq(b.iter().map(|one| one.0));
 
     for (at, own) in likenesses.iter().enumerate() {
-        let (Some(own), Some(level)) = (own, layouts[at].level) else { continue };
+        let Some(own) = own else { continue };
+        let Some(level) = layouts[at].level else { continue };
         let first = likenesses[..at].iter().position(|other| other.as_ref().is_some_and(|other| is_same(own, other)));
         let Some(first) = first else { continue };
 

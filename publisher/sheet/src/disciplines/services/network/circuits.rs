@@ -31,7 +31,9 @@ pub fn pair_returns(systems: &mut [System], parts: &[Part], joints: &[Vec<Joint>
         let is_single = |system: &&System| system.has_runs && system.flow.is_none();
         let is_free = |out: &usize| may_pair(systems, back, *out) && systems.iter().all(|one| one.flow != Some(*out));
         let rivals = systems.iter().filter(is_single).filter(|other| other.service == systems[back].service).count();
-        if let (None, 1, [only]) = (systems[back].flow, rivals, &Vec::from_iter((0..systems.len()).filter(is_free))[..])
+        if systems[back].flow.is_none()
+            && rivals == 1
+            && let [only] = &Vec::from_iter((0..systems.len()).filter(is_free))[..]
         {
             systems[back].flow = Some(*only);
         }

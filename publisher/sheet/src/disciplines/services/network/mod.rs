@@ -219,7 +219,8 @@ fn insulate(parts: &mut [Part], elements: &[&Placed3], index: &Index, model: &Mo
 
     let sleeved = FxHashSet::from_iter(sleeves.iter().map(|sleeve| sleeve.run));
     for (at, part) in parts.iter().enumerate().filter(|(at, _)| !sleeved.contains(at)) {
-        let (Some(run), Some(thickness)) = (&part.run, stated(elements[at])) else { continue };
+        let Some(run) = &part.run else { continue };
+        let Some(thickness) = stated(elements[at]) else { continue };
         let name = stated_texts(&elements[at].attributes, &names.insulation_name).next().unwrap_or_default();
         sleeves.push(Sleeve { run: at, name, thickness, length: run.length, about: part.about.clone() });
     }
