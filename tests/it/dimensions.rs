@@ -164,12 +164,12 @@ fn a_section_marks_the_floor_and_not_a_level_that_has_none() {
 }
 
 #[test]
-fn crowded_levels_step_aside() {
+fn crowded_levels_are_all_marked() {
     let step = |index: u8| {
         let x = 2.0 + 2.0 * f64::from(index);
         block(&format!("T{index}"), "IfcSlab", 1, [x, 0.0, 0.0, x + 2.0, 8.0, 0.1 * f64::from(index + 1)])
     };
     let model = house(&[0, 1, 2, 3].map(step).concat());
     let levels = words(&view(&model, SECTION), "__level");
-    assert_eq!(levels, ["-0.200", "±0.000", "+0.100", "+0.200", "+0.300", "+0.400", "+3.000", "+5.800"]);
+    assert_eq!(levels, ["+0.100", "+0.200", "+0.300", "+0.400", "-0.200", "±0.000", "+3.000", "+5.800"]);
 }

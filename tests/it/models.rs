@@ -1,7 +1,14 @@
 //! Small models made of boxes, as BimML in metres.
 
 /// An element from its lower corner to its upper one. Its id is also its GlobalId. Storey 0 is none.
-pub fn block(id: &str, class: &str, storey: u32, [x0, y0, z0, x1, y1, z1]: [f64; 6]) -> String {
+pub fn block(id: &str, class: &str, storey: u32, corners: [f64; 6]) -> String {
+    let faces = box_faces(corners);
+    let storey = if storey > 0 { format!("TB: [{storey}],") } else { String::new() };
+    format!("_{id}: {{ TT: ['{class}'], {storey} P1: [['GlobalId', '{id}', 0]], G1: {{ Gp: {faces:?} }} }},\n")
+}
+
+/// The faces of a box from its lower corner to its upper one, each of one ring.
+pub fn box_faces([x0, y0, z0, x1, y1, z1]: [f64; 6]) -> [[[Vec<f64>; 4]; 1]; 6] {
     let corner = |bits: u8| {
         [[x0, x1], [y0, y1], [z0, z1]]
             .iter()
@@ -10,9 +17,7 @@ pub fn block(id: &str, class: &str, storey: u32, [x0, y0, z0, x1, y1, z1]: [f64;
             .collect::<Vec<_>>()
     };
     let faces = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [1, 3, 7, 5], [3, 2, 6, 7], [2, 0, 4, 6]];
-    let faces = faces.map(|face| [face.map(corner)]);
-    let storey = if storey > 0 { format!("TB: [{storey}],") } else { String::new() };
-    format!("_{id}: {{ TT: ['{class}'], {storey} P1: [['GlobalId', '{id}', 0]], G1: {{ Gp: {faces:?} }} }},\n")
+    faces.map(|face| [face.map(corner)])
 }
 
 /// A slab and four walls, 12 by 8, whose ids end in the storey's number.

@@ -43,17 +43,20 @@ impl Question for EndsOf {
 fn ends(model: &ModelFacts, building: Option<usize>) -> Option<[End; 2]> {
     let survey = Survey::of_building(model, building).ok()?;
     let apart = outliers(model, building);
-    let mut parts = Vec::from_iter(survey.parts().iter().filter(|part| apart.binary_search(&part.id).is_err()));
+    let is_own =
+        |part: &&Part| apart.binary_search(&part.id).is_err() && survey.pavings.iter().all(|(id, _)| *id != part.id);
+    let mut parts = Vec::from_iter(survey.parts().iter().filter(is_own));
 
     let is_fabric = |part: &Part| {
         let category = part.attributes.category();
-        category.is_fabric() || matches!(category, Category::Plate | Category::CurtainWall)
+        category.is_fabric() || matches!(category, Category::Plate | Category::CurtainWall | Category::Window)
     };
-    if parts.iter().any(|part| is_fabric(part)) {
-        parts.retain(|part| is_fabric(part) || part.attributes.category() == Category::Proxy);
-    }
+    let has_fabric = parts.iter().any(|part| is_fabric(part));
+    parts.retain(|part| !has_fabric || is_fabric(part) || part.attributes.category() == Category::Proxy);
 
-    let bottom = lowest(model, parts.iter().map(|part| (part.in_model.min.z, &part.id)))?;
+    // A proxy over the building is a part of its roof, but one under it may well be earth.
+    let footing = parts.iter().filter(|part| !has_fabric || is_fabric(part));
+    let bottom = lowest(model, footing.map(|part| (part.in_model.min.z, &part.id)))?;
     let top = lowest(model, parts.iter().map(|part| (-part.in_model.max.z, &part.id)))?;
     Some([bottom, End { height: -top.height, ..top }])
 }

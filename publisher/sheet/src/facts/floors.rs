@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::register::gauge::faces;
 use super::subjects::{ByBuilding, own_elements};
 use super::survey::background::in_whole;
+use super::survey::pavings::Pavings;
 use super::tracked::{Question, register_question};
 use super::wholes::bodies;
 use super::{Fact, ModelFacts, lasting_order, mention, millimetres};
@@ -54,7 +55,8 @@ impl Fact for Floors {
     }
 }
 
-fn floors_of<'a>(model: &'a ModelFacts, building: Option<usize>) -> &'a [Floor] {
+/// The floors that a building has of its own, from the lowest up.
+pub fn floors_of<'a>(model: &'a ModelFacts, building: Option<usize>) -> &'a [Floor] {
     model.fact::<Floors>().0.of(building, |building| floors(model, &own_elements(model, building)))
 }
 
@@ -116,14 +118,20 @@ fn floors<'a>(model: &'a ModelFacts<'a>, elements: &[&'a Placed3<'a>]) -> Vec<Fl
     let mut decks = unburied(slabs.filter_map(|slab| deck(model, slab)).collect());
     decks.sort_by_cached_key(|deck| lasting_order(deck.slab));
 
-    let large = large_decks(&decks);
+    // A street is no floor, unless it is the building's too.
+    let pavings = &model.fact::<Pavings>().0;
+    let built = Vec::from_iter(decks.iter().filter(|deck| !pavings.contains(&deck.slab.element.id)).copied());
+    let large = large_decks(&built);
     let standing = standing(model, elements);
 
     let mut floors = Vec::<Floor>::new();
     for level in model.model.tables.levels.iter() {
         let height = level.bottom * model.model.units.metres();
-        let is_new = floors.iter().all(|floor| (floor.height - height).abs() > EXACT);
-        if is_new && let Some(witness) = witness(height, &decks, &large, &standing) {
+        let borne_out = || Some((height, witness(height, &decks, &large, &standing)?));
+        let found = deck_over(height, &decks, &large).map(|deck| (deck.height, deck.slab)).or_else(borne_out);
+        if let Some((height, witness)) = found
+            && floors.iter().all(|floor| (floor.height - height).abs() > EXACT)
+        {
             floors.push(Floor { height, name: lasting_name(level), about: mention(witness), is_main: true });
         }
     }
@@ -141,6 +149,26 @@ fn floors<'a>(model: &'a ModelFacts<'a>, elements: &[&'a Placed3<'a>]) -> Vec<Fl
 
     floors.sort_by(|a, b| a.height.total_cmp(&b.height));
     floors
+}
+
+/// The storey's largest deck, if its level lies inside that or just under it, and no slab ends at the level.
+fn deck_over<'d, 'a>(level: f64, decks: &[Deck], large: &'d [Deck<'a>]) -> Option<&'d Deck<'a>> {
+    let largest = large.iter().find(|deck| (deck.height - level).abs() < HALF_STOREY)?;
+    let rise = largest.height - level;
+    let is_finish = rise < SAME_FLOOR && largest.bounds.min.z > level - EXACT;
+    let ends_there = decks.iter().any(|deck| (deck.height - level).abs() < EXACT);
+    ((EXACT..=FINISH).contains(&rise) && !is_finish && !ends_there).then_some(largest)
+}
+
+/// The height at which one walks on a storey with this level. It is higher where the level lies inside the slab.
+pub fn walked_on(floors: &[Floor], level: f64) -> f64 {
+    let over = floors.iter().find(|floor| floor.is_main && (-EXACT..=FINISH).contains(&(floor.height - level)));
+    over.filter(|floor| floor.height > level + EXACT).map_or(level, |floor| floor.height)
+}
+
+/// The height at which one walks on a slab. A sloping one has none.
+pub fn deck_top<'a>(model: &'a ModelFacts<'a>, slab: &'a Placed3<'a>) -> Option<f64> {
+    deck(model, slab).map(|deck| deck.height)
 }
 
 fn lasting_name(level: &Level) -> String {
@@ -213,9 +241,14 @@ fn witness<'a>(
             .any(|deck| point.cmpgt(deck.bounds.min).all() && point.cmplt(deck.bounds.max.with_z(deck.height)).all())
     };
     let has_slab_near = large.iter().any(|deck| (deck.height - height).abs() < WALL_FOOT);
+
+    // Where walls are stacked around one room, their joint is no floor.
+    let rooms = standing.iter().filter(|(placed, _)| placed.attributes.category() == Category::Room);
+    let goes_through = |room: &&Box3| room.min.z < height - WALL_FOOT && room.max.z > height + WALL_FOOT;
+    let rooms_through = Vec::from_iter(rooms.map(|(_, room)| room).filter(goes_through).map(|room| room.grown(FINISH)));
     let bears_out = |(placed, bounds): &&(&Placed3, Box3)| match placed.attributes.category() {
         Category::Room | Category::Door => !is_buried(bounds),
-        _ => !has_slab_near,
+        _ => !has_slab_near && !rooms_through.iter().any(|room| !room.intersection(*bounds).is_empty()),
     };
 
     let here = standing.iter().filter(|(_, bounds)| (bounds.min.z - height).abs() < EXACT);

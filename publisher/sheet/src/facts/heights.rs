@@ -3,10 +3,14 @@
 use std::ops::Range;
 
 use bimpub_bimml::{Box3, Category, Document, ElementId, Placed3, property_names};
+use bimpub_geom::range;
+use glam::DVec3;
+use kurbo::Point;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::openings::Openings;
+use super::faces::{self, Patch, Triangle};
+use super::openings::{Filler, Openings};
 use super::register::naming::stated_amount;
 use super::tracked::{Question, register_question};
 use super::wholes::{bodies, parts_of};
@@ -67,6 +71,69 @@ impl Question for SillsBetween {
         let gaps = &building.fact::<Gaps>().by_sill;
         let [from, to] = self.0.map(|limit| gaps.partition_point(|gap| gap.sill < limit));
         gaps[from..to].iter().map(|gap| &gap.filler).collect()
+    }
+}
+
+/// The empty openings of each wall.
+struct Voids(FxHashMap<ElementId, Vec<[DVec3; 4]>>);
+
+impl Fact for Voids {
+    fn compute(building: &ModelFacts) -> Self {
+        let mut by_wall = FxHashMap::<_, Vec<_>>::default();
+        for void in building.fact::<Openings>().all.iter().filter(|opening| opening.filler == Filler::Nothing) {
+            let [left, right] = [void.gap.x0, void.gap.x1].map(|x| void.frame * Point::new(x, void.gap.center().y));
+            let [sill, head] = void.heights;
+            let corners = [(left, sill), (right, sill), (right, head), (left, head)];
+            by_wall.entry(void.owner.clone()).or_default().push(corners.map(|(at, z)| DVec3::new(at.x, at.y, z)));
+        }
+        for wall in building.elements.iter().filter(|placed| placed.attributes.category() == Category::Wall) {
+            for notch in notches(&faces::triangles(wall)) {
+                by_wall.entry(wall.element.id.clone()).or_default().push(notch);
+            }
+        }
+        Self(by_wall)
+    }
+}
+
+/// The openings that reach a wall's top, and so have the slab or a lintel of their own for a head.
+fn notches(wall: &[Triangle]) -> Vec<[DVec3; 4]> {
+    let [bottom, top] = range(faces::corners(wall).map(|corner| corner.z));
+    let notch = |sill: Patch| {
+        let is_covered = wall
+            .iter()
+            .filter_map(|face| faces::hit(face, faces::inner_point(&sill.triangles[0]), DVec3::Z))
+            .any(|over| over > TRIM);
+        let along = faces::heading(wall.iter(), 2.0);
+        let along = DVec3::new(along.x, along.y, 0.0);
+        let centre = Box3::around(faces::corners(&sill.triangles)).centre();
+        let ends = range(faces::corners(&sill.triangles).map(|corner| (corner - centre).dot(along)));
+
+        // A step in the top has no jamb on one side.
+        let has_jamb = |end: &f64| {
+            faces::corners(wall).any(|corner| {
+                top - corner.z < FACETS.start && ((corner - centre).dot(along) - end).abs() < FACETS.start
+            })
+        };
+        let [left, right] = ends.map(|end| centre + along * end);
+        (!is_covered && ends.iter().all(has_jamb)).then(|| [left, right, right.with_z(top), left.with_z(top)])
+    };
+
+    let is_between = |corner: DVec3| (bottom + TRIM..top - TRIM).contains(&corner.z);
+    let between = Vec::from_iter(wall.iter().filter(|face| face.iter().copied().all(is_between)).copied());
+    let facing_up = Vec::from_iter(between.into_iter().filter(|face| faces::normal(face).z > 0.0));
+    faces::patches(&facing_up).into_iter().filter_map(notch).collect()
+}
+
+/// The corners of each opening of a wall that nothing fills, those of its sill first.
+#[derive(Deserialize, Serialize)]
+pub struct VoidsIn(pub ElementId);
+register_question!(VoidsIn);
+
+impl Question for VoidsIn {
+    type Answer<'a> = &'a [[DVec3; 4]];
+
+    fn answer<'a>(&self, building: &'a ModelFacts<'a>, _: &'a Document) -> Self::Answer<'a> {
+        building.fact::<Voids>().0.get(&self.0).map_or(&[], Vec::as_slice)
     }
 }
 

@@ -10,6 +10,7 @@ pub mod datum;
 pub mod ends;
 pub mod faces;
 pub mod floors;
+pub mod grade;
 pub mod half_levels;
 pub mod heights;
 pub mod openings;

@@ -53,7 +53,13 @@ fn spots(image: &Element2, width: f64) -> Vec<Point> {
     let bounds = around(rings().flatten()).unwrap_or_default();
 
     let mut spots = Vec::new();
-    for y in STEPS.map(|share| bounds.y0 + share * bounds.height()) {
+
+    // Even steps may miss the narrow legs of a corridor.
+    let mut corners = Vec::from_iter(rings().flatten().map(|corner| corner.y));
+    corners.sort_by(f64::total_cmp);
+    let bands =
+        corners.array_windows().filter(|[low, high]| high - low > width / 3.0).map(|[low, high]| low.midpoint(*high));
+    for y in STEPS.map(|share| bounds.y0 + share * bounds.height()).into_iter().chain(bands) {
         for [from, to] in area.spans(Line::new((bounds.x0 - 1.0, y), (bounds.x1 + 1.0, y))) {
             let [left, right] = [from, to].map(|share| bounds.x0 - 1.0 + share * (bounds.width() + 2.0));
             let play = right - left - width;

@@ -25,6 +25,19 @@ pub fn rest(mut spans: Vec<Span>, least: f64) -> Vec<Span> {
     left
 }
 
+/// The spans from left to right, with those that are no more than `gap` apart made one.
+pub fn joined(mut spans: Vec<Span>, gap: f64) -> Vec<Span> {
+    spans.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    spans.dedup_by(|later, earlier| {
+        let is_joined = later[0] <= earlier[1] + gap;
+        if is_joined {
+            earlier[1] = earlier[1].max(later[1]);
+        }
+        is_joined
+    });
+    spans
+}
+
 /// The unit vector to a line's right.
 pub fn rightwards(line: Line) -> Vec2 {
     -(line.p1 - line.p0).normalize().turn_90()

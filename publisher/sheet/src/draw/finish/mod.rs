@@ -104,8 +104,8 @@ pub fn finish(view: &PlacedView, Work { images, annotations, diagnostics }: &mut
         lines::retain(image, |figure| figure.outline.bounds().is_some());
     }
 
-    if let Some(line) = ground_line {
-        annotations.add_topmost(Proposal::new("ground", RemarkKind::Sign), vec![line]);
+    if let Some((line, terrain)) = ground_line {
+        annotations.add_topmost(Proposal::new("ground", RemarkKind::Sign).mentioning(terrain), vec![line]);
     }
     Ok(())
 }

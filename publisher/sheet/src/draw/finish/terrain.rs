@@ -1,14 +1,19 @@
-//! Where the ground is: along the terrain's cut, or else at a height that the building suggests.
+//! Where the ground is: along the terrain's cut or the walls that stand in it, or else at a height that the building suggests.
 
 use bimpub_bimml::{Box3, Category, Element2, FigureClass, Placed3};
 use kurbo::{Line, Point};
 use serde::Serialize;
 
 use super::lines::{figures, segments};
+use crate::draw::placed_view::PlacedView;
 use crate::facts::datum::Datum;
+use crate::facts::floors::deck_top;
+use crate::facts::grade::{Grade, GradeAlong};
+use crate::facts::survey::pavings::Pavings;
 use crate::facts::tracked::{Whole, register_question};
-use crate::facts::{Fact, ModelFacts};
+use crate::facts::{Fact, ModelFacts, lasting_order, millimetres};
 use crate::standard::setting_out::SettingOut;
+use crate::view::draft::ViewKind;
 
 /// In metres under the ground floor: how deep a slab on the ground may reach, and how deep steps outside the walls.
 const DEEPEST: [f64; 2] = [0.6, 2.0];
@@ -42,6 +47,12 @@ pub fn height(Line { p0, p1 }: Line, x: f64) -> f64 {
     p0.y + (p1.y - p0.y) * (x - p0.x) / (p1.x - p0.x)
 }
 
+/// The terrain along the walls of an elevation.
+pub fn grade_of(view: &PlacedView) -> Option<Grade> {
+    let along = || view.building.ask(GradeAlong(view.draft.building, view.plane.x.truncate().into()));
+    (view.draft.kind == ViewKind::Elevation).then(along).flatten()
+}
+
 /// The height of the ground where there is no terrain, in metres.
 #[derive(Serialize)]
 pub struct GroundLevel(pub Option<f64>);
@@ -53,9 +64,17 @@ impl Fact for GroundLevel {
     }
 }
 
+/// The top of the largest paving, or else what the ground floor suggests.
+fn level(building: &ModelFacts) -> Option<f64> {
+    let pavings = building.fact::<Pavings>().0.iter().filter_map(|id| building.element(id));
+    let area = |paving: &&Placed3| millimetres(paving.bounds().size().truncate().element_product());
+    let paving = pavings.max_by_key(|paving| (area(paving), lasting_order(paving)));
+    paving.and_then(|paving| deck_top(building, paving)).or_else(|| under_ground_floor(building))
+}
+
 /// The underside of the ground floor's slab, or the foot of the steps that lead up to it. The ground floor is the
 /// storey nearest to the datum.
-fn level(building: &ModelFacts) -> Option<f64> {
+fn under_ground_floor(building: &ModelFacts) -> Option<f64> {
     let fabric =
         || building.elements.iter().filter(|placed| placed.is_physical() && placed.attributes.category().is_fabric());
     let around = |boxes: &mut dyn Iterator<Item = &Placed3>| boxes.map(Placed3::bounds).fold(Box3::EMPTY, Box3::union);

@@ -66,6 +66,11 @@ impl ElementKind {
     pub fn is_opening(self) -> bool {
         matches!(self, Self::Door | Self::Window)
     }
+
+    /// Whether it closes a room in from the side.
+    pub fn is_shell(self) -> bool {
+        matches!(self, Self::Wall | Self::Glazing) || self.is_opening()
+    }
 }
 
 /// All on paper.

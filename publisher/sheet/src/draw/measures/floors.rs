@@ -6,55 +6,114 @@ use kurbo::{Point, Rect};
 
 use super::Measuring;
 use super::elements::{ElementKind, ShownElement, top_at};
-use super::level_marks::{PADDING, level_text};
+use super::level::{PADDING, level_text};
 use crate::draw::annotation::Proposal;
 use crate::draw::ink::{centred, rectangle, text_width};
 use crate::draw::sides::{DOWN, LEFT, RIGHT, UP, facing};
 use crate::facts::datum::Datum;
-use crate::facts::floors::{FINISH, SAME_FLOOR};
+use crate::facts::floors::{FINISH, SAME_FLOOR, walked_on};
 use crate::facts::mention;
 use crate::view::space::Metres;
 
 /// In square metres.
 const SMALLEST_SLAB: f64 = 2.0;
+/// A room of less paper, in square millimetres, has none to spare beside its tag.
+const SMALLEST_ROOM: f64 = 520.0;
+/// A door tells the height of the floor this far around it.
+const BESIDE_DOOR: Metres = Metres(3.5);
 
 const MOST_OTHER_FLOORS: usize = 4;
+const MOST_OTHER_ROOMS: usize = 8;
 /// Where in a room or a slab a mark is tried, in shares of its box.
 const STEPS: [f64; 7] = [0.2, 0.8, 0.32, 0.68, 0.1, 0.9, 0.5];
 
 /// A slab with the height of its top.
 type Deck<'a> = (&'a ShownElement<'a>, f64);
 
-/// The storey's level goes in one of its largest rooms or on its slab, and other levels on their slabs.
+/// The storey's level goes in one of its largest rooms or on its slab, and other levels in their rooms and on their slabs.
 pub(super) fn floor_marks(work: &mut Measuring, floor: f64) {
+    let floor = walked_on(work.floors, floor);
     let (own, others) = decks_of(work, floor);
-    let is_level = |room: &&ShownElement| (room.placed.bounds().min.z - floor).abs() < SAME_FLOOR;
-    let rooms = largest_of(work, ElementKind::Room).into_iter().filter(is_level).take(6);
-    let mut fields: Vec<_> = rooms.chain(own.iter().take(2).map(|deck| deck.0)).map(Some).collect();
-    fields.extend((fields.is_empty() && others.is_empty()).then_some(None));
+    let is_due = mark_own_floor(work, floor, &own, &others) == Some(false);
 
-    // A level that nothing stands on is no floor, and its slab's top is given, as in the sections.
-    let is_borne_out = work.floors.iter().any(|known| (known.height - floor).abs() < SAME_FLOOR);
-    let floor = own.first().filter(|_| !is_borne_out).map_or(floor, |(_, top)| *top);
-    let pieces = work.pieces;
-    let is_free = fields.iter().all(|field| field.is_none_or(|piece| piece.is_paving));
-    let suits = |at| !others.iter().any(|(slab, _)| slab.covers(at));
-    let mut is_marked = is_free && floor_mark(work, floor, true, &fields, |at| suits(at) && is_walled_in(pieces, at));
-    is_marked = is_marked || floor_mark(work, floor, true, &fields, suits);
+    let mut marked = mark_other_rooms(work, &others);
     let view = work.view;
-    let mut marked = Vec::<f64>::new();
     for &(slab, top) in others.iter().take(3 * MOST_OTHER_FLOORS) {
         let is_flat = |at| top_at(slab.placed, view.in_model(at)).is_some_and(|(height, _)| top - height < 0.001);
         let is_new = marked.len() < MOST_OTHER_FLOORS && marked.iter().all(|other| (other - top).abs() > SAME_FLOOR);
         if is_new && floor_mark(work, top, false, &[Some(slab)], is_flat) {
-            is_marked = true;
             marked.push(top);
         }
     }
 
-    if !is_marked && !floor_mark(work, floor, true, &[None], |_| true) {
+    if is_due && marked.is_empty() && !floor_mark(work, floor, true, &[None], |_| true) {
         work.left_out.push("the level of its floor".to_owned());
     }
+}
+
+/// Tells whether the mark found a place. Absent where the plan shows no floor at the storey's level.
+fn mark_own_floor<'a>(work: &mut Measuring<'a, '_>, floor: f64, own: &[Deck<'a>], others: &[Deck]) -> Option<bool> {
+    let pieces = work.pieces;
+    let stands_on_it = |piece: &ShownElement| (piece.placed.bounds().min.z - floor).abs() < SAME_FLOOR;
+    let rooms = largest_of(work, ElementKind::Room).into_iter().filter(|room| stands_on_it(room)).take(6);
+    let mut fields = Vec::from_iter(rooms.chain(own.iter().take(2).map(|deck| deck.0)).map(Some));
+
+    // A level that nothing stands on is no floor, and its slab's top is given, as in the sections.
+    let is_borne_out = work.floors.iter().any(|known| (known.height - floor).abs() < SAME_FLOOR);
+    let height = own.first().filter(|_| !is_borne_out).map_or(floor, |(_, top)| *top);
+    let suits = |at| !others.iter().any(|(slab, _)| slab.covers(at));
+    if fields.iter().any(|field| field.is_some_and(|piece| !piece.is_paving)) {
+        return Some(floor_mark(work, height, true, &fields, suits));
+    }
+
+    // With no room and no slab to stand in, the mark keeps among the doors or the walls that start at its level.
+    let cut = |kind| Vec::from_iter(pieces.iter().filter(|piece| piece.kind == kind && !piece.cut.is_empty()));
+    let doors = Some(cut(ElementKind::Door)).filter(|doors| doors.iter().any(|door| stands_on_it(door)));
+    let is_footing = |piece: &ShownElement| {
+        piece.kind == ElementKind::Footing && (piece.placed.bounds().max.z - floor).abs() < SAME_FLOOR
+    };
+    if fields.is_empty()
+        && doors.is_none()
+        && (pieces.iter().any(is_footing) || !(is_borne_out || work.floors.is_empty()))
+    {
+        return None;
+    }
+
+    let standing = doors.unwrap_or_else(|| cut(ElementKind::Wall));
+    let reach = work.paper(BESIDE_DOOR);
+    let is_among_them = |at: Point| {
+        let distance = |piece: &&&ShownElement| piece.bounds.center().distance(at).round() as i64;
+        let is_near =
+            |piece: &ShownElement| piece.kind != ElementKind::Door || piece.bounds.center().distance(at) < reach;
+        standing.iter().min_by_key(distance).is_none_or(|nearest| stands_on_it(nearest) && is_near(nearest))
+    };
+    let is_bare = fields.is_empty();
+    fields.extend(is_bare.then_some(None));
+    let suits = |at| suits(at) && (!is_bare || is_among_them(at));
+    let is_marked = floor_mark(work, height, true, &fields, |at| suits(at) && is_walled_in(pieces, at));
+    Some(is_marked || floor_mark(work, height, true, &fields, suits))
+}
+
+/// Marks the rooms that stand on other slabs than the storey's, where they have paper to spare. Returns their heights.
+fn mark_other_rooms<'a>(work: &mut Measuring<'a, '_>, others: &[Deck]) -> Vec<f64> {
+    let view = work.view;
+    let on_its_slab = |room: &'a ShownElement<'a>| {
+        let is_under = |(slab, top): &&Deck| {
+            let at = view.in_model(room.bounds.center());
+            let is_flat = || top_at(slab.placed, at).is_some_and(|(height, _)| top - height < 0.001);
+            (room.placed.bounds().min.z - top).abs() < SAME_FLOOR && is_flat()
+        };
+        Some((room, others.iter().find(is_under)?.1))
+    };
+    let rooms = largest_of(work, ElementKind::Room).into_iter().filter(|room| room.bounds.area() > SMALLEST_ROOM);
+
+    let mut marked = Vec::new();
+    for (room, top) in Vec::from_iter(rooms.filter_map(on_its_slab).take(MOST_OTHER_ROOMS)) {
+        if floor_mark(work, top, false, &[Some(room)], |_| true) && !marked.contains(&top) {
+            marked.push(top);
+        }
+    }
+    marked
 }
 
 /// Whether a point has a cut wall on each of its four sides.

@@ -7,7 +7,8 @@ use glam::DVec3;
 use kurbo::{Point, Rect, Vec2};
 
 use super::elements::{ElementKind, ShownElement, faces};
-use super::level_marks::{Level, Need, level_marks};
+use super::level::{Level, Need};
+use super::level_marks::level_marks;
 use super::probe::{Probe, Surface};
 use super::{Measuring, has_levels};
 use crate::draw::annotation::Proposal;
@@ -39,7 +40,7 @@ pub(super) fn measure_interior(work: &mut Measuring) {
     let view = work.view;
     let Some(height) = view.draft.floor else { return };
     let y = view.on_paper(view.plane.origin.with_z(height)).y;
-    let floor = Level { y, about: None, name: "floor".into(), feature: None, need: Need::Floor };
+    let floor = Level { y, about: None, name: "floor".into(), seats: Vec::new(), need: Need::Floor };
     let ceiling = ceiling(work, y);
     let sides = side_walls(work);
     draw_missing_floor(work, y, &sides);
@@ -111,7 +112,7 @@ fn ceiling(work: &Measuring, floor: f64) -> Option<Level> {
 
     let face = SHARES.into_iter().filter_map(underside).max_by(|a, b| a.at.total_cmp(&b.at))?;
     let about = Some(mention(face.piece.placed));
-    Some(Level { y: face.at, about, name: "ceiling".into(), feature: None, need: Need::Floor })
+    Some(Level { y: face.at, about, name: "ceiling".into(), seats: Vec::new(), need: Need::Floor })
 }
 
 /// Whether an element has a face through a point of the sheet that is square to a direction, and seen edge on.

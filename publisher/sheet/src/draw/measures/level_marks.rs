@@ -1,27 +1,24 @@
 //! The column of level marks beside a section or an elevation.
 
 use bimpub_bimml::{Align, Primitive2, Text2};
-use bimpub_page::{Mention, RemarkKind};
-use kurbo::{Line, Point};
+use bimpub_page::RemarkKind;
+use kurbo::{Line, Point, Vec2};
 
 use super::Measuring;
+use super::level::{ARROW, Level, Need, PADDING, STEM, arrow_mark, level_text, words};
+use super::seated_marks::seated_mark;
 use super::targets::{TARGET, target};
 use crate::drafting::Drafting;
 use crate::draw::annotation::Proposal;
 use crate::draw::ink::{line, paper_needed, plain_text, text_width};
-use crate::draw::placed_view::PlacedView;
-use crate::facts::datum::Datum;
+use crate::facts::floors::SAME_FLOOR;
 use crate::standard::measures::{LevelMark, Measures};
 use crate::view::space::Metres;
 
-/// From the building to the tip of a mark, half the width of its arrow, and from the tip to the shelf.
+/// From the building to the tip of a mark.
 const STANDOFF: f64 = 8.0;
-const ARROW: f64 = 1.6;
-const STEM: f64 = 2.6;
 /// From the building to where the extension line of a mark that has stepped aside bends.
 const ELBOW: f64 = 2.5;
-/// Between a text and its shelf or its box.
-pub(super) const PADDING: f64 = 0.9;
 /// Between the tips of two marks.
 const APART: f64 = 1.0;
 /// Between the figures of a hanging mark and a standing one under it, which would otherwise be read as a pair.
@@ -30,57 +27,12 @@ const BETWEEN_FIGURES: f64 = 3.5;
 const OVER_FIGURE: f64 = 2.0;
 /// A mark that is no further from its level has not moved.
 const STILL: f64 = 0.4;
-/// A sill or a head pushes no mark further from its level than so many of their heights.
-const LONGEST_STEP: f64 = 0.3;
 /// Only a floor is marked this near to another level.
 const HAIR: Metres = Metres(0.005);
 
 /// What is kept for the words beside a target, and the least height of a name that is shrunk to that.
 const NAMED_WIDTH: f64 = 30.0;
 const LEAST_LETTERS: f64 = 1.8;
-
-/// A height to mark.
-#[derive(Clone)]
-pub struct Level {
-    /// On paper.
-    pub y: f64,
-    pub about: Option<Mention>,
-    /// Tells it from the element's other levels in its key: a storey, or the top or the bottom.
-    pub name: String,
-    /// The X of the ridge, the eaves or the like that has this level.
-    pub feature: Option<f64>,
-    pub need: Need,
-}
-
-impl Level {
-    /// Where the level lies on paper as it is printed. A chain through such places gives the differences of the marks.
-    pub fn printed_y(&self, view: &PlacedView) -> f64 {
-        let zero = view.building.fact::<Datum>().height;
-        let point = view.in_model(Point::new(view.picture.x0, self.y));
-        let printed = view.drafting.captions.notation.rounded(point.z - zero);
-        view.on_paper(point.with_z(zero + printed)).y
-    }
-}
-
-/// How much a level matters.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Need {
-    /// Other marks make way for it.
-    Floor,
-    /// The top or the bottom of the whole, or the top of its walls.
-    Extreme,
-    /// The ground, the eaves or the ridge.
-    Outline,
-    /// A sill or a head, which the chain of heights gives too.
-    Opening,
-}
-
-impl Need {
-    /// Whether such a level keeps its key whichever element has that height.
-    pub(super) fn is_known_by_name(self) -> bool {
-        matches!(self, Self::Floor | Self::Extreme)
-    }
-}
 
 /// Where a mark's tip is.
 #[derive(Clone, Copy)]
@@ -99,11 +51,6 @@ impl Measures {
     }
 }
 
-pub(super) fn level_text(drafting: &Drafting, metres: f64) -> String {
-    let sign = if metres.abs() < 0.0005 { drafting.measures.zero_sign.as_str() } else { "" };
-    format!("{sign}{}", drafting.captions.level(metres))
-}
-
 pub(super) fn level_mark_width(drafting: &Drafting) -> f64 {
     if drafting.measures.level_mark == LevelMark::Target {
         return STANDOFF + TARGET + PADDING + NAMED_WIDTH;
@@ -111,33 +58,51 @@ pub(super) fn level_mark_width(drafting: &Drafting) -> f64 {
     STANDOFF + 2.0 * PADDING + text_width(drafting, &level_text(drafting, 20.0), drafting.measures.figure_size)
 }
 
-/// Marks the levels, the earlier first. Where they crowd, marks hang from their lines and then step aside.
+/// Marks the levels, the earlier first. Where they crowd, marks hang from their lines, go to their seats, or step aside.
 pub(super) fn level_marks(work: &mut Measuring, levels: &[Level]) {
     let mut chosen = Vec::<&Level>::new();
     let mut places = Vec::new();
+    let mut seated = Vec::<&Level>::new();
 
     // Targets are for floors and outlines. Sills and heads are left to the chain of heights.
     let has_targets = work.style.level_mark == LevelMark::Target;
-    for level in levels.iter().filter(|level| !has_targets || level.need != Need::Opening) {
-        let same = if level.need == Need::Floor { Metres(0.0005) } else { HAIR };
-        if chosen.iter().any(|other| (other.y - level.y).abs() < work.paper(same)) {
+    for level in levels.iter().filter(|level| !has_targets || !matches!(level.need, Need::Opening | Need::Lesser)) {
+        let same = match level.need {
+            Need::Floor | Need::SideFloor => Metres(0.0005),
+            Need::Lesser => Metres(SAME_FLOOR),
+            _ => HAIR,
+        };
+        if chosen.iter().chain(&seated).any(|other| (other.y - level.y).abs() < work.paper(same)) {
             continue;
         }
 
         let mut tried = chosen.clone();
         tried.insert(chosen.partition_point(|other| other.y > level.y), level);
-        let is_bearable = |new: &Vec<Place>| {
-            let longest = LONGEST_STEP * work.style.level_mark_height();
-            let grows = |need, slack: f64| step(&tried, new, need) > step(&chosen, &places, need).max(slack) + 1e-3;
-            level.need != Need::Opening || !(grows(Some(Need::Floor), STILL) || grows(None, longest))
+        let new = spread(work, &tried);
+        let crowds = new.as_ref().is_none_or(|new| strain(&tried, new) > strain(&chosen, &places) + STILL);
+        let is_better_seated = match level.need {
+            Need::SideFloor | Need::Terrace => true,
+            Need::Outline => crowds || !is_reached(work, level),
+            Need::Lesser => crowds || level.seats.first().is_none_or(|seat| seat[0] > work.body.x0 + STANDOFF),
+            Need::Extreme => crowds,
+            Need::Floor | Need::Opening => false,
         };
+        if is_better_seated
+            && !has_targets
+            && let Some((at, drawing)) = seated_mark(work, level)
+        {
+            add_mark(work, level, at, drawing);
+            seated.push(level);
+            continue;
+        }
 
-        match spread(work, &tried).filter(is_bearable) {
+        match new {
+            _ if is_better_seated && level.need == Need::Lesser => {}
+            _ if crowds && matches!(level.need, Need::Terrace | Need::Opening) => {}
             Some(new) => {
                 chosen = tried;
                 places = new;
             }
-            None if level.need == Need::Opening => {}
             None => work.left_out.push(format!("the level {}", words(work, level))),
         }
     }
@@ -156,27 +121,38 @@ pub(super) fn level_marks(work: &mut Measuring, levels: &[Level]) {
         };
 
         let at = Point::new(work.body.x0 - if has_moved(level, place) { ELBOW } else { STANDOFF }, level.y);
-        let proposal = Proposal::new("level", RemarkKind::Level).called(&level.name).at(at);
-        let about = level.about.clone();
-        let proposal = if level.need.is_known_by_name() { proposal.mentioning(about) } else { proposal.about(about) };
-        work.annotations.add(proposal, drawing);
+        add_mark(work, level, at, drawing);
     }
 }
 
-fn words(work: &Measuring, level: &Level) -> String {
-    let height = work.view.in_model(Point::new(work.body.x0, level.y)).z;
-    let over_zero = height - work.view.building.fact::<Datum>().height;
-    level_text(work.drafting, work.drafting.captions.notation.rounded(over_zero))
+fn add_mark(work: &mut Measuring, level: &Level, at: Point, drawing: Vec<Primitive2>) {
+    let proposal = Proposal::new("level", RemarkKind::Level).called(&level.name).at(at);
+    let about = level.about.clone();
+    let proposal = if level.need.is_known_by_name() { proposal.mentioning(about) } else { proposal.about(about) };
+    work.annotations.add(proposal, drawing);
+}
+
+/// Where the extension line of a mark in the column ends. It goes on to a ridge or the like if it crosses nothing.
+fn extension_end(work: &Measuring, level: &Level) -> Point {
+    let bend = Point::new(work.body.x0 - ELBOW, level.y);
+    let before = |x: f64| Point::new(x.max(work.body.x0) - 1.0, level.y);
+    let is_open =
+        |end: &Point| work.annotations.obstacles.crossings(Line::new(bend, *end)).is_some_and(|lines| lines < 1.9);
+    level.seats.first().map(|seat| before(seat[0])).filter(is_open).unwrap_or(before(work.body.x0))
+}
+
+/// Whether a mark in the column would be seen to point at what has the level.
+fn is_reached(work: &Measuring, level: &Level) -> bool {
+    level.seats.first().is_none_or(|seat| seat[0] - extension_end(work, level).x < STANDOFF)
 }
 
 fn has_moved(level: &Level, place: Place) -> bool {
     (place.y - level.y).abs() > STILL
 }
 
-/// The furthest that a mark has moved from its level, of all or of those with one need.
-fn step(levels: &[&Level], places: &[Place], need: Option<Need>) -> f64 {
-    let those = levels.iter().zip(places).filter(|(level, _)| need.is_none_or(|need| level.need == need));
-    those.map(|(level, place)| (level.y - place.y).abs()).fold(0.0, f64::max)
+/// How far the marks have moved from their levels in all.
+fn strain(levels: &[&Level], places: &[Place]) -> f64 {
+    levels.iter().zip(places).map(|(level, place)| (level.y - place.y).abs()).sum()
 }
 
 /// Marks that touch, and so move as one.
@@ -249,40 +225,19 @@ fn least_distance(height: f64, upper: f64, lower: f64) -> f64 {
     }
 }
 
-/// The text comes first. The extension line goes on to a ridge or the like if it crosses nothing on the way.
+/// A mark in the column. The text comes first.
 fn level_mark(work: &Measuring, level: &Level, place: Place) -> Vec<Primitive2> {
-    let style = work.style;
-    let way = place.way;
     let tip = Point::new(work.body.x0 - STANDOFF, if has_moved(level, place) { place.y } else { level.y });
-    let [left, right] = [-ARROW, ARROW].map(|x| tip + (x, ARROW * way));
-    let corner = tip + (0.0, STEM * way);
-
-    let words = words(work, level);
-    let width = text_width(work.drafting, &words, style.figure_size);
-    let lift = if way > 0.0 { PADDING } else { -PADDING - style.figure_size };
-    let text = plain_text(work.drafting, &words, style.figure_size, corner + (-PADDING, lift));
-    let (arrow, foot) = match style.level_mark == LevelMark::Triangle {
-        true => (line(style.thin, [left, tip, right, left]), left.midpoint(right)),
-        false => (line(style.medium, [left, tip, right]), tip),
-    };
-
     let bend = Point::new(work.body.x0 - ELBOW, level.y);
     let elbow = [tip + (ARROW + APART, 0.0), bend].into_iter().filter(|_| has_moved(level, place));
-    let before = |x: f64| Point::new(x.max(work.body.x0) - 1.0, level.y);
-    let is_open =
-        |&x: &f64| work.annotations.obstacles.crossings(Line::new(bend, before(x))).is_some_and(|lines| lines < 1.9);
-    let end = before(level.feature.filter(is_open).unwrap_or(work.body.x0));
-    let extension = line(style.thin, [tip - (ARROW, 0.0)].into_iter().chain(elbow).chain([end]));
-    if style.level_mark == LevelMark::Target {
-        return named_target(work, level, tip).into_iter().chain([extension]).collect();
-    }
+    let extension = [tip - (ARROW, 0.0)].into_iter().chain(elbow).chain([extension_end(work, level)]);
 
-    vec![
-        Primitive2::Text(Text2 { align: Align::Right, ..text }),
-        extension,
-        arrow,
-        line(style.thin, [foot, corner, corner - (width + 1.5 * PADDING, 0.0)]),
-    ]
+    let mut drawing = match work.style.level_mark {
+        LevelMark::Target => named_target(work, level, tip),
+        _ => arrow_mark(work, &words(work, level), tip, Vec2::new(-1.0, place.way)),
+    };
+    drawing.push(line(work.style.thin, extension));
+    drawing
 }
 
 /// A target with the level beside it, under the name of its storey if it has one. The level's text comes first.

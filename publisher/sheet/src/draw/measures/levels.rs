@@ -1,27 +1,29 @@
-//! Which heights a section or an elevation gives, and its chains of them.
+//! Which heights a section or an elevation gives.
 
 use std::collections::BTreeMap;
 
-use bimpub_bimml::{Box3, LineType, Pen, fits_pattern};
-use bimpub_geom::{crossing, range};
-use bimpub_page::{Mention, RemarkKind};
-use kurbo::{Line, Point, Vec2};
+use bimpub_bimml::{Box3, Category, LineType, Pen, fits_pattern};
+use bimpub_geom::{Span, range};
+use bimpub_page::RemarkKind;
+use kurbo::{Point, Vec2};
 
 use super::Measuring;
-use super::elements::{ElementKind, ShownElement, faces};
+use super::elements::{ElementKind, ShownElement};
 use super::extent::{ends_within, extreme, main_pieces};
-use super::level_marks::{Level, Need, level_marks};
-use super::skyline::{Run, run_at, skyline};
+use super::ground_levels::ground_level;
+use super::height_chains::{Heights, height_chains};
+use super::level::{Level, Need};
+use super::level_marks::level_marks;
+use super::shown_floors::{landings, shown_floors};
+use super::sills::opening_levels;
+use super::skyline::{Run, skyline};
 use crate::draw::annotation::Proposal;
-use crate::draw::dimension::chain::Stop;
+use crate::draw::finish::lines::joined;
 use crate::draw::ink::line;
 use crate::draw::sides::{DOWN, LEFT, RIGHT, UP};
 use crate::facts::datum::Datum;
 use crate::facts::ends::{End, EndsOf};
-use crate::facts::floors::{Floor, HALF_STOREY};
-use crate::facts::heights::SillAndHead;
-use crate::facts::openings::OpeningOf;
-use crate::facts::wholes::FillerLedBy;
+use crate::facts::floors::{HALF_STOREY, SAME_FLOOR};
 use crate::facts::{mention, mesh_points};
 use crate::standard::setting_out::{Height, SettingOut, is_called};
 use crate::view::draft::ViewKind;
@@ -29,14 +31,15 @@ use crate::view::names::folded_name;
 use crate::view::space::Metres;
 use crate::view::view_name;
 
-/// The least step in a chain that the roof or the ground may add.
-const LEAST_STEP: f64 = 3.0;
 /// The line that stands for a hidden peak is this long.
 const SHORTEST_TRACE: f64 = 8.0;
-/// In metres: less of a door or a window shows only where it is seen from its edge.
-const NARROWEST_OPENING: Metres = Metres(0.25);
-/// An opening with a wall further out than this is an inner one.
-const THICKEST_REVEAL: Metres = Metres(0.8);
+/// In metres. A flat roof has no eaves.
+const THICKEST_FLAT_ROOF: f64 = 0.8;
+/// A shorter level stretch of the outline gets no mark.
+const SHORTEST_TOP: Metres = Metres(1.0);
+/// So many of the largest roofs are tried, and so many lesser levels marked.
+const MOST_ROOFS: usize = 24;
+const MOST_LESSER: usize = 8;
 
 /// The lowest and the highest levels of a view.
 #[derive(Default)]
@@ -49,44 +52,31 @@ struct Extremes {
 
 /// Marks go on the left and chains on the right.
 pub(super) fn add_heights(work: &mut Measuring, has_marks: bool, has_chains: bool) {
-    let floors = floor_levels(work);
+    let floors = shown_floors(work);
     let Extremes { whole, shown } = extremes(work);
     let roof = ridge_and_eaves(work);
+    let zero = zero_level(work);
+    let [left_ground, right_ground] = [LEFT, RIGHT].map(|side| Vec::from_iter(ground_level(work, side)));
 
     // A model with neither storeys nor floors is no building.
     if has_marks && !(work.floors.is_empty() && work.view.building.levels().is_empty()) {
-        let outline = [ground_level(work, LEFT), whole.clone(), shown.clone(), roof.clone(), zero_level(work)].concat();
-        let mut levels = [floors.clone(), outline, opening_levels(work, LEFT, 2)].concat();
-        levels.splice(floors.len()..floors.len(), stated_levels(work));
-        level_marks(work, &levels);
+        let (terraces, floors): (Vec<_>, Vec<_>) =
+            floors.iter().cloned().partition(|floor| floor.need == Need::Terrace);
+        let outline = [&left_ground[..], &whole, &shown, &roof, zero.as_slice()].concat();
+        let far_ground = right_ground.iter().map(|level| Level { need: Need::Lesser, ..level.clone() });
+        let lesser = Vec::from_iter(
+            [landings(work), lesser_tops(work)].concat().into_iter().chain(far_ground).filter(|_| is_of_whole(work)),
+        );
+        let openings = opening_levels(work, LEFT, 2).concat();
+        level_marks(work, &[floors, stated_levels(work), outline, terraces, openings, lesser].concat());
         trace_hidden_ends(work, &whole);
     }
 
     if has_chains {
-        let local_ends = shown.into_iter().filter(|level| level.need == Need::Extreme);
-        let storeys = [whole.clone(), Vec::from_iter(local_ends), floors].concat();
+        let own_ends = shown.into_iter().filter(|level| level.need == Need::Extreme).collect();
+        let outline = [right_ground, roof].concat();
         let openings = opening_levels(work, RIGHT, 1);
-        let mut all = [storeys.clone(), openings.clone()].concat();
-        for level in [ground_level(work, RIGHT), roof].concat() {
-            let splits_openings =
-                openings.iter().any(|one| one.y < level.y) && openings.iter().any(|one| one.y > level.y);
-            let is_apart = all.iter().all(|other| (other.y - level.y).abs() >= LEAST_STEP);
-            all.extend((is_apart && !splits_openings).then_some(level));
-        }
-        let [all, storeys, overall] = [all, storeys, whole].map(|levels| stops_at(work, levels));
-        let mut chains = vec![("openings", all), ("storeys", storeys), ("overall", overall)];
-
-        // Of chains that are alike, the one that stays takes the plainer name, which it keeps when openings are added.
-        chains.dedup_by(|later, earlier| {
-            let is_alike = later.1.len() == earlier.1.len();
-            if is_alike {
-                earlier.0 = later.0;
-            }
-            is_alike
-        });
-        for (row, (purpose, stops)) in chains.into_iter().enumerate() {
-            work.chain_in_row(purpose, RIGHT, row, stops);
-        }
+        height_chains(work, Heights { whole, own_ends, floors, zero, openings, outline });
     }
 }
 
@@ -110,8 +100,8 @@ fn stated_levels(work: &Measuring) -> Vec<Level> {
         Height::TopOf(name) => end_of(name, |bounds| bounds.max.z),
         Height::BottomOf(name) => end_of(name, |bounds| bounds.min.z),
         Height::At(height) => {
-            let y = on_paper(work, view.building.fact::<Datum>().height + height);
-            vec![Level { y, about: None, name: format!("at/{height}"), feature: None, need: Need::Outline }]
+            let y = work.height_on_paper(view.building.fact::<Datum>().height + height);
+            vec![Level { y, about: None, name: format!("at/{height}"), seats: Vec::new(), need: Need::Outline }]
         }
     });
 
@@ -121,54 +111,37 @@ fn stated_levels(work: &Measuring) -> Vec<Level> {
 
 /// Absent outside the building. `piece` has that height.
 fn level_at(work: &Measuring, height: f64, piece: Option<&ShownElement>) -> Option<Level> {
-    let y = on_paper(work, height);
-    let slack = work.paper(Metres(0.001)) + 0.01;
+    let y = work.height_on_paper(height);
     let is_feature = piece.is_some_and(|piece| !piece.kind.is_opening());
-    let tips = work.pieces.iter().take_while(|_| is_feature).filter(|piece| piece.is_built());
-    let tips = tips.filter_map(|piece| piece.tips).flatten().filter(|tip| (tip.y - y).abs() < slack + 0.02);
-    let shown = work.view.picture.inflate(slack, slack);
-    let feature = tips.filter(|tip| shown.contains(*tip)).map(|tip| tip.x).reduce(f64::min);
+    let seats = if is_feature { ends_at(work, y) } else { Vec::new() };
     let is_bottom = piece.is_some_and(|piece| height < piece.placed.bounds().centre().z);
     let name = if is_bottom { "bottom" } else { "top" }.to_owned();
     let need = if is_feature { Need::Outline } else { Need::Opening };
-    let level = Level { y, name, about: piece.map(|piece| mention(piece.placed)), feature, need };
-    (work.body.y0 - slack..=work.body.y1 + slack).contains(&y).then_some(level)
+    let level = Level { y, name, about: piece.map(|piece| mention(piece.placed)), seats, need };
+    work.holds_level(y).then_some(level)
 }
 
-/// Where a height lies on paper.
-fn on_paper(work: &Measuring, height: f64) -> f64 {
-    work.view.on_paper(work.view.plane.origin.with_z(height)).y
+/// The edges and corners at which elements that show end at a height of the sheet.
+fn ends_at(work: &Measuring, y: f64) -> Vec<Span> {
+    let slack = work.paper(Metres(0.001)) + 0.03;
+    let is_there = |point: &Point| (point.y - y).abs() < slack;
+    let ending = work.pieces.iter().filter(|piece| piece.is_built() && piece.tips.iter().flatten().any(is_there));
+    let sides = ending.flat_map(|piece| &piece.area);
+    let spans = sides.map(|side| range([side.p0, side.p1].into_iter().filter(is_there).map(|end| end.x)));
+
+    let shown = work.view.picture.inflate(slack, slack);
+    let spans = spans.map(|[from, to]| [from.max(shown.x0), to.min(shown.x1)]).filter(|[from, to]| from <= to);
+    joined(spans.collect(), slack)
 }
 
 fn height_at(work: &Measuring, y: f64) -> f64 {
     work.view.in_model(Point::new(work.body.x0, y)).z
 }
 
-/// The floors that the view cuts, the one at zero, and the main ones of the other storeys.
-fn floor_levels(work: &Measuring) -> Vec<Level> {
-    let is_cut = |floor: &Floor| {
-        let y = on_paper(work, floor.height);
-        let slabs = work.pieces.iter().filter(|piece| piece.kind == ElementKind::Slab);
-        let mut sides = slabs.flat_map(|slab| &slab.cut);
-        sides.any(|side| [side.p0, side.p1].iter().all(|end| (end.y - y).abs() < work.paper(Metres(0.001))))
-    };
-
-    let level = |floor: &Floor| {
-        let level = level_at(work, floor.height, None)?;
-        Some(Level { name: floor.name.clone(), about: Some(floor.about.clone()), need: Need::Floor, ..level })
-    };
-    let cut = Vec::from_iter(work.floors.iter().filter(|floor| is_cut(floor)).map(|floor| floor.height));
-    let is_replaced = |floor: &Floor| cut.iter().any(|height| (height - floor.height).abs() < HALF_STOREY);
-    let is_zero = |floor: &Floor| (floor.height - work.view.building.fact::<Datum>().height).abs() < 0.0005;
-    let shows =
-        |floor: &&Floor| cut.contains(&floor.height) || is_zero(floor) || (floor.is_main && !is_replaced(floor));
-    work.floors.iter().filter(shows).filter_map(level).collect()
-}
-
 /// The zero is marked also where no floor lies at it, since all other levels count from it.
-fn zero_level(work: &Measuring) -> Vec<Level> {
-    let zero = level_at(work, work.view.building.fact::<Datum>().height, None).filter(|_| is_of_whole(work));
-    Vec::from_iter(zero.map(|level| Level { name: "zero".into(), need: Need::Outline, ..level }))
+fn zero_level(work: &Measuring) -> Option<Level> {
+    let zero = level_at(work, work.view.building.fact::<Datum>().height, None).filter(|_| is_of_whole(work))?;
+    Some(Level { name: "zero".into(), need: Need::Outline, ..zero })
 }
 
 fn is_of_whole(work: &Measuring) -> bool {
@@ -183,15 +156,18 @@ fn extremes(work: &Measuring) -> Extremes {
         let named = |level: Level| Level { name: name.into(), need: Need::Extreme, ..level };
         let shown = shown_end(work, &pieces, towards);
         let Some(end) = ends.map(|ends| &ends[index]) else { continue };
-        let y = on_paper(work, end.height);
+        let y = work.height_on_paper(end.height);
         let is_the_end = |level: &Level| (level.y - y).abs() < work.paper(Metres(0.0005));
+
+        let seats = ends_at(work, y);
 
         match shown {
             Some(level) if is_the_end(&level) => found.whole.push(named(Level { y, ..level })),
-            _ if is_given(work, end, towards) => {
+            _ if is_given(work, end, towards, !seats.is_empty()) => {
                 let about = work.view.building.element(&end.element).map(mention);
-                found.whole.push(Level { y, about, name: name.into(), feature: None, need: Need::Extreme });
-                found.shown.extend(shown.filter(|_| work.view.draft.kind == ViewKind::Section));
+                found.whole.push(Level { y, about, name: name.into(), seats, need: Need::Extreme });
+                let is_short = |level: &Level| (level.y - y) * towards.y < 0.0;
+                found.shown.extend(shown.filter(|level| work.view.draft.kind == ViewKind::Section && is_short(level)));
             }
             _ => found.shown.extend(shown.map(named)),
         }
@@ -204,9 +180,9 @@ fn trace_hidden_ends(work: &mut Measuring, given: &[Level]) {
     let view = work.view;
     let slack = work.paper(Metres(0.001));
     for end in view.building.ask(EndsOf(view.draft.building)).into_iter().flatten() {
-        let y = on_paper(work, end.height);
-        let is_hidden = y < work.body.y0 - slack || y > work.body.y1 + slack;
-        let Some(level) = given.iter().find(|level| is_hidden && (level.y - y).abs() < slack) else { continue };
+        let y = work.height_on_paper(end.height);
+        let is_hidden = |level: &&Level| level.seats.is_empty() && (level.y - y).abs() < slack;
+        let Some(level) = given.iter().find(is_hidden) else { continue };
         let Some(placed) = view.building.element(&end.element) else { continue };
 
         let corners = mesh_points(placed).map(|corner| view.on_paper(corner));
@@ -227,45 +203,20 @@ fn shown_end<'a>(work: &Measuring, pieces: &[&'a ShownElement<'a>], towards: Vec
     level_at(work, height_at(work, stop.at.y), Some(piece)).filter(|_| piece.has_corner(work.view, towards, stop.at))
 }
 
-/// Whether a view gives an end of the building that is hidden. A section through a low wing does not give the tower's.
-fn is_given(work: &Measuring, end: &End, towards: Vec2) -> bool {
-    let y = on_paper(work, end.height);
+/// Whether a view gives an end of the building that is not its own. A section gives one that it does not show only if
+/// that is a ridge, and one through a low wing does not give the tower's.
+fn is_given(work: &Measuring, end: &End, towards: Vec2, shows: bool) -> bool {
+    let y = work.height_on_paper(end.height);
     let port = work.view.picture.inflate(0.5, 0.5).intersect(work.view.free_area);
-    let is_buried = work.view.draft.kind == ViewKind::Elevation && towards == DOWN;
     let is_near = y * towards.y - work.edge(towards) < work.paper(Metres(HALF_STOREY));
-    is_of_whole(work) && (port.y0..=port.y1).contains(&y) && (is_buried || is_near)
-}
+    let is_ridge =
+        || work.view.building.element(&end.element).is_some_and(|end| end.attributes.category() == Category::Roof);
 
-fn stops_at(work: &Measuring, mut levels: Vec<Level>) -> Vec<Stop> {
-    levels.sort_by(|a, b| a.y.total_cmp(&b.y));
-    levels.dedup_by(|b, a| b.y - a.y < work.paper(Metres(0.0005)));
-
-    let stop = |level: Level| {
-        let y = level.printed_y(work.view);
-        let Level { about, name, need, .. } = level;
-        let owner = about.iter().filter(|_| !need.is_known_by_name()).map(Mention::lasting);
-        let name = owner.chain([name.as_str()]).collect::<Vec<_>>().join("-");
-        Stop { at: Point::new(work.body.x1, y), name, about: Vec::from_iter(about) }
+    let belongs = match work.view.draft.kind {
+        ViewKind::Elevation => is_near || towards == DOWN,
+        _ => shows || (is_near && is_ridge()),
     };
-    levels.into_iter().map(stop).collect()
-}
-
-/// Where the cut terrain, or the ground that the project states, meets one side of the building.
-fn ground_level(work: &Measuring, side: Vec2) -> Vec<Level> {
-    let terrain = work.pieces.iter().filter(|piece| piece.kind == ElementKind::Terrain);
-    let runs = terrain.flat_map(|piece| piece.cut.iter().filter_map(move |&line| Run::new(line, piece)));
-    let ground = skyline(&runs.collect::<Vec<_>>());
-    let x = work.edge(side) * side.x;
-    let terrain = run_at(&ground, x).map(|run| (height_at(work, run.height(x)), Some(mention(run.owner.placed))));
-    let stated = work.drafting.settings::<SettingOut>().ground.filter(|_| ground.is_empty());
-    let level = terrain.or(stated.map(|height| (height, None))).map(|(height, about)| Level {
-        y: on_paper(work, height),
-        about,
-        name: "ground".into(),
-        feature: None,
-        need: Need::Outline,
-    });
-    level.into_iter().filter(|level| (work.view.free_area.y0..work.body.y1).contains(&level.y)).collect()
+    is_of_whole(work) && (port.y0..=port.y1).contains(&y) && belongs
 }
 
 /// Of the largest roof in the view, and the top of the walls if that is higher. Without either, the commonest tops.
@@ -287,15 +238,17 @@ fn ridge_and_eaves(work: &Measuring) -> Vec<Level> {
     }
 
     // Eaves that the view does not show would be taken for whatever else is at their height.
-    levels.retain(|level| level.feature.is_some());
+    levels.retain(|level| !level.seats.is_empty());
     levels
 }
 
-/// The heights at which the widest rows of elements end.
+/// The heights at which the widest rows of elements end, over the top floor.
 fn commonest_tops(work: &Measuring) -> Vec<Level> {
     const MOST: usize = 5;
     let mut tops = BTreeMap::new();
-    for piece in main_pieces(work).into_iter().filter(|piece| piece.bounds.height() > 1.0) {
+    let top_floor = work.main_floors().last().map_or(f64::MIN, |floor| work.height_on_paper(floor));
+    let is_high = |piece: &&ShownElement| piece.bounds.height() > 1.0 && piece.bounds.y1 > top_floor;
+    for piece in main_pieces(work).into_iter().filter(is_high) {
         let top = piece.placed.bounds().max.z;
         tops.entry((top * 1000.0).round() as i64).or_insert((0.0, top, piece)).0 += piece.bounds.width();
     }
@@ -303,46 +256,42 @@ fn commonest_tops(work: &Measuring) -> Vec<Level> {
     let mut tops: Vec<_> = tops.into_values().filter(|top| top.0 > work.body.width() / 5.0).collect();
     tops.sort_by_key(|top| -top.0.round() as i64);
     let levels = tops.into_iter().filter_map(|(_, top, piece)| level_at(work, top, Some(piece)));
-    levels.filter(|level| is_of_whole(work) || level.feature.is_some()).take(MOST).collect()
+    levels.filter(|level| !level.seats.is_empty()).take(MOST).collect()
 }
 
-/// The sills and heads of each storey's `most` commonest openings, windows before doors. In a section they are
-/// those that it cuts near one side.
-fn opening_levels(work: &Measuring, side: Vec2, most: usize) -> Vec<Level> {
-    let building = work.view.building;
-    let is_near = |piece: &ShownElement| work.edge(side) - piece.bounds.center().x * side.x < work.body.width() / 3.0;
-    let is_outermost = |piece: &ShownElement| {
-        let beside = piece.bounds.center().x * side.x + work.paper(THICKEST_REVEAL);
-        let screens = |line: &Line| crossing(*line, piece.bounds.center().y).is_some_and(|x| x * side.x > beside);
-        let shell = work.pieces.iter().filter(|other| other.kind == ElementKind::Wall || other.kind.is_opening());
-        !shell.flat_map(|other| &other.cut).any(screens)
+/// The ridges and eaves of all roofs, and the long level stretches of the outline, the weightiest first.
+fn lesser_tops(work: &Measuring) -> Vec<Level> {
+    let pieces = main_pieces(work);
+    let mut roofs = Vec::from_iter(pieces.iter().filter(|piece| piece.kind == ElementKind::Roof));
+    roofs.sort_by_key(|roof| -roof.bounds.area().round() as i64);
+    let ends_of = |roof: &&ShownElement| {
+        let bounds = roof.placed.bounds();
+        let is_pitched = bounds.size().z > THICKEST_FLAT_ROOF;
+        let ends = [Some(bounds.max.z), is_pitched.then_some(bounds.min.z)].into_iter().flatten();
+        let shows =
+            |level: &Level| roof.tips.iter().flatten().any(|tip| (tip.y - level.y).abs() < work.paper(Metres(0.001)));
+        Vec::from_iter(ends.filter_map(|z| level_at(work, z, Some(roof))).filter(shows))
     };
-    let shows = |piece: &&ShownElement| match work.view.draft.kind {
-        ViewKind::Elevation => {
-            piece.bounds.width() > work.paper(NARROWEST_OPENING) && !work.indoors.contains(&piece.placed.element.id)
+
+    let sides = pieces.iter().flat_map(|&piece| piece.area.iter().filter_map(move |&side| Run::new(side, piece)));
+    let mut outline = skyline(&Vec::from_iter(sides));
+    let zero = work.height_on_paper(work.view.building.fact::<Datum>().height + HALF_STOREY);
+    outline.retain(|Run { from, to, line, owner }| {
+        let is_level = (line.p0.y - line.p1.y).abs() < work.paper(Metres(0.0002));
+        is_level && line.p0.y > zero && to - from > work.paper(SHORTEST_TOP) && owner.has_corner(work.view, UP, line.p0)
+    });
+    outline.sort_by_key(|run| (run.from - run.to).round() as i64);
+    let tops = outline.iter().filter_map(|run| {
+        let level = level_at(work, height_at(work, run.line.p0.y), Some(run.owner))?;
+        Some(Level { seats: vec![[run.from, run.to]], ..level })
+    });
+
+    let mut levels = Vec::<Level>::new();
+    for level in roofs.into_iter().take(MOST_ROOFS).flat_map(ends_of).chain(tops) {
+        if levels.iter().all(|other| (other.y - level.y).abs() > work.paper(Metres(SAME_FLOOR))) {
+            levels.push(Level { need: Need::Lesser, ..level });
         }
-        _ => !piece.cut.is_empty() && is_near(piece) && is_outermost(piece),
-    };
-
-    let mut sorts = BTreeMap::new();
-    for piece in work.pieces.iter().filter(|piece| piece.kind.is_opening() && !lies_flat(work, piece)).filter(shows) {
-        let own = &piece.placed.element.id;
-        let filler = building.ask(FillerLedBy(own.clone())).unwrap_or(own);
-        let Some(span @ [sill, _]) = building.ask(SillAndHead(filler.clone())) else { continue };
-        let storey = work.main_floors().filter(|&floor| floor < sill + 0.3).count();
-        let key = (storey, piece.kind == ElementKind::Door, span.map(|z| (z * 1000.0).round() as i64));
-        sorts.entry(key).or_insert((0, span, piece)).0 += 1;
     }
-
-    let mut sorts: Vec<_> = sorts.into_iter().collect();
-    sorts.sort_by_key(|&((storey, is_door, _), (count, ..))| (storey, is_door, -count));
-    let chosen = sorts.chunk_by(|a, b| a.0.0 == b.0.0).flat_map(|storey| storey.iter().take(most));
-    chosen.flat_map(|&(_, (_, span, piece))| span.map(|z| level_at(work, z, Some(piece)))).flatten().collect()
-}
-
-/// A skylight or a trapdoor has no sill and no head.
-fn lies_flat(work: &Measuring, filler: &ShownElement) -> bool {
-    let normals = faces(filler.placed).map(|[a, b, c]| (b - a).cross(c - a));
-    let facing_up: f64 = normals.map(|normal| normal.z.abs() - normal.truncate().length()).sum();
-    facing_up > 0.0 && work.view.building.ask(OpeningOf(filler.placed.element.id.clone())).is_none()
+    levels.truncate(MOST_LESSER);
+    levels
 }

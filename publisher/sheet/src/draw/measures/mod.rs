@@ -7,9 +7,12 @@ pub mod extent;
 pub mod facade;
 pub mod floors;
 pub mod grid;
+pub mod ground_levels;
 pub mod guesses;
+pub mod height_chains;
 pub mod inner;
 pub mod interior;
+pub mod level;
 pub mod level_marks;
 pub mod levels;
 pub mod outer;
@@ -17,9 +20,12 @@ pub mod outline;
 pub mod piers;
 pub mod probe;
 pub mod roofs;
+pub mod seated_marks;
 pub mod sections;
 pub mod setting_out;
+pub mod shown_floors;
 pub mod signs;
+pub mod sills;
 pub mod site;
 pub mod skyline;
 pub mod slopes;
@@ -113,6 +119,14 @@ pub fn add_measures(view: &PlacedView, Work { images, annotations, diagnostics }
 
     // Axes and chains stand around the whole building, of which the set may show only a part in black.
     let whole = view.background.map_or(whole, |background| whole.union(background));
+
+    // Beside a section, they stand clear of the paving too.
+    let is_cut_paving = |piece: &&ShownElement| piece.is_paving && view.draft.kind == ViewKind::Section;
+    let widened = |whole: Rect, paving: &ShownElement| {
+        let shown = paving.bounds.intersect(view.picture);
+        Rect { x0: whole.x0.min(shown.x0), x1: whole.x1.max(shown.x1), ..whole }
+    };
+    let body = pieces.iter().filter(is_cut_paving).fold(whole, widened);
     let indoors = if view.draft.kind == ViewKind::Elevation { seen_indoors(view, images) } else { Vec::new() };
     let mut work = Measuring {
         drafting,
@@ -121,7 +135,7 @@ pub fn add_measures(view: &PlacedView, Work { images, annotations, diagnostics }
         pieces,
         indoors: &indoors,
         whole,
-        body: whole.intersect(view.picture).intersect(view.free_area),
+        body: body.intersect(view.picture).intersect(view.free_area),
         annotations,
         floors: view.building.ask(FloorsOf(view.draft.building)),
         bubbles: Vec::new(),
@@ -312,6 +326,17 @@ impl Measuring<'_, '_> {
     /// What a length of the model takes on paper.
     fn paper(&self, length: Metres) -> f64 {
         length.on_paper(self.view.scale)
+    }
+
+    /// Where a height of the model lies on the sheet.
+    fn height_on_paper(&self, height: f64) -> f64 {
+        self.view.on_paper(self.view.plane.origin.with_z(height)).y
+    }
+
+    /// Whether the building shows at a height of the sheet.
+    fn holds_level(&self, y: f64) -> bool {
+        let slack = self.paper(Metres(0.001)) + 0.01;
+        (self.body.y0 - slack..=self.body.y1 + slack).contains(&y)
     }
 
     /// The heights of the building's main floors, from the lowest up.

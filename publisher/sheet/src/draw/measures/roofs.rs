@@ -10,7 +10,7 @@ use kurbo::{Line, Point, Rect, Vec2};
 use super::Measuring;
 use super::elements::{ElementKind, ShownElement, top_at, top_face};
 use super::floors::floor_mark;
-use super::level_marks::{PADDING, level_text};
+use super::level::{PADDING, level_text};
 use crate::draw::annotation::Proposal;
 use crate::draw::ink::{centred, dot, text_width};
 use crate::draw::sides::{RIGHT, UP, runs_along};

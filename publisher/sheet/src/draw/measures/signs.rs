@@ -6,7 +6,7 @@ use bimpub_page::notation::{FOOT, INCH, Notation};
 use glam::DVec2;
 use kurbo::{Point, Rect, Vec2};
 
-use super::level_marks::level_text;
+use super::level::level_text;
 use super::{Measuring, measures_surround};
 use crate::draw::annotation::Proposal;
 use crate::draw::ink::{centred, circle, line, plain_text, rectangle, solid, text_width};

@@ -157,7 +157,7 @@ impl<'a> Survey<'a> {
             let parts: Vec<_> = self.parts.iter().filter(holds).collect();
             (!parts.is_empty()).then(|| Storey {
                 level,
-                floor: raised_floor(real_floor(level.bottom * metres, &parts), &parts),
+                floor: self.floor_of_rooms(level, raised_floor(real_floor(level.bottom * metres, &parts), &parts)),
                 parts,
             })
         };
@@ -165,6 +165,15 @@ impl<'a> Survey<'a> {
         let mut storeys: Vec<_> = levels.iter().filter(|_| !self.is_bridge).filter_map(storey).collect();
         storeys.sort_by(|a, b| a.floor.total_cmp(&b.floor));
         storeys
+    }
+
+    /// The top of a slab a few steps over `floor`, if most of a level's rooms stand on it.
+    fn floor_of_rooms(&self, level: &Level, floor: f64) -> f64 {
+        let rooms = Vec::from_iter(self.rooms.iter().filter(|room| room.attributes.level == Some(level.number)));
+        let height = median(&rooms, |room| room.bounds.min.z);
+        let is_raised = !rooms.is_empty() && (BELOW_FLOOR[0]..BELOW_FLOOR[1]).contains(&(height - floor));
+        let ends_there = |part: &Part| part.category == Category::Slab && (part.bounds.max.z - height).abs() < 0.0005;
+        if is_raised && self.parts.iter().any(ends_there) { height } else { floor }
     }
 
     /// The height nearest to `wanted` at which the cut runs through no large slab.

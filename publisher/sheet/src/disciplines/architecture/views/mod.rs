@@ -92,7 +92,7 @@ fn building_specs<'a>(
     building: Option<usize>,
     diagnostics: &mut Diagnostics,
 ) -> Result<Vec<ViewSpec>> {
-    let planner = Planner::new(drafting, facts, survey);
+    let planner = Planner::new(drafting, facts, survey, building);
     let mut specs = planner.specs(diagnostics)?;
 
     // A shed has only borrowed the levels of the house.

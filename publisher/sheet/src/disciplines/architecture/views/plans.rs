@@ -7,6 +7,7 @@ use super::titles::{Counted, ceiling_title, named_title, plan_label, plan_title,
 use crate::drafting::Drafting;
 use crate::facts::ModelFacts;
 use crate::facts::datum::Datum;
+use crate::facts::floors::{floors_of, walked_on};
 use crate::facts::survey::Survey;
 use crate::facts::survey::alike::Band;
 use crate::facts::survey::part::Part;
@@ -43,10 +44,16 @@ pub struct Planner<'p, 'a> {
 }
 
 impl<'p, 'a> Planner<'p, 'a> {
-    pub fn new(drafting: &'p Drafting<'p>, facts: &'p ModelFacts<'a>, survey: &'p Survey<'a>) -> Self {
+    pub fn new(
+        drafting: &'p Drafting<'p>,
+        facts: &'p ModelFacts<'a>,
+        survey: &'p Survey<'a>,
+        building: Option<usize>,
+    ) -> Self {
         let stated = drafting.settings::<SettingOut>().storeys.as_deref();
         let mut levels = survey.levels();
         for plan in &mut levels {
+            plan.floor = walked_on(floors_of(facts, building), plan.floor);
             if stated.into_iter().flatten().any(|storey| storey.means(&plan.level.name, plan.floor)) {
                 plan.standing = Standing::Storey;
             }

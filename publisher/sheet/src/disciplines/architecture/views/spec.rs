@@ -6,6 +6,7 @@ use std::sync::Arc;
 use bimpub_bimml::{Document, Filter, Head, LASTING_ID, Mask, Prime, PrimeId, PropertyRule, PropertyTest, Transform};
 
 use crate::facts::ModelFacts;
+use crate::facts::grade::stands_in_terrain;
 use crate::facts::survey::buildings::Owners;
 use crate::facts::survey::{Survey, Vantage};
 use crate::view::draft::{Draft, ViewKind};
@@ -43,6 +44,8 @@ pub struct Filters {
     /// For the views that show the terrain.
     with_ground: Vec<PrimeId>,
     alone: Vec<PrimeId>,
+    /// Whether its elevations draw the ground along its walls, and leave out the terrain before them.
+    stands_in_terrain: bool,
 }
 
 impl Filters {
@@ -80,6 +83,7 @@ impl Filters {
         Self {
             with_ground: own.iter().cloned().chain(with_ground).collect(),
             alone: own.into_iter().chain(alone).collect(),
+            stands_in_terrain: stands_in_terrain(facts, building),
         }
     }
 
@@ -87,6 +91,7 @@ impl Filters {
     pub fn project(&self, ViewSpec { seed, vantage, view }: ViewSpec, model: &Head, document: &mut Document) -> View {
         let filters = match view.draft.kind {
             ViewKind::Site => Vec::new(),
+            ViewKind::Elevation if self.stands_in_terrain => self.alone.clone(),
             ViewKind::Elevation | ViewKind::Section => self.with_ground.clone(),
             _ => self.alone.clone(),
         };

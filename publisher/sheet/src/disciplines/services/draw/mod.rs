@@ -34,7 +34,7 @@ use crate::draw::background::clear_under_texts;
 use crate::draw::dimension::chain::Stop;
 use crate::draw::finish::lines::figures_mut;
 use crate::draw::labels::add_labels;
-use crate::draw::measures::level_marks::{Level, Need};
+use crate::draw::measures::level::{Level, Need};
 use crate::draw::measures::setting_out::{Ties, add_setting_out};
 use crate::draw::pass::{Work, avoid_images};
 use crate::draw::piece_marks::add_piece_marks;
@@ -262,7 +262,7 @@ fn floor_levels(view: &PlacedView, excerpt: &Excerpt) -> Vec<Level> {
         let y = view.on_paper(middle.with_z(floor.height)).y;
         let name = if floor.name.is_empty() { (at + 1).to_string() } else { floor.name.clone() };
         let shows = view.is_upright() && (view.picture.y0..=view.picture.y1).contains(&y);
-        shows.then_some(Level { y, about: None, name, feature: None, need: Need::Floor })
+        shows.then_some(Level { y, about: None, name, seats: Vec::new(), need: Need::Floor })
     };
     excerpt.floors.iter().enumerate().filter_map(level).collect()
 }

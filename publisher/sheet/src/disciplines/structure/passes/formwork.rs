@@ -17,7 +17,7 @@ use crate::disciplines::structure::words::Words;
 use crate::draw::annotation::Proposal;
 use crate::draw::dimension::chain::Stop;
 use crate::draw::ink::{arrowhead, centred, line, paper_needed};
-use crate::draw::measures::level_marks::{Level, Need};
+use crate::draw::measures::level::{Level, Need};
 use crate::draw::measures::setting_out::{Ties, add_setting_out};
 use crate::draw::pass::Work;
 use crate::draw::placed_view::PlacedView;
@@ -120,7 +120,7 @@ pub fn add_levels(view: &PlacedView, work: &mut Work, specimen: &Specimen) {
         y: view.on_paper(main.body.centre.with_z(height)).y,
         about: Some(main.about.clone()),
         name: name.to_owned(),
-        feature: None,
+        seats: Vec::new(),
         need: Need::Outline,
     };
     if specimen.has_one_level && view.is_upright() {

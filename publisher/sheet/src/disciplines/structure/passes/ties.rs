@@ -16,7 +16,7 @@ use crate::disciplines::structure::model::member::Member;
 use crate::disciplines::structure::rules::Role;
 use crate::disciplines::structure::scheme::Scheme;
 use crate::draw::dimension::chain::{Chain, Stop, add_chain};
-use crate::draw::measures::level_marks::{Level, Need};
+use crate::draw::measures::level::{Level, Need};
 use crate::draw::measures::setting_out::{Ties, add_setting_out};
 use crate::draw::pass::Work;
 use crate::draw::placed_view::PlacedView;
@@ -259,7 +259,7 @@ fn frame_ties(view: &PlacedView, scheme: &Scheme) -> Ties {
         y: view.on_paper(member.stance.centre.with_z(height)).y,
         about: Some(member.main().about.clone()),
         name: name.to_owned(),
-        feature: None,
+        seats: Vec::new(),
         need: if rank < needed || height == highest { Need::Outline } else { Need::Opening },
     };
     let mut levels = Vec::from_iter(heights.into_iter().enumerate().map(level));
