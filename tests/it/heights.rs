@@ -24,14 +24,14 @@ fn marked_at(sheet: &Svg, level: &str) -> [f64; 2] {
 
 #[test]
 fn views_agree_on_the_bottom_the_top_and_the_height_of_the_building() {
-    // Both lie in a corner, which one section looks away from.
+    // Both lie in a corner, which one section looks away from. That has the ridge on a dashed line.
     let footing = block("FOOTING", "IfcFooting", 1, [0.0, 0.0, -0.9, 0.6, 0.6, -0.2]);
-    let chimney = block("CHIMNEY", "IfcChimney", 2, [0.0, 0.0, 5.8, 0.6, 0.3, 6.5]);
-    let sheets = Desk::with("m.bimml", &house(&(footing + &chimney))).sheets("m.bimml");
+    let ridge = block("RIDGE", "IfcRoof", 2, [0.0, 0.0, 5.8, 0.6, 0.3, 6.5]);
+    let sheets = Desk::with("m.bimml", &house(&(footing + &ridge))).sheets("m.bimml");
 
     // There are four elevations and two sections.
     let marked = Vec::from_iter(sheets.iter().flat_map(levels));
-    assert_eq!(["-0.900", "+6.500"].map(|end| marked.iter().filter(|level| *level == end).count()), [5, 5]);
+    assert_eq!(["-0.900", "+6.500"].map(|end| marked.iter().filter(|level| *level == end).count()), [5, 6]);
     assert_eq!(sheets.iter().flat_map(figures).filter(|chain| *chain == [7400]).count(), 5);
     assert!(sheets.iter().any(|sheet| sheet.of("__trace").next().is_some()));
 }
@@ -188,8 +188,12 @@ fn the_ridge_of_a_wing_has_its_level_on_it() {
     let main = block("ROOF", "IfcRoof", 2, [0.0, 0.0, 5.8, 12.0, 8.0, 6.0]);
     let wing = block("WING", "IfcWall", 1, [12.0, 0.0, 0.0, 18.0, 0.3, 4.0])
         + &block("LOW", "IfcRoof", 2, [12.0, 0.0, 4.0, 18.0, 4.0, 4.2]);
-    let [x, z] = marked_at(&view(&house(&(main + &wing)), "--elevation south"), "+4.200");
+    let [x, z] = marked_at(&view(&house(&format!("{main}{wing}")), "--elevation south"), "+4.200");
     assert!((12.0..18.0).contains(&x) && (z - 4.2).abs() < 1e-3, "{x} {z}");
+
+    // A peak of the outline has one too, whatever it is made of.
+    let post = block("POST", "IfcColumn", 1, [15.0, 0.0, 4.2, 15.3, 0.3, 5.1]);
+    assert!(levels(&view(&house(&[main, wing, post].concat()), "--elevation south")).contains(&"+5.100".into()));
 }
 
 #[test]
@@ -229,5 +233,15 @@ fn openings_that_nothing_fills_have_their_sills_and_heads() {
     let cells = [[0.0, 0.0, 4.0, 2.8], [8.0, 0.0, 12.0, 2.8], [4.0, 0.0, 8.0, 0.9], [4.0, 2.1, 8.0, 2.8]];
 
     assert!(figures(&view(&wall(&cells), "--elevation south")).contains(&vec![900, 1200, 700]));
+    let stepped = [&cells[..3], &[[4.0, 1.8, 7.0, 2.8], [7.0, 2.1, 7.5, 2.8], [7.5, 1.8, 8.0, 2.8]]].concat();
+    assert!(figures(&view(&wall(&stepped), "--elevation south")).contains(&vec![900, 1200, 700]));
     assert!(figures(&view(&wall(&cells[..3]), "--elevation south")).contains(&vec![900, 1900]));
+}
+
+#[test]
+fn a_section_gives_the_underside_of_a_ceiling() {
+    let ceiling = block("CEILING", "IfcCovering", 1, [3.0, 0.3, 2.4, 11.7, 7.7, 2.45]);
+    let section = view(&house(&ceiling), SECTION);
+    assert!((marked_at(&section, "+2.400")[1] - 2.4).abs() < 1e-3);
+    assert!(!levels(&section).contains(&"+2.450".into()));
 }

@@ -124,11 +124,18 @@ fn floors<'a>(model: &'a ModelFacts<'a>, elements: &[&'a Placed3<'a>]) -> Vec<Fl
     let large = large_decks(&built);
     let standing = standing(model, elements);
 
+    let stated =
+        Vec::from_iter(model.model.tables.levels.iter().map(|level| level.bottom * model.model.units.metres()));
+    let is_near_another_level =
+        |top: f64, own: f64| stated.iter().any(|level| (level - top).abs() < SAME_FLOOR.min(top - own - EXACT));
+
     let mut floors = Vec::<Floor>::new();
-    for level in model.model.tables.levels.iter() {
-        let height = level.bottom * model.model.units.metres();
+    for (level, &height) in model.model.tables.levels.iter().zip(&stated) {
         let borne_out = || Some((height, witness(height, &decks, &large, &standing)?));
-        let found = deck_over(height, &decks, &large).map(|deck| (deck.height, deck.slab)).or_else(borne_out);
+        let found = deck_over(height, &decks, &large)
+            .filter(|deck| !is_near_another_level(deck.height, height))
+            .map(|deck| (deck.height, deck.slab))
+            .or_else(borne_out);
         if let Some((height, witness)) = found
             && floors.iter().all(|floor| (floor.height - height).abs() > EXACT)
         {

@@ -17,6 +17,9 @@ const PLINTH: f64 = 1.0;
 const PAST_WALLS: f64 = 15.0;
 const STEP: f64 = 0.25;
 const MOST_STEPS: f64 = 600.0;
+/// A terrain that rises by more over this distance from a wall has a pit for the building, which will be filled.
+const WIDEST_PIT: f64 = 0.3;
+const STEEPEST_RISE: f64 = 0.2;
 /// The ground on each side of a corner is taken this far from it.
 const BESIDE: f64 = 1e-5;
 
@@ -114,7 +117,9 @@ impl Foot {
         // Past the walls the ground goes on at the depth of their last corner.
         let point = |at: usize| {
             let plan = right * stops[at] + right.perp() * depths[at.clamp(leftmost, rightmost)]?;
-            Some(plan.extend(top_at(&self.ground, plan)?))
+            let [at_wall, before] = [0.0, WIDEST_PIT].map(|out| top_at(&self.ground, plan - right.perp() * out));
+            let rim = before.filter(|rim| at_wall.is_none_or(|bottom| rim - bottom > STEEPEST_RISE));
+            Some(plan.extend(rim.or(at_wall)?))
         };
         let profile = Vec::from_iter((0..stops.len()).filter_map(point));
         let corners = [leftmost, rightmost].map(point);

@@ -14,9 +14,9 @@ use super::ground_levels::ground_level;
 use super::height_chains::{Heights, height_chains};
 use super::level::{Level, Need};
 use super::level_marks::level_marks;
-use super::shown_floors::{landings, shown_floors};
+use super::shown_floors::{landings_and_ceilings, shown_floors};
 use super::sills::opening_levels;
-use super::skyline::{Run, skyline};
+use super::skyline::{Run, peaks, skyline};
 use crate::draw::annotation::Proposal;
 use crate::draw::finish::lines::joined;
 use crate::draw::ink::line;
@@ -37,6 +37,8 @@ const SHORTEST_TRACE: f64 = 8.0;
 const THICKEST_FLAT_ROOF: f64 = 0.8;
 /// A shorter level stretch of the outline gets no mark.
 const SHORTEST_TOP: Metres = Metres(1.0);
+/// A peak rises by so much at least, over that length.
+const LOWEST_PEAK: Metres = Metres(0.2);
 /// So many of the largest roofs are tried, and so many lesser levels marked.
 const MOST_ROOFS: usize = 24;
 const MOST_LESSER: usize = 8;
@@ -65,7 +67,11 @@ pub(super) fn add_heights(work: &mut Measuring, has_marks: bool, has_chains: boo
         let outline = [&left_ground[..], &whole, &shown, &roof, zero.as_slice()].concat();
         let far_ground = right_ground.iter().map(|level| Level { need: Need::Lesser, ..level.clone() });
         let lesser = Vec::from_iter(
-            [landings(work), lesser_tops(work)].concat().into_iter().chain(far_ground).filter(|_| is_of_whole(work)),
+            [landings_and_ceilings(work), lesser_tops(work)]
+                .concat()
+                .into_iter()
+                .chain(far_ground)
+                .filter(|_| is_of_whole(work)),
         );
         let openings = opening_levels(work, LEFT, 2).concat();
         level_marks(work, &[floors, stated_levels(work), outline, terraces, openings, lesser].concat());
@@ -259,7 +265,7 @@ fn commonest_tops(work: &Measuring) -> Vec<Level> {
     levels.filter(|level| !level.seats.is_empty()).take(MOST).collect()
 }
 
-/// The ridges and eaves of all roofs, and the long level stretches of the outline, the weightiest first.
+/// The ridges and eaves of all roofs, and the level stretches and peaks of the outline, the weightiest first.
 fn lesser_tops(work: &Measuring) -> Vec<Level> {
     let pieces = main_pieces(work);
     let mut roofs = Vec::from_iter(pieces.iter().filter(|piece| piece.kind == ElementKind::Roof));
@@ -274,16 +280,19 @@ fn lesser_tops(work: &Measuring) -> Vec<Level> {
     };
 
     let sides = pieces.iter().flat_map(|&piece| piece.area.iter().filter_map(move |&side| Run::new(side, piece)));
-    let mut outline = skyline(&Vec::from_iter(sides));
-    let zero = work.height_on_paper(work.view.building.fact::<Datum>().height + HALF_STOREY);
-    outline.retain(|Run { from, to, line, owner }| {
-        let is_level = (line.p0.y - line.p1.y).abs() < work.paper(Metres(0.0002));
-        is_level && line.p0.y > zero && to - from > work.paper(SHORTEST_TOP) && owner.has_corner(work.view, UP, line.p0)
-    });
-    outline.sort_by_key(|run| (run.from - run.to).round() as i64);
-    let tops = outline.iter().filter_map(|run| {
-        let level = level_at(work, height_at(work, run.line.p0.y), Some(run.owner))?;
-        Some(Level { seats: vec![[run.from, run.to]], ..level })
+    let outline = skyline(&Vec::from_iter(sides));
+    let is_long_and_level = |Run { from, to, line, .. }: &&Run<&ShownElement>| {
+        (line.p0.y - line.p1.y).abs() < work.paper(Metres(0.0002)) && to - from > work.paper(SHORTEST_TOP)
+    };
+    let mut tops = Vec::from_iter(outline.iter().filter(is_long_and_level).copied());
+    tops.sort_by_key(|run| (run.from - run.to).round() as i64);
+    tops.extend(peaks(&outline, work.paper(SHORTEST_TOP), work.paper(LOWEST_PEAK)));
+
+    let lowest = work.height_on_paper(work.view.building.fact::<Datum>().height + HALF_STOREY);
+    let tops = tops.into_iter().filter_map(|run| {
+        let top = Some(Point::new(run.from, run.height(run.from))).filter(|top| top.y > lowest)?;
+        let level = level_at(work, height_at(work, top.y), Some(run.owner))?;
+        run.owner.has_corner(work.view, UP, top).then(|| Level { seats: vec![[run.from, run.to]], ..level })
     });
 
     let mut levels = Vec::<Level>::new();

@@ -15,6 +15,8 @@ const MOST_PLACES: usize = 40;
 const MOST_SEATS: usize = 4;
 /// From the end of a seat to a tip beside it, on paper.
 const BESIDE: [f64; 2] = [4.0, 8.0];
+/// What is nearer to a tip, on paper, is the line that it stands on.
+const OFF_LINE: f64 = 0.1;
 /// How many lines the figure and the arrow may cover.
 const MOST_UNDER_FIGURE: f64 = 0.15;
 const MOST_UNDER_ARROW: f64 = 1.2;
@@ -74,7 +76,7 @@ fn cover(work: &Measuring, drawing: &[Primitive2], tip: Point, way: Vec2) -> Opt
     }
 
     // The line that the arrow touches does not count.
-    let arrow = Rect::from_points(tip + (-ARROW, ARROW / 2.0 * way.y), (tip.x + ARROW, figure.center().y));
+    let arrow = Rect::from_points(tip + (-ARROW, OFF_LINE * way.y), (tip.x + ARROW, figure.center().y));
     let under_figure = work.clutter(figure).filter(|lines| *lines < MOST_UNDER_FIGURE)?;
     let under_arrow = work.clutter(arrow).filter(|lines| *lines < MOST_UNDER_ARROW)?;
     Some(under_figure + under_arrow)

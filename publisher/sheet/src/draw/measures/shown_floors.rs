@@ -1,13 +1,13 @@
 //! The floors that a section or an elevation gives the levels of.
 
 use bimpub_geom::{Span, range};
-use kurbo::{Affine, Line, Point, Rect};
+use kurbo::{Affine, Line, Rect};
 
 use super::Measuring;
 use super::elements::{ElementKind, ShownElement};
 use super::level::{Level, Need};
 use crate::draw::finish::lines::joined;
-use crate::draw::sides::UP;
+use crate::draw::sides::{DOWN, UP};
 use crate::facts::datum::Datum;
 use crate::facts::floors::{Floor, HALF_STOREY};
 use crate::facts::mention;
@@ -55,22 +55,33 @@ pub(super) fn shown_floors(work: &Measuring) -> Vec<Level> {
     floors.into_iter().map(|(_, level)| level).collect()
 }
 
-/// The tops of the cut slabs that nothing lies on, such as landings.
-pub(super) fn landings(work: &Measuring) -> Vec<Level> {
+/// The tops of the cut slabs that nothing lies on, such as landings, and the undersides of ceilings.
+pub(super) fn landings_and_ceilings(work: &Measuring) -> Vec<Level> {
     let slack = work.paper(Metres(0.001));
     let decks = work.pieces.iter().filter(|piece| piece.placed.attributes.category().is_deck());
     let cuts = Vec::from_iter(decks.filter_map(|deck| Some((deck, deck.cut_box(Affine::IDENTITY)?))));
-
-    let landing = |&(slab, cut): &(&ShownElement, Rect)| {
-        let over = Point::new(cut.center().x, cut.y1 + 2.0 * slack);
-        let is_bare = slab.kind == ElementKind::Slab && !cuts.iter().any(|(_, other)| other.contains(over));
-        let is_top = |side: &&Line| cut.y1 - side.p0.y.min(side.p1.y) < slack && side.length() > work.paper(FEW_STEPS);
-        let top = slab.cut.iter().find(is_top).filter(|top| is_bare && slab.has_corner(work.view, UP, top.p0))?;
-
-        let seats = vec![range([top.p0.x, top.p1.x])];
-        Some(Level { y: cut.y1, about: Some(mention(slab.placed)), name: "top".into(), seats, need: Need::Lesser })
+    let is_overhead = |y: f64| {
+        let floor =
+            work.main_floors().map(|floor| work.height_on_paper(floor)).filter(|floor| *floor < y + slack).last();
+        floor.is_some_and(|floor| y - floor > work.paper(Metres(HALF_STOREY)))
     };
-    cuts.iter().filter(|(slab, _)| !slab.is_apart).filter_map(landing).collect()
+
+    let level_of = |&(deck, cut): &(&ShownElement, Rect)| {
+        let (y, towards, name) = match deck.kind {
+            ElementKind::Slab => (cut.y1, UP, "top"),
+            ElementKind::Covering if is_overhead(cut.y0) => (cut.y0, DOWN, "bottom"),
+            _ => return None,
+        };
+        let is_face = |side: &&Line| {
+            [side.p0, side.p1].iter().all(|end| (end.y - y).abs() < slack) && side.length() > work.paper(FEW_STEPS)
+        };
+        let face = deck.cut.iter().find(is_face).filter(|face| deck.has_corner(work.view, towards, face.p0))?;
+
+        let is_bare = !cuts.iter().any(|(_, other)| other.contains(face.midpoint() + towards * 2.0 * slack));
+        let seats = vec![range([face.p0.x, face.p1.x])];
+        is_bare.then(|| Level { y, about: Some(mention(deck.placed)), name: name.into(), seats, need: Need::Lesser })
+    };
+    cuts.iter().filter(|(deck, _)| !deck.is_apart).filter_map(level_of).collect()
 }
 
 /// Whether two levels are floors of one storey.

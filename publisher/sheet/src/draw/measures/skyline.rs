@@ -55,3 +55,23 @@ pub fn skyline<T: Copy>(runs: &[Run<T>]) -> Vec<Run<T>> {
 pub fn run_at<T>(skyline: &[Run<T>], x: f64) -> Option<&Run<T>> {
     skyline.get(skyline.partition_point(|run| run.to <= x)).filter(|run| run.from <= x)
 }
+
+/// The points of a skyline that are its highest within `reach`, where it has fallen by `drop` on both sides. Each is a
+/// run of no length.
+pub fn peaks<T: Copy>(skyline: &[Run<T>], reach: f64, drop: f64) -> Vec<Run<T>> {
+    let peak = |run: &Run<T>| {
+        let x = if run.height(run.from) > run.height(run.to) { run.from } else { run.to };
+        let top = run.height(x);
+        let has_fallen = |x: f64| run_at(skyline, x).is_none_or(|other| other.height(x) < top - drop);
+
+        let near = skyline[skyline.partition_point(|other| other.to < x - reach)..].iter();
+        let mut ends = near
+            .take_while(|other| other.from < x + reach)
+            .flat_map(|other| [other.from, other.to].map(|end| (other, end)));
+        let is_peak = has_fallen(x - reach)
+            && has_fallen(x + reach)
+            && ends.all(|(other, end)| other.height(end.clamp(x - reach, x + reach)) < top + 1e-6);
+        is_peak.then_some(Run { from: x, to: x, ..*run })
+    };
+    skyline.iter().filter_map(peak).collect()
+}

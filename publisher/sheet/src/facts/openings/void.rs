@@ -3,6 +3,7 @@
 use bimpub_bimml::{Box3, ElementId};
 use bimpub_geom::range;
 use glam::DVec3;
+use kurbo::Point;
 
 use super::frame::{extent_in, frame_along};
 use super::{Filler, Opening};
@@ -14,6 +15,8 @@ const SMALLEST: f64 = 0.25;
 const JOINT: f64 = 0.002;
 /// Each sill is tried against each face, so a wall with more pairs than this is not searched.
 const MOST_PAIRS: usize = 20_000_000;
+/// So many corners over a sill are tried for the crown of an arch.
+const MOST_CORNERS: usize = 600;
 
 /// `is_filled` tells whether a door or a window stands on a point of a sill.
 pub fn voids(wall: &ElementId, triangles: &[Triangle], is_filled: impl Fn(DVec3) -> bool) -> Vec<Opening> {
@@ -47,6 +50,21 @@ fn void_over(sill: &Patch, wall: &ElementId, triangles: &[Triangle]) -> Option<O
     let gaps =
         frames.map(|along| frame_along(along, flat(point))).map(|frame| (frame, extent_in(frame, &sill.triangles)));
     let (frame, gap) = gaps.max_by(|a, b| a.1.width().total_cmp(&b.1.width()))?;
+
+    // An arch is as high as its crown, which lies at a corner of the wall or between two.
+    let over_gap = faces::corners(triangles).filter(|corner| corner.z > sill.height + height + JOINT);
+    let over_gap =
+        over_gap.map(|corner| frame.inverse() * flat(corner)).filter(|at| gap.inflate(-JOINT, JOINT).contains(*at));
+    let clear_at = |x: f64| {
+        let from = frame * Point::new(x, gap.center().y);
+        hits(DVec3::new(from.x, from.y, sill.height), DVec3::Z).filter(|&distance| distance > JOINT).reduce(f64::min)
+    };
+    let mut stops = Vec::from_iter(over_gap.take(MOST_CORNERS).map(|at| at.x));
+    stops.sort_by(f64::total_cmp);
+    stops.dedup_by(|later, earlier| *later - *earlier < JOINT);
+    let between = stops.array_windows().map(|[left, right]| left.midpoint(*right));
+    let height = stops.iter().copied().chain(between).filter_map(clear_at).fold(height, f64::max);
+
     (gap.width() >= SMALLEST && gap.height() < 1.0_f64.min(4.0 * gap.width())).then(|| Opening {
         owner: wall.clone(),
         filler: Filler::Nothing,
