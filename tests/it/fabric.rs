@@ -40,19 +40,19 @@ fn flat(extra: &str) -> String {
     model.replacen('{', &format!("{{ {MATERIALS}"), 1)
 }
 
-fn under_gost(model: &str) -> Desk {
+pub fn under_gost(model: &str) -> Desk {
     let desk = Desk::with("m.bimml", model);
     desk.write("bimpub.json5", "{ standard: 'gost', lang: 'en' }");
     desk
 }
 
 /// The last, since the general data list the titles too.
-fn sheet_saying(desk: &Desk, words: &str) -> Svg {
+pub fn sheet_saying(desk: &Desk, words: &str) -> Svg {
     desk.sheets("").into_iter().rfind(|sheet| sheet.says(words)).unwrap_or_else(|| panic!("no sheet says {words}"))
 }
 
 /// What the rows of a table say.
-fn words_in(sheet: &Svg, key: &str) -> Vec<String> {
+pub fn words_in(sheet: &Svg, key: &str) -> Vec<String> {
     let rows = texts(sheet).into_iter().filter(|text| text.element.starts_with(&format!("__table_{key}_row")));
     rows.map(|text| text.words).collect()
 }
@@ -104,6 +104,24 @@ fn floors_are_listed_from_the_top_with_a_sketch_to_scale() {
     let plies = Vec::from_iter(boxes.filter(|ply| (ply.width() - 20.0).abs() < 0.01 && ply.height() > 1.0));
     assert_near([plies[0].height(), plies[1].height(), plies[1].y0 - plies[0].y0], [5.0, 15.0, 5.0]);
     assert!(words_in(&sheet, "floors").contains(&"1:10".into()));
+}
+
+#[test]
+fn a_gallery_has_the_floor_that_lies_under_a_part_of_it() {
+    let slab = layered(block("GALLERY", "IfcSlab", 1, [1.0, 1.0, 1.3, 1.9, 4.0, 1.5]), "Layers: [[2, 0.2]]");
+    let room = with_properties(block("VOID", "IfcSpace", 1, [1.0, 1.0, 1.5, 5.0, 4.0, 2.8]), "['Name', '3', 0]");
+    let floors = table(&under_gost(&flat(&(slab + &room))), "floors", &["Rooms", "Layers, mm"]);
+    assert!(floors.iter().any(|row| *row == ["3", "Concrete – 200"]), "{floors:?}");
+}
+
+#[test]
+fn a_type_of_wall_that_no_plan_cuts_is_tagged_where_it_shows() {
+    let parapet = layered(block("PARAPET", "IfcWall", 1, [0.0, 0.0, 2.8, 12.0, 0.2, 3.4]), "Layers: [[2, 0.2]]");
+    let desk = Desk::with("m.bimml", &flat(&parapet));
+    assert!(table(&desk, "wall-types", &["Type", "Ids"]).iter().any(|row| *row == ["WT2", "PARAPET"]));
+
+    let south = desk.view("m.bimml --elevation south");
+    assert!(south.says("WT2") && !south.says("WT1"));
 }
 
 #[test]

@@ -17,6 +17,8 @@ mod ezdxf;
 mod fabric;
 mod faults;
 mod figures;
+mod fillers;
+mod findable;
 mod finishes;
 mod formats;
 mod frames;

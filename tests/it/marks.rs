@@ -182,6 +182,6 @@ fn a_window_in_a_light_well_shows_in_the_elevation_that_it_faces() {
     let drawn = south.bounds("PANE");
     let [low, high] = [(drawn.x0, drawn.y1), (drawn.x1, drawn.y0)].map(|corner| south.in_model(0, corner.into()));
     assert_near([low.x, low.z, high.x, high.z], [4.0, -1.4, 5.0, -0.6]);
-    assert!(south.says("W1"));
+    assert!(south.says("W1") && south.of("PANE").any(|stroke| stroke.class == "hidden"));
     assert!(desk.view("m.bimml --elevation north").of("PANE").next().is_none());
 }

@@ -20,6 +20,8 @@ const LENGTHS: [&str; 8] = [
     "BarLength",
 ];
 static LENGTH: LazyLock<Arc<Measure>> = LazyLock::new(|| Arc::new(Measure::length()));
+/// The steps in a metre to which a measured length is rounded.
+const MEASURED_STEPS: f64 = 1e5;
 const COUNTS: [&str; 2] = ["NumberOfRisers", "NumberOfTreads"];
 
 /// The attributes of a type that stand in for those that its elements lack.
@@ -76,6 +78,14 @@ impl<'a, 't> Identity<'a, 't> {
         };
         let measure = LENGTHS.contains(&name).then(|| LENGTH.clone());
         self.properties.extend(value.map(|value| Property { name: self.texts.share(name), value, measure }));
+    }
+
+    /// Adds a length in metres that the file does not state, unless the name is taken.
+    pub fn add_measured(&mut self, name: &str, metres: f64) {
+        if self.properties.iter().all(|property| *property.name != *name) {
+            let value = PropertyValue::Number((metres * MEASURED_STEPS).round() / MEASURED_STEPS);
+            self.properties.push(Property { name: self.texts.share(name), value, measure: Some(LENGTH.clone()) });
+        }
     }
 
     /// Gives the properties in the order in which they were added.

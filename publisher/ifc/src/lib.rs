@@ -5,6 +5,7 @@
 //!
 //! Internal to `bimpub`: this API may change in any release.
 
+mod bare;
 mod buildings;
 mod colours;
 mod constituents;

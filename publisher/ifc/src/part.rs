@@ -13,6 +13,7 @@ use glam::{DAffine3, DVec3};
 use ifc_lite_core::IfcType;
 use rustc_hash::FxHashMap;
 
+use crate::bare::{self, Pane};
 use crate::buildings::{self, Building};
 use crate::exact::{ExactReader, Subject};
 use crate::geometry::{self, Body, Placements, Request, Shape};
@@ -128,9 +129,11 @@ pub fn read(
         element,
         material: makeup.as_ref().and_then(|makeup| Some(makeup.build_up.main.as_ref()?.0)),
     });
-    let requests = Vec::from_iter(requests);
+    let bare = entities.iter().enumerate().filter_map(|(at, entity)| Some((at, bare::opening_of(entity, &relations)?)));
+    let bare = Vec::from_iter(bare);
+    let requests = Vec::from_iter(requests.chain(bare.iter().map(|(_, element)| Request { element, material: None })));
     let mut sets = Sets::new(&file, Gauges::new(&file, project.as_ref(), scales));
-    let (shapes, ()) = rayon::join(
+    let (mut shapes, ()) = rayon::join(
         || geometry::shapes(&requests, &relations, &mut placements, cache, diagnostics),
         || sets.read_ahead(entities.iter().flat_map(|entity| relations.sets.all(entity.id)).copied()),
     );
@@ -145,7 +148,11 @@ pub fn read(
         buildings: buildings.iter().enumerate().map(|(at, building)| (building.record, at)).collect(),
         storeys: storeys.iter().enumerate().map(|(at, storey)| (storey.record, at)).collect(),
         positions: entities.iter().enumerate().map(|(at, entity)| (entity.id, at)).collect(),
+        panes: FxHashMap::default(),
     };
+    for ((at, _), opening) in bare.iter().zip(shapes.split_off(entities.len())) {
+        reader.add_pane(&entities[*at], &shapes, &opening);
+    }
     storeys.iter_mut().for_each(|storey| storey.building = reader.building_of(storey.record));
 
     let described = entities.iter().zip(shapes).zip(makeups);
@@ -238,9 +245,22 @@ struct Reader<'a> {
     buildings: FxHashMap<Id, usize>,
     storeys: FxHashMap<Id, usize>,
     positions: FxHashMap<Id, usize>,
+    /// Of the doors and windows that have no shape.
+    panes: FxHashMap<Id, Pane>,
 }
 
 impl<'a> Reader<'a> {
+    /// `shapes` are those of all elements.
+    fn add_pane(&mut self, filler: &Entity, shapes: &[Shape], opening: &Shape) {
+        let shape_of = |id: Id| shapes.get(*self.positions.get(&id)?);
+        let pane = || {
+            let wall = shape_of(self.relations.host(filler.id)?)?;
+            Pane::of(&shape_of(filler.id)?.placement, opening.body.as_ref()?, wall.body.as_ref()?)
+        };
+        let pane = pane();
+        self.panes.extend(pane.map(|pane| (filler.id, pane)));
+    }
+
     fn product(
         &mut self,
         entity: &Entity<'a>,
@@ -254,6 +274,11 @@ impl<'a> Reader<'a> {
         type_object.iter().for_each(|type_object| identity.add_type(type_object));
         if let Some(host) = self.relations.host(entity.id).and_then(|id| entity.file.entity(id)) {
             identity.add(HOST, host.at(0));
+        }
+        let pane = self.panes.remove(&entity.id);
+        if let Some(Pane { size: [width, height], .. }) = pane {
+            identity.add_measured("OverallWidth", width);
+            identity.add_measured("OverallHeight", height);
         }
         let identity = identity.finish();
 
@@ -273,6 +298,7 @@ impl<'a> Reader<'a> {
         };
         let mut exact = Exact { ports: self.ports.of(entity.id, placements), ..Exact::default() };
         self.exact.add(&subject, &attributes, &mut exact);
+        exact.outline.extend(pane.map(|pane| pane.outline));
 
         if let Some(makeup) = makeup {
             let body = shape.body.as_ref().map(|body| (&*body.solid.mesh, &body.placement));

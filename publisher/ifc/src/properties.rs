@@ -77,6 +77,8 @@ impl Reading {
 struct Set<'a> {
     name: Arc<str>,
     global_id: &'a [u8],
+    /// The position, the operation and the record of the panel of a window, if the set describes one.
+    panel: Option<([&'a [u8]; 2], Id)>,
     properties: Arc<[Property]>,
 }
 
@@ -101,18 +103,31 @@ impl<'a> Sets<'a> {
     }
 
     /// An element's sets by name, numbered from 2. Sets of one name are merged, and its `own` values win.
+    /// The panels of a window stay apart, in the order of their positions.
     pub fn of(&mut self, own: &[Id], of_type: &[Id]) -> Vec<PropertySet> {
         let ranked = own.iter().map(|&id| (0, id)).chain(of_type.iter().map(|&id| (1, id)));
         let mut found: Vec<_> = ranked.filter_map(|(rank, id)| Some((rank, self.set(id)?))).collect();
-        found.sort_by(|(a_rank, a), (b_rank, b)| (&a.name, a_rank, a.global_id).cmp(&(&b.name, b_rank, b.global_id)));
-        let namesakes = found.chunk_by(|(_, a), (_, b)| a.name == b.name);
-        let numbered = (2..).zip(namesakes).map(|(number, namesakes)| {
-            let first = &namesakes[0].1;
-            let merge = |so_far, (_, next): &(_, Arc<Set<'a>>)| self.merge(so_far, &next.properties);
-            let properties = namesakes[1..].iter().fold(first.properties.clone(), merge);
-            PropertySet { number, name: Some(first.name.clone()), parent: None, properties }
-        });
-        numbered.collect()
+        if found.iter().any(|(rank, set)| *rank == 0 && set.panel.is_some()) {
+            found.retain(|(rank, set)| *rank == 0 || set.panel.is_none());
+        }
+        found.sort_by_key(|(rank, set)| (set.name.clone(), set.panel, *rank, set.global_id));
+
+        let mut sets = Vec::new();
+        for namesakes in found.chunk_by(|(_, a), (_, b)| a.name == b.name) {
+            for (alike, count) in namesakes.chunk_by(|(_, a), (_, b)| a.panel == b.panel).zip(1..) {
+                let first = &alike[0].1;
+                let merge = |so_far, (_, next): &(_, Arc<Set<'a>>)| self.merge(so_far, &next.properties);
+                let properties = alike[1..].iter().fold(first.properties.clone(), merge);
+                let name =
+                    if count == 1 { first.name.clone() } else { self.texts.share(&format!("{} {count}", first.name)) };
+                sets.push((name, properties));
+            }
+        }
+
+        let numbered = (2..).zip(sets);
+        numbered
+            .map(|(number, (name, properties))| PropertySet { number, name: Some(name), parent: None, properties })
+            .collect()
     }
 
     /// Reads the sets that [`Self::of`] will be asked for.
@@ -141,7 +156,9 @@ impl<'a> Sets<'a> {
             _ => (None, self.predefined(set)),
         };
         let name = name.unwrap_or_else(|| self.texts.share(&set.class_name()));
-        (!properties.is_empty()).then(|| Set { name, global_id: set.at(0).raw, properties })
+        let panel = (set.class == IfcType::IfcWindowPanelProperties)
+            .then(|| (["PanelPosition", "OperationType"].map(|name| set.get(name).raw), set.id));
+        (!properties.is_empty()).then(|| Set { name, global_id: set.at(0).raw, panel, properties })
     }
 
     fn members(&mut self, list: Value<'a>) -> Arc<[Property]> {

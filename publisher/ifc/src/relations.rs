@@ -61,7 +61,8 @@ pub struct Relations<'a> {
     pub sets: Relation<'a>,
     pub material: Relation<'a>,
     container: Relation<'a>,
-    filled: Relation<'a>,
+    /// The opening that a door or a window fills.
+    pub filled: Relation<'a>,
     voided: Relation<'a>,
 }
 

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::faces::{self, Patch, Triangle};
-use super::openings::{Filler, Openings};
+use super::openings::{Filler, Opening, Openings};
 use super::register::naming::stated_amount;
 use super::tracked::{Question, register_question};
 use super::wholes::{bodies, parts_of};
@@ -80,11 +80,14 @@ struct Voids(FxHashMap<ElementId, Vec<[DVec3; 4]>>);
 impl Fact for Voids {
     fn compute(building: &ModelFacts) -> Self {
         let mut by_wall = FxHashMap::<_, Vec<_>>::default();
-        for void in building.fact::<Openings>().all.iter().filter(|opening| opening.filler == Filler::Nothing) {
+        let is_empty = |opening: &&Opening| opening.filler == Filler::Nothing || !opening.outline.is_empty();
+        for void in building.fact::<Openings>().all.iter().filter(is_empty) {
             let [left, right] = [void.gap.x0, void.gap.x1].map(|x| void.frame * Point::new(x, void.gap.center().y));
             let [sill, head] = void.heights;
             let corners = [(left, sill), (right, sill), (right, head), (left, head)];
-            by_wall.entry(void.owner.clone()).or_default().push(corners.map(|(at, z)| DVec3::new(at.x, at.y, z)));
+            let wall = if void.filler == Filler::Nothing { Some(&void.owner) } else { void.walls.first() };
+            let Some(wall) = wall else { continue };
+            by_wall.entry(wall.clone()).or_default().push(corners.map(|(at, z)| DVec3::new(at.x, at.y, z)));
         }
         for wall in building.elements.iter().filter(|placed| placed.attributes.category() == Category::Wall) {
             for notch in notches(&faces::triangles(wall)) {
@@ -124,7 +127,7 @@ fn notches(wall: &[Triangle]) -> Vec<[DVec3; 4]> {
     faces::patches(&facing_up).into_iter().filter_map(notch).collect()
 }
 
-/// The corners of each opening of a wall that nothing fills, those of its sill first.
+/// The corners of each opening of a wall that no body fills, those of its sill first.
 #[derive(Deserialize, Serialize)]
 pub struct VoidsIn(pub ElementId);
 register_question!(VoidsIn);
@@ -148,6 +151,8 @@ fn gaps(building: &ModelFacts) -> Vec<Gap> {
     let openings = building.fact::<Openings>();
     let gap = |placed: &Placed3| {
         let bounds = parts_of(building, placed).map(Placed3::bounds).fold(placed.bounds(), Box3::union);
+        let outline = openings.of(&placed.element.id).map_or(&[][..], |opening| &opening.outline);
+        let bounds = bounds.union(Box3::around(outline.iter().copied()));
         let bounds = Some(bounds).filter(|bounds| bounds.size().is_finite())?;
         let host = placed.attributes.property(&property_names().host).and_then(|host| walls.get(host.as_text()?));
         let [sill, head] = host.map_or([bounds.min.z, bounds.max.z], |wall| hole(&bodies(building, wall), bounds));
@@ -156,11 +161,13 @@ fn gaps(building: &ModelFacts) -> Vec<Gap> {
         let soffit = openings.of(&placed.element.id).and_then(|opening| opening.hole).map(|[_, soffit]| soffit);
         let head = soffit.filter(|soffit| *soffit < head - FACETS.end).unwrap_or(head);
 
-        // The corners of a round hole fall short of its crown.
+        // The corners of a round or an arched hole fall short of its crown.
         let stated = stated_amount(&placed.attributes, &property_names().height);
         let short = stated.map(|height| height - (head - sill)).filter(|short| FACETS.contains(short));
-        let grown = short.filter(|_| is_round(placed, bounds)).unwrap_or_default() / 2.0;
-        Some(Gap { filler: placed.element.id.clone(), sill: sill - grown, head: head + grown })
+        let are_round = [bounds.min.z, bounds.max.z].map(|end| short.is_some() && is_round_at(placed, bounds, end));
+        let share = short.unwrap_or_default() / if are_round == [true; 2] { 2.0 } else { 1.0 };
+        let [lowered, raised] = are_round.map(|is_round| if is_round { share } else { 0.0 });
+        Some(Gap { filler: placed.element.id.clone(), sill: sill - lowered, head: head + raised })
     };
 
     let mut gaps = Vec::from_iter(of(&[Category::Door, Category::Window]).filter_map(gap));
@@ -185,11 +192,9 @@ fn hole(wall: &[&Placed3], filling: Box3) -> [f64; 2] {
     [if sill <= foot + FACETS.start { sill.min(filling.min.z) } else { sill }, head]
 }
 
-/// Whether a window is much narrower at its bottom and its top than between them.
-fn is_round(window: &Placed3, bounds: Box3) -> bool {
+/// Whether a window is much narrower at the height of one of its ends than in all.
+fn is_round_at(window: &Placed3, bounds: Box3, height: f64) -> bool {
     let breadth = |bounds: Box3| bounds.size().truncate().length();
-    [bounds.min.z, bounds.max.z].into_iter().all(|height| {
-        let end = mesh_points(window).filter(|point| (point.z - height).abs() < FACETS.start);
-        breadth(Box3::around(end)) < breadth(bounds) / 2.0
-    })
+    let end = mesh_points(window).filter(|point| (point.z - height).abs() < FACETS.start);
+    breadth(Box3::around(end)) < breadth(bounds) / 2.0
 }

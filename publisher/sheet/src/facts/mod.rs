@@ -14,6 +14,7 @@ pub mod grade;
 pub mod half_levels;
 pub mod heights;
 pub mod openings;
+pub mod planned;
 pub mod register;
 pub mod share;
 pub mod subjects;

@@ -16,6 +16,7 @@ use self::flush::outline_flush_fillers;
 use self::own_floor::{keep_own_floor, keep_own_top};
 use self::paving::{crop_pavings, uncut_pavings};
 use self::site_names::name_buildings;
+use self::symbols::bare::add_bare_fillers;
 use self::symbols::sunk::add_sunk_windows;
 use self::symbols::{Symbols, add_symbols, make_way_for_symbols};
 use self::views::usual_views;
@@ -43,6 +44,7 @@ const PASSES: &[Pass] = &[
     Pass::always(keep_own_floor),
     Pass::always(keep_own_top),
     Pass::always(outline_flush_fillers),
+    Pass::when(Addition::Symbols, add_bare_fillers),
     Pass::when(Addition::Symbols, make_way_for_symbols),
     Pass::when(Addition::Finish, uncut_pavings),
     Pass::when(Addition::Finish, finish),

@@ -57,6 +57,11 @@ impl Block {
         !self.primitives.iter().any(|primitive| matches!(primitive, Primitive2::Text(text) if text.along.y > 0.5))
     }
 
+    /// Whether it is one text in a border, at which a leader can end.
+    pub fn is_framed(&self) -> bool {
+        matches!(self.primitives[..], [Primitive2::Text(_), Primitive2::Figure(_)])
+    }
+
     fn transformed(&self, affine: Affine) -> Self {
         let primitives = self.primitives.iter().map(|primitive| primitive.transformed(affine)).collect();
         Self { primitives, area: affine.transform_rect_bbox(self.area), cost: self.cost }

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use bimpub_bimml::{Frame, Placed3, Shape3};
-use bimpub_geom::around;
+use bimpub_geom::{around, range};
 use glam::DVec3;
 use kurbo::{Affine, Line, ParamCurve, ParamCurveNearest, Point, Rect, Vec2};
 
@@ -11,6 +11,7 @@ use super::rank;
 use crate::draw::placed_view::PlacedView;
 use crate::facts::faces::flat;
 use crate::facts::openings::Opening;
+use crate::facts::openings::bare::across;
 use crate::view::draft::ALIGNED;
 
 pub struct Body {
@@ -71,6 +72,16 @@ impl Body {
         }
 
         Self::around(outline, facings.commonest()).map(|body| Self { depths, slice, ..body })
+    }
+
+    /// An upright outline, which stands for a door or a window that has no body.
+    pub fn of_outline(view: &PlacedView, outline: &[DVec3]) -> Option<Self> {
+        let mut facings = Facings::new();
+        facings.add(view.way_on_paper(across(outline)));
+        let sight = view.plane.y.cross(view.plane.x);
+        let depths = range(outline.iter().map(|&point| (point - view.plane.origin).dot(sight)));
+        let body = Self::around(outline.iter().map(|&point| view.on_paper(point)).collect(), facings.commonest())?;
+        Some(Self { depths, ..body })
     }
 
     /// A box in a plan, which faces along its Y. `frame` takes it to the model's X and Y.

@@ -49,7 +49,7 @@ pub fn seen_indoors(view: &PlacedView, images: &[Element2]) -> Vec<ElementId> {
     let screens = screens(images);
     let indoors = |opening: Marked| {
         let seen = Region::of_image(opening.image)?.bounds;
-        let body = Body::of(&[opening.placed], &view.plane, view.to_paper, false)?;
+        let body = opening.body(view)?;
         is_indoors(view, &opening, seen, &body, &screens).then(|| opening.image.id.clone())
     };
     marked_in_view(view, images).into_iter().filter_map(indoors).collect()
@@ -63,7 +63,7 @@ pub(super) fn mark_facade(labeller: &mut Labeller) {
     for opening in marked_in_view(view, labeller.images) {
         let Some(whole) = Region::of_image(opening.image) else { continue };
         let Some(region) = whole.within(view.picture) else { continue };
-        let Some(body) = Body::of(&[opening.placed], &view.plane, view.to_paper, false) else { continue };
+        let Some(body) = opening.body(view) else { continue };
 
         let shown = region.bounds.area() / body.bounds().area();
         let facing = view.building.ask(OpeningOf(opening.image.id.clone())).map_or(1.0, |gap| {
@@ -139,7 +139,7 @@ fn mark_face(labeller: &mut Labeller, opening: Marked, region: &Region, is_due: 
     let Some(mut annotation) = propose_mark(labeller, &[opening]) else { return };
     let words = annotation.words.take();
     let lettered = labeller.look.of_opening(opening.is_door);
-    let forms = mark_forms(labeller, words.as_deref().unwrap_or(opening.mark), lettered, 0.5);
+    let forms = mark_forms(labeller, words.as_deref().unwrap_or(opening.mark), lettered);
 
     let obstacles = &labeller.annotations.obstacles;
     let mut search = Search::new(obstacles, if is_due { f64::MAX } else { GLIMPSED });
@@ -156,7 +156,7 @@ fn mark_face(labeller: &mut Labeller, opening: Marked, region: &Region, is_due: 
     }
 
     if is_due {
-        search.led_out(&forms, &Aim { tips: vec![region.heart()], ..Aim::default() }, LEADER);
+        search.led_out(&forms, &Aim { tips: vec![region.heart()], ends_at_frame: true, ..Aim::default() }, LEADER);
     }
     match search.best {
         Some(spot) => labeller.put(annotation, spot),

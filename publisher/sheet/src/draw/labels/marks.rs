@@ -18,6 +18,7 @@ use crate::draw::tables::Schedules;
 use crate::draw::tables::fabric::Fabric;
 use crate::facts::mention;
 use crate::facts::openings::OpeningOf;
+use crate::facts::openings::bare::bare_outline;
 use crate::facts::register::MarkOf;
 use crate::facts::register::lintels::LintelsBetween;
 use crate::facts::register::naming::{Naming, is_any};
@@ -31,7 +32,8 @@ pub(super) const LEADER: f64 = 3.0;
 /// Of a thin line between the opening and its mark.
 const PARTED: f64 = 0.12;
 const WRONG_SIDE: f64 = 1.2;
-const BORDERLESS: f64 = 1.6;
+/// The frame tells what a mark is of, so a short leader is better than none.
+const BORDERLESS: f64 = 5.0;
 /// Of lying on a table or a stair.
 const FURNISHED: f64 = 4.0;
 /// Of standing in the doorway itself.
@@ -58,6 +60,16 @@ pub(super) struct Marked<'a> {
     pub is_door: bool,
 }
 
+impl Marked<'_> {
+    /// The box that it takes in a view.
+    pub fn body(&self, view: &PlacedView) -> Option<Body> {
+        match bare_outline(self.placed, view.building.units().metres()) {
+            Some(outline) => Body::of_outline(view, &outline),
+            None => Body::of(&[self.placed], &view.plane, view.to_paper, false),
+        }
+    }
+}
+
 /// By id.
 pub(super) fn marked_in_view<'a>(view: &'a PlacedView<'a>, images: &'a [Element2]) -> Vec<Marked<'a>> {
     let building = view.building;
@@ -81,13 +93,42 @@ pub(super) fn propose_mark(labeller: &mut Labeller, openings: &[Marked]) -> Opti
     labeller.annotations.propose(Proposal::new("mark", RemarkKind::Mark).about(about))
 }
 
-/// Like openings that stand one above another share a mark.
-pub(super) fn mark_plan(labeller: &mut Labeller, rooms: &Rooms) {
+/// The mark of a door or a window on a plan, before it has its place.
+pub(super) struct PlanMark<'a> {
+    opening: Marked<'a>,
+    annotation: Annotation,
+    forms: Vec<Block>,
+    body: Body,
+    /// As [`spot_beside`] takes them.
+    sides: [f64; 2],
+}
+
+impl PlanMark<'_> {
+    fn spot(&self, labeller: &Labeller) -> Option<Spot> {
+        let mut search = labeller.search_for(&self.opening.image.id);
+        for form in self.forms.iter().filter(|_| self.opening.is_door) {
+            search.offer(form, self.body.centre(), IN_THE_GAP, || Some(0.0));
+        }
+        spot_beside(labeller, search, &self.forms, &self.body, self.sides)
+    }
+
+    /// Draws it at the best place that is left, however far that is.
+    pub fn lead_out(self, labeller: &mut Labeller) {
+        match self.spot(labeller) {
+            Some(spot) => labeller.put(self.annotation, spot),
+            None => labeller.dropped.push(self.opening.mark.to_owned()),
+        }
+    }
+}
+
+/// Like openings that stand one above another share a mark. Returns the marks that need a leader, which would take
+/// the places of others if they came first.
+pub(super) fn mark_plan<'a>(labeller: &mut Labeller<'a, '_>, rooms: &Rooms) -> Vec<PlanMark<'a>> {
     let view = labeller.view;
     let floor_depth = view.draft.floor.map_or(CUT_HEIGHT, |floor| view.plane.origin.z - floor);
     let mut stacks = BTreeMap::new();
     for opening in marked_in_view(view, labeller.images) {
-        let Some(body) = Body::of(&[opening.placed], &view.plane, view.to_paper, false) else { continue };
+        let Some(body) = opening.body(view) else { continue };
         // The cut may pass over the doors of a half level below, which have their marks on its own plan.
         let [nearest, farthest] = body.depths;
         let is_of_level_below = opening.is_door && nearest > 0.0 && farthest > floor_depth + AT_THE_FLOOR;
@@ -103,24 +144,21 @@ pub(super) fn mark_plan(labeller: &mut Labeller, rooms: &Rooms) {
         }
     }
 
+    let mut led_out = Vec::new();
     for (body, stack) in stacks.into_values() {
         let Some(mut annotation) = propose_mark(labeller, &stack) else { continue };
         let Marked { mark, is_door, .. } = stack[0];
         let words = annotation.words.take();
-        let forms =
-            mark_forms(labeller, words.as_deref().unwrap_or(mark), labeller.look.of_opening(is_door), BORDERLESS);
-
-        let mut search = Search::new(&labeller.annotations.obstacles, f64::MAX);
-        for form in forms.iter().filter(|_| is_door) {
-            search.offer(form, body.centre(), IN_THE_GAP, || Some(0.0));
-        }
+        let forms = mark_forms(labeller, words.as_deref().unwrap_or(mark), labeller.look.of_opening(is_door));
 
         let sides = if is_door { [0.0; 2] } else { side_costs(labeller, &body, rooms) };
-        match spot_beside(labeller, search, &forms, &body, sides) {
-            Some(spot) => labeller.put(annotation, spot),
-            None => labeller.dropped.push(mark.to_owned()),
+        let mark = PlanMark { opening: stack[0], annotation, forms, body, sides };
+        match mark.spot(labeller).filter(|spot| spot.leader.is_none()) {
+            Some(spot) => labeller.put(mark.annotation, spot),
+            None => led_out.push(mark),
         }
     }
+    led_out
 }
 
 /// Marks the lintels of the plan's storey, if a table explains them.
@@ -146,9 +184,9 @@ pub(super) fn mark_lintels(labeller: &mut Labeller) {
         let proposal = Proposal::new("lintel", RemarkKind::Mark).about(pieces).mentioning(walls);
         let Some(mut annotation) = labeller.annotations.propose(proposal) else { continue };
         let words = annotation.words.take();
-        let forms = mark_forms(labeller, words.as_deref().unwrap_or(&group.mark), &labeller.look.lintels, BORDERLESS);
+        let forms = mark_forms(labeller, words.as_deref().unwrap_or(&group.mark), &labeller.look.lintels);
 
-        let search = Search::new(&labeller.annotations.obstacles, f64::MAX);
+        let search = labeller.search_for(&group.walls[0]);
         match spot_beside(labeller, search, &forms, &body, [0.0; 2]) {
             Some(spot) => labeller.put(annotation, spot),
             None => labeller.dropped.push(group.mark.clone()),
@@ -156,12 +194,12 @@ pub(super) fn mark_lintels(labeller: &mut Labeller) {
     }
 }
 
-/// `borderless` is the cost of leaving the border out.
-pub(super) fn mark_forms(labeller: &Labeller, mark: &str, lettered: &Lettered, borderless: f64) -> Vec<Block> {
+/// A mark at each size, with its border and without.
+pub(super) fn mark_forms(labeller: &Labeller, mark: &str, lettered: &Lettered) -> Vec<Block> {
     // A bare number would be taken for a dimension.
     let is_number = mark.chars().all(|letter| letter.is_ascii_digit());
     let border = if is_number && lettered.border == Border::None { Border::Circle } else { lettered.border };
-    let borders = [(border, 0.0), (Border::None, borderless)];
+    let borders = [(border, 0.0), (Border::None, BORDERLESS)];
     let borders = &borders[..if border == Border::None { 1 } else { 2 }];
     let at_size = |(size, cost): (_, f64)| {
         borders.iter().map(move |&(border, more)| labeller.bordered(mark, size, border).costing(cost + more))
@@ -188,7 +226,7 @@ fn spot_beside(labeller: &Labeller, mut search: Search, forms: &[Block], body: &
 
     let aside = body.normal.turn_90() * body.reach(body.normal.turn_90()) * 0.6;
     let tips = vec![body.centre(), body.centre() + aside, body.centre() - aside];
-    search.led_out(forms, &Aim { tips, ..Aim::default() }, LEADER);
+    search.led_out(forms, &Aim { tips, ends_at_frame: true, ..Aim::default() }, LEADER);
     search.best
 }
 

@@ -5,6 +5,7 @@ pub mod body;
 pub mod callouts;
 pub mod enclosure;
 pub mod facade;
+pub mod hindrances;
 pub mod look;
 pub mod marks;
 pub mod note;
@@ -15,20 +16,22 @@ pub mod rooms;
 pub mod sample;
 pub mod spot;
 pub mod tags;
+pub mod uncut;
 pub mod walls;
 
-use bimpub_bimml::{Diagnostic, Diagnostics, Element2, Files, ProjectionKind, Result, list_some};
+use bimpub_bimml::{Diagnostic, Diagnostics, Element2, ElementId, Files, ProjectionKind, Result, list_some};
 use kurbo::Vec2;
 
 use self::callouts::{avoid_parts, call_out_parts, key_interiors};
 use self::facade::mark_facade;
+use self::hindrances::Hindrances;
 use self::look::{Look, Words};
 use self::marks::{mark_lintels, mark_plan};
 use self::note::Note;
 use self::note::draw::add_user_notes;
 use self::parts::mark_parts;
 use self::rooms::{rooms_in_view, tag_crowded_room, tag_rooms};
-use self::spot::Spot;
+use self::spot::{Search, Spot};
 use self::tags::add_tags;
 use self::walls::tag_walls;
 use super::annotation::{Annotation, Annotations};
@@ -65,6 +68,8 @@ struct Labeller<'a, 'b> {
     view: &'a PlacedView<'a>,
     images: &'a [Element2],
     annotations: &'a mut Annotations<'b>,
+    /// Absent unless the view is a plan.
+    hindrances: Option<Hindrances>,
     /// The names of the labels that found no place.
     dropped: Vec<String>,
 }
@@ -83,7 +88,8 @@ enum Aspect {
 pub fn add_labels(view: &PlacedView, Work { images, annotations, diagnostics }: &mut Work) -> Result<()> {
     let drafting = view.drafting;
     let look = &drafting.settings::<Labels>().look;
-    let labeller = &mut Labeller { drafting, look, view, images, annotations, dropped: Vec::new() };
+    let labeller = &mut Labeller { drafting, look, view, images, annotations, hindrances: None, dropped: Vec::new() };
+    labeller.hindrances = (labeller.aspect() == Aspect::Plan).then(|| Hindrances::of(view, labeller.images));
 
     avoid_parts(view, &mut labeller.annotations.obstacles);
     if view.draft.adds(Addition::Notes) {
@@ -93,18 +99,20 @@ pub fn add_labels(view: &PlacedView, Work { images, annotations, diagnostics }: 
     let rooms = rooms_in_view(labeller);
     let crowded = if view.draft.adds(Addition::Rooms) { tag_rooms(labeller, &rooms)? } else { Vec::new() };
     let has_marks = view.draft.adds(Addition::Marks);
-    match labeller.aspect() {
-        Aspect::Plan if has_marks => mark_plan(labeller, &rooms),
-        Aspect::Outside if has_marks => mark_facade(labeller),
-        _ => {}
+    let led_out = if has_marks && labeller.aspect() == Aspect::Plan { mark_plan(labeller, &rooms) } else { Vec::new() };
+    if has_marks && labeller.aspect() == Aspect::Outside {
+        mark_facade(labeller);
     }
 
     crowded.into_iter().for_each(|room| tag_crowded_room(labeller, room));
+    led_out.into_iter().for_each(|mark| mark.lead_out(labeller));
     key_interiors(labeller);
     add_tags(labeller, diagnostics)?;
     call_out_parts(labeller);
     if has_marks && view.draft.kind == ViewKind::Plan {
         mark_lintels(labeller);
+    }
+    if has_marks {
         tag_walls(labeller);
         mark_parts(labeller);
     }
@@ -125,6 +133,11 @@ impl Labeller<'_, '_> {
             ViewKind::Detail => Aspect::Section,
             _ => Aspect::Other,
         }
+    }
+
+    /// A search for the label of an element, which is to be found a place at any cost.
+    fn search_for<'s>(&'s self, owner: &'s ElementId) -> Search<'s> {
+        Search::new(&self.annotations.obstacles, f64::MAX).untangled().minding(self.hindrances.as_ref(), owner)
     }
 
     /// Draws an annotation at the spot that was found for it, or as far from there as the user says.

@@ -1,21 +1,31 @@
-//! Puts the marks of the parts list on the parts that a plan cuts.
+//! Puts the marks of the parts list on the parts that a plan cuts, and on one of each other kind that a view shows.
 
-use bimpub_bimml::{Document, ElementId};
+use bimpub_bimml::{Document, ElementId, Placed3};
 use bimpub_page::RemarkKind;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::Labeller;
 use super::region::Region;
 use super::tags::tag_plainly;
+use super::uncut::{Specimen, mark_one_of_each};
 use crate::draw::annotation::Proposal;
 use crate::draw::tables::Schedules;
+use crate::facts::planned::Planned;
 use crate::facts::register::naming::Naming;
 use crate::facts::tracked::{Question, register_question};
 use crate::facts::{Fact, ModelFacts, lasting_order, mention};
+use crate::view::draft::ViewKind;
 
 /// The marks that the model gives to its parts. There are none if no table lists parts.
-struct PartMarks(FxHashMap<ElementId, String>);
+struct PartMarks(FxHashMap<ElementId, PartMark>);
+
+#[derive(Serialize)]
+struct PartMark {
+    mark: String,
+    /// Whether a part with this mark stands where plans are cut.
+    is_on_plans: bool,
+}
 
 impl Fact for PartMarks {
     const IS_OF_ALL_LEVELS: bool = true;
@@ -28,7 +38,14 @@ impl Fact for PartMarks {
         }
 
         let parts = schedules.parts.parts(building, naming).into_iter();
-        Self(parts.filter_map(|part| Some((part.element.id.clone(), naming.own_mark(&part.attributes)?))).collect())
+        let parts = Vec::from_iter(parts.filter_map(|part| Some((part, naming.own_mark(&part.attributes)?))));
+
+        let is_cut = |part: &Placed3| part.attributes.category().is_fabric() && building.fact::<Planned>().cuts(part);
+        let on_plans = FxHashSet::from_iter(parts.iter().filter(|(part, _)| is_cut(part)).map(|(_, mark)| mark));
+        let entry = |(part, mark): &(&Placed3, String)| {
+            (part.element.id.clone(), PartMark { mark: mark.clone(), is_on_plans: on_plans.contains(mark) })
+        };
+        Self(parts.iter().map(entry).collect())
     }
 }
 
@@ -38,7 +55,7 @@ struct PartMarkOf(ElementId);
 register_question!(PartMarkOf);
 
 impl Question for PartMarkOf {
-    type Answer<'a> = Option<&'a String>;
+    type Answer<'a> = Option<&'a PartMark>;
 
     fn answer<'a>(&self, building: &'a ModelFacts<'a>, _: &'a Document) -> Self::Answer<'a> {
         building.fact::<PartMarks>().0.get(&self.0)
@@ -46,18 +63,27 @@ impl Question for PartMarkOf {
 }
 
 pub(super) fn mark_parts(labeller: &mut Labeller) {
-    let building = labeller.view.building;
-    let fabric = labeller.images.iter().filter(|image| image.attributes.category().is_fabric());
-    let marked = fabric.filter_map(|image| {
-        let mark = building.ask(PartMarkOf(image.id.clone()))?;
-        Region::of_cut(image)?;
-        Some((building.element(&image.id)?, image, mark))
-    });
-
-    let mut marked = Vec::from_iter(marked);
-    marked.sort_by_key(|(placed, ..)| lasting_order(placed));
-    for (placed, image, mark) in marked {
-        let proposal = Proposal::new("part", RemarkKind::Mark).about([mention(placed)]);
-        tag_plainly(labeller, proposal, placed, image, mark);
+    let view = labeller.view;
+    let mut cut = Vec::new();
+    let mut others = Vec::new();
+    for image in labeller.images {
+        let Some(PartMark { mark, is_on_plans }) = view.building.ask(PartMarkOf(image.id.clone())) else { continue };
+        let Some(placed) = view.building.element(&image.id) else { continue };
+        let is_cut = || image.attributes.category().is_fabric() && Region::of_cut(image).is_some();
+        if view.draft.kind == ViewKind::Plan && is_cut() {
+            cut.push(Specimen { placed, image, mark });
+        } else if !is_on_plans {
+            others.push(Specimen { placed, image, mark });
+        }
     }
+
+    cut.sort_by_key(|part| lasting_order(part.placed));
+    for &Specimen { placed, image, mark } in &cut {
+        tag_plainly(labeller, Proposal::new("part", RemarkKind::Mark).about([mention(placed)]), placed, image, mark);
+    }
+
+    let marked = FxHashSet::from_iter(cut.iter().map(|part| part.mark));
+    others.retain(|part| !marked.contains(part.mark));
+    let look = labeller.look;
+    mark_one_of_each(labeller, "part", others, &look.tags);
 }

@@ -13,7 +13,9 @@ use super::spot::{Aim, Search};
 use super::{Aspect, Labeller, Labels, rank};
 use crate::draw::annotation::{Annotation, Proposal};
 use crate::facts::mention;
+use crate::facts::planned::RoofLevels;
 use crate::facts::register::{Room, RoomOf, RoomsOn};
+use crate::view::draft::ViewKind;
 
 /// What it costs to leave out the name, and the area too. The number keeps its border, or it would pass for a size.
 const SHORTENED: [f64; 2] = [2.2, 3.8];
@@ -88,7 +90,7 @@ pub(super) fn rooms_in_view<'a>(labeller: &Labeller<'a, '_>) -> Rooms<'a> {
     Rooms { all, index }
 }
 
-/// The rooms that the plane cuts, and on a plan the others of its storey.
+/// The rooms that the plane cuts, on a plan the others of its storey, and on a roof those that have no plan.
 fn room_regions<'a>(labeller: &Labeller<'a, '_>) -> Vec<(&'a Placed3<'a>, Region)> {
     let view = labeller.view;
     let aspect = labeller.aspect();
@@ -102,13 +104,18 @@ fn room_regions<'a>(labeller: &Labeller<'a, '_>) -> Vec<(&'a Placed3<'a>, Region
         let missed = missed.filter_map(|id| view.building.element(id));
         regions.extend(missed.filter_map(|placed| Some((placed, Region::of_shadow(placed, view)?))));
     }
+    if view.draft.kind == ViewKind::Roof {
+        let on_roof = view.building.ask(RoofLevels).iter().flat_map(|&level| view.building.ask(RoomsOn(level)));
+        let on_roof = on_roof.filter_map(|id| view.building.element(id));
+        regions.extend(on_roof.filter_map(|placed| Some((placed, Region::of_shadow(placed, view)?))));
+    }
     regions
 }
 
 /// Returns the rooms that it has left for later.
 pub(super) fn tag_rooms<'r>(labeller: &mut Labeller, rooms: &'r Rooms<'r>) -> Result<Vec<Crowded<'r>>> {
     let mut crowded = Vec::new();
-    let is_plan = labeller.aspect() == Aspect::Plan;
+    let is_plan = labeller.aspect() != Aspect::Section;
     for (at, seen) in rooms.all.iter().enumerate() {
         let proposal = Proposal::new("tag", RemarkKind::Tag).about([mention(seen.placed)]);
         let Some(mut annotation) = labeller.annotations.propose(proposal) else { continue };
@@ -141,7 +148,7 @@ pub(super) fn tag_rooms<'r>(labeller: &mut Labeller, rooms: &'r Rooms<'r>) -> Re
 }
 
 pub(super) fn tag_crowded_room(labeller: &mut Labeller, Crowded { seen, annotation, mut forms }: Crowded) {
-    let mut search = Search::new(&labeller.annotations.obstacles, f64::MAX);
+    let mut search = labeller.search_for(&seen.placed.element.id);
     search.inside(&forms, seen.home(), |area| FURNISHED * labeller.annotations.obstacles.furnished(area));
     forms.retain(Block::is_level);
     search.led_out(&forms, &Aim { tips: seen.home().tips(), ..Aim::default() }, LEADER);

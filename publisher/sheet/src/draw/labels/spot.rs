@@ -1,9 +1,10 @@
 //! Finds the cheapest place for a label. A cost of 1 is about as bad as writing it one size smaller.
 
-use bimpub_bimml::{Pen, Primitive2};
+use bimpub_bimml::{ElementId, Pen, Primitive2};
 use kurbo::{Line, Point, Rect, Vec2};
 
 use super::block::Block;
+use super::hindrances::Hindrances;
 use super::rank;
 use super::region::Region;
 use crate::draw::ink::{dot, line};
@@ -58,6 +59,8 @@ pub(crate) struct Aim {
     pub wish: Option<Vec2>,
     /// The way to a neighbour that the label would seem to name, if it stood on that side.
     pub shunned: Vec2,
+    /// Whether it runs to the side of a label's frame, with no shelf.
+    pub ends_at_frame: bool,
 }
 
 impl Spot {
@@ -96,12 +99,19 @@ pub(crate) struct Search<'a> {
     tangle: f64,
     /// Whether wide lines are things that a label along them would seem to name.
     is_among_runs: bool,
+    /// Those of a plan, and the element whose label it is.
+    hindrances: Option<(&'a Hindrances, &'a ElementId)>,
     pub best: Option<Spot>,
 }
 
 impl<'a> Search<'a> {
     pub fn new(obstacles: &'a Obstacles<'a>, limit: f64) -> Self {
-        Self { obstacles, limit, is_desperate: false, tangle: 0.0, is_among_runs: false, best: None }
+        Self { obstacles, limit, is_desperate: false, tangle: 0.0, is_among_runs: false, hindrances: None, best: None }
+    }
+
+    /// The same search, in which the label of an element keeps out of swings and its leader out of walls.
+    pub fn minding(self, hindrances: Option<&'a Hindrances>, owner: &'a ElementId) -> Self {
+        Self { hindrances: hindrances.zip(Some(owner)), ..self }
     }
 
     /// The same search, in which a leader crosses another only for want of any other place.
@@ -137,7 +147,8 @@ impl<'a> Search<'a> {
         }
 
         let touching = if self.obstacles.has_text_in(area.inflate(WORD_GAP, WORD_GAP)) { TOUCHING } else { 0.0 };
-        promising(promising(cost + touching)? + more()?)
+        let misplaced = self.hindrances.map_or(0.0, |(plan, owner)| plan.of_place(area.center(), owner));
+        promising(promising(cost + touching + misplaced)? + more()?)
     }
 
     fn keep(&mut self, spot: Spot) {
@@ -251,15 +262,20 @@ impl<'a> Search<'a> {
         let elbow = target + reach;
         let size = block.area.size();
         for side in [1.0, -1.0].into_iter().filter(|side| side * reach.x > -1e-6) {
-            let end = elbow + (side * (size.width + 2.0 * SHELF.x), 0.0);
-            let centre = elbow.midpoint(end) + (0.0, SHELF.y + size.height / 2.0);
+            let (end, centre) = if aim.ends_at_frame && block.is_framed() {
+                (elbow, elbow + (side * size.width / 2.0, 0.0))
+            } else {
+                let end = elbow + (side * (size.width + 2.0 * SHELF.x), 0.0);
+                (end, elbow.midpoint(end) + (0.0, SHELF.y + size.height / 2.0))
+            };
             let crossings = |from, to| self.obstacles.crossings(Line::new(from, to));
             let slant = || crossings(tip, elbow).or(self.is_desperate.then_some(0.0));
             let is_tangled = || self.tangle > 0.0 && self.obstacles.crosses_leader(Line::new(tip, elbow));
             let tangle = || if is_tangled() { self.tangle } else { 0.0 };
             let misread =
                 || if self.is_among_runs { Self::misreading(self.obstacles, Line::new(elbow, end)) } else { 0.0 };
-            let crossed = || Some(LEADER[1] * slant()? + crossings(elbow, end)? + tangle() + misread());
+            let walled = || self.hindrances.map_or(0.0, |(plan, _)| plan.of_leader(Line::new(tip, elbow)));
+            let crossed = || Some(LEADER[1] * slant()? + crossings(elbow, end)? + tangle() + misread() + walled());
             if let Some(cost) = self.price(Rect::from_center_size(centre, size), cost, crossed) {
                 let leader = Some(Leader { points: [tip, elbow, end], has_dot: aim.radius == 0.0 });
                 self.keep(Spot { block: block.centred_on(centre), cost, leader });

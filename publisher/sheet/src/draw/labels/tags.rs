@@ -32,6 +32,8 @@ const STEMS: [f64; 3] = [1.5, 2.5, 4.0];
 const PLACES: [f64; 7] = [0.0, 0.25, -0.25, 0.5, -0.5, 0.75, -0.75];
 /// What it costs to stand beside an element rather than on it.
 const BESIDE: f64 = 0.5;
+/// A tag that can be done without takes no dearer place.
+const DISPENSABLE: f64 = 6.0;
 /// So many digits of a digest tell the tags on one element apart.
 const DIGITS: usize = 6;
 
@@ -162,6 +164,29 @@ pub(super) fn tag_plainly(
     }
 }
 
+/// The same for a tag that can be done without, and so takes no long leader. Returns false if it found no place.
+pub(super) fn tag_if_room(
+    labeller: &mut Labeller,
+    proposal: Proposal,
+    placed: &Placed3,
+    image: &Element2,
+    words: &str,
+    lettered: &Lettered,
+) -> bool {
+    let Some(shown) = Shown::of(labeller, placed, image) else { return false };
+    let Some(mut annotation) = labeller.annotations.propose(proposal) else { return true };
+    let words = annotation.words.take().unwrap_or_else(|| words.to_owned());
+    let form = |(size, cost): (Mm, f64)| labeller.bordered(&words, size, lettered.border).costing(cost);
+    let forms = Vec::from_iter(lettered.steps().map(form));
+
+    let mut search = Search::new(&labeller.annotations.obstacles, DISPENSABLE).untangled();
+    offer_places_at(labeller, &mut search, placed, &shown, &forms);
+    search.led(&forms, &Aim { tips: shown.tips, ends_at_frame: true, ..Aim::default() }, LEADER);
+    let Some(spot) = search.best else { return false };
+    labeller.put(annotation, spot);
+    true
+}
+
 fn place_tag(
     labeller: &mut Labeller,
     proposal: Proposal,
@@ -194,17 +219,9 @@ fn forms(labeller: &Labeller, keys: &TagKeys, words: &str) -> Vec<Block> {
 
 /// On the element, else on a short stem beside it, else on a leader.
 fn spot_for(labeller: &Labeller, keys: &TagKeys, placed: &Placed3, shown: &Shown, forms: &[Block]) -> Option<Spot> {
-    let view = labeller.view;
     let mut search = Search::new(&labeller.annotations.obstacles, f64::MAX);
     if keys.leader != Some(true) {
-        if let Some(region) = &shown.region {
-            search.inside(forms, region, |_| 0.0);
-        }
-        if let Some(region) = &shown.region
-            && let Some(body) = Body::of(&[placed], &view.plane, view.to_paper, true)
-        {
-            offer_stems(&mut search, forms, &body, region);
-        }
+        offer_places_at(labeller, &mut search, placed, shown, forms);
     }
 
     let home = shown.tips[0];
@@ -214,6 +231,15 @@ fn spot_for(labeller: &Labeller, keys: &TagKeys, placed: &Placed3, shown: &Shown
         _ => search.led_out(forms, &Aim { tips: shown.tips.clone(), ..Aim::default() }, LEADER),
     }
     search.best
+}
+
+/// On what shows of an element, and on stems beside it.
+fn offer_places_at(labeller: &Labeller, search: &mut Search, placed: &Placed3, shown: &Shown, forms: &[Block]) {
+    let Some(region) = &shown.region else { return };
+    search.inside(forms, region, |_| 0.0);
+    if let Some(body) = Body::of(&[placed], &labeller.view.plane, labeller.view.to_paper, true) {
+        offer_stems(search, forms, &body, region);
+    }
 }
 
 /// Stems stand square on the long sides of what shows.

@@ -1,20 +1,27 @@
 //! Tags the walls that a plan cuts with the marks of their types.
 
-use bimpub_bimml::{Category, Placed3};
+use bimpub_bimml::{Category, Document, Element2, ElementId, Placed3};
 use bimpub_page::RemarkKind;
 use kurbo::{Line, Point, Vec2};
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 
 use super::block::Block;
 use super::body::Body;
 use super::marks::along_wall;
+use super::region::Region;
 use super::spot::{Aim, Search, Spot};
+use super::uncut::{Specimen, mark_one_of_each};
 use super::{Labeller, rank};
 use crate::draw::annotation::Proposal;
 use crate::draw::half_level::on_half_level;
 use crate::draw::tables::Schedules;
 use crate::draw::tables::fabric::Fabric;
-use crate::facts::mention;
-use crate::facts::register::build_ups::WallTypeOf;
+use crate::facts::planned::Planned;
+use crate::facts::register::build_ups::{WallTypeOf, WallTypes};
+use crate::facts::tracked::{Question, register_question};
+use crate::facts::{Fact, ModelFacts, mention};
+use crate::view::draft::ViewKind;
 
 /// In millimetres: a wall that is shorter, or this near to a tag of its type, is left to another's tag.
 const SHORTEST: f64 = 9.0;
@@ -38,10 +45,54 @@ pub(super) fn tag_walls(labeller: &mut Labeller) {
         return;
     }
 
-    let mut walls = cut_walls(labeller);
+    let is_plan = labeller.view.draft.kind == ViewKind::Plan;
+    let mut walls = if is_plan { cut_walls(labeller) } else { Vec::new() };
     walls.sort_by_key(|wall| (wall.mark, -rank(wall.length() / 100.0), &wall.placed.element.id));
     for alike in walls.chunk_by(|a, b| a.mark == b.mark) {
         tag_type(labeller, alike);
+    }
+
+    // That leaves the types that no plan cuts, and those of a half level that only this one may.
+    let building = labeller.view.building;
+    let tagged = FxHashSet::from_iter(walls.iter().map(|wall| wall.mark));
+    let others = labeller.images.iter().filter(|image| is_wall(image)).filter_map(|image| {
+        let cut_here =
+            || building.ask(WallTypeOf(image.id.clone())).filter(|_| is_plan && Region::of_cut(image).is_some());
+        let mark = building.ask(UncutTypeOf(image.id.clone())).or_else(cut_here);
+        let mark = mark.filter(|mark| !tagged.contains(mark))?;
+        Some(Specimen { placed: building.element(&image.id)?, image, mark })
+    });
+    let others = Vec::from_iter(others);
+    let look = labeller.look;
+    mark_one_of_each(labeller, "wall", others, &look.walls);
+}
+
+fn is_wall(image: &Element2) -> bool {
+    matches!(image.attributes.category(), Category::Wall | Category::Layer)
+}
+
+/// The marks of the types of wall that plans cut.
+struct CutTypes(FxHashSet<String>);
+
+impl Fact for CutTypes {
+    fn compute(building: &ModelFacts) -> Self {
+        let is_cut = |id| building.element(id).is_some_and(|wall| building.fact::<Planned>().cuts(wall));
+        let cut = building.fact::<WallTypes>().by_element.iter().filter(|&(id, _)| is_cut(id));
+        Self(cut.map(|(_, build_up)| build_up.mark.clone()).collect())
+    }
+}
+
+/// The mark of a wall's type, if no plan cuts a wall of that type.
+#[derive(Deserialize, Serialize)]
+struct UncutTypeOf(ElementId);
+register_question!(UncutTypeOf);
+
+impl Question for UncutTypeOf {
+    type Answer<'a> = Option<&'a str>;
+
+    fn answer<'a>(&self, building: &'a ModelFacts<'a>, _: &'a Document) -> Self::Answer<'a> {
+        let mark = building.fact::<WallTypes>().by_element.get(&self.0)?.mark.as_str();
+        (!building.fact::<CutTypes>().0.contains(mark)).then_some(mark)
     }
 }
 
@@ -49,7 +100,7 @@ fn cut_walls<'a>(labeller: &Labeller<'a, '_>) -> Vec<Wall<'a>> {
     let view = labeller.view;
     let below = on_half_level(view);
     let images = labeller.images.iter().filter(|image| below.binary_search(&&image.id).is_err());
-    let images = images.filter(|image| matches!(image.attributes.category(), Category::Wall | Category::Layer));
+    let images = images.filter(|image| is_wall(image));
     let walls = images.filter_map(|image| {
         let mark = view.building.ask(WallTypeOf(image.id.clone()))?;
         let placed = view.building.element(&image.id)?;
@@ -103,13 +154,14 @@ fn tag_forms(labeller: &Labeller, mark: &str) -> Vec<Block> {
 fn spot_for(labeller: &Labeller, wall: &Wall, forms: &[Block]) -> Option<Spot> {
     let mut search = on_a_stem(labeller, wall, forms, f64::MAX);
     let tips = Vec::from_iter([0.0, 0.5, -0.5].map(|share| wall.body.snap(wall.place(share))));
-    search.led_out(forms, &Aim { tips, ..Aim::default() }, LEADER);
+    search.led_out(forms, &Aim { tips, ends_at_frame: true, ..Aim::default() }, LEADER);
     search.best
 }
 
 /// Looks for a place on a short line that stands square on a face of the wall.
-fn on_a_stem<'a>(labeller: &'a Labeller, wall: &Wall, forms: &[Block], limit: f64) -> Search<'a> {
-    let mut search = Search::new(&labeller.annotations.obstacles, limit);
+fn on_a_stem<'a>(labeller: &'a Labeller, wall: &'a Wall, forms: &[Block], limit: f64) -> Search<'a> {
+    let mut search = Search::new(&labeller.annotations.obstacles, limit)
+        .minding(labeller.hindrances.as_ref(), &wall.placed.element.id);
     let forms = Vec::from_iter(forms.iter().flat_map(|form| along_wall(form, wall.body.normal)));
 
     for share in PLACES {

@@ -1,6 +1,6 @@
 //! Where a chain along a facade stops: at its ends, its jambs and its steps.
 
-use bimpub_bimml::Placed3;
+use bimpub_bimml::{Box3, Placed3};
 use bimpub_geom::{around, range};
 use kurbo::{Line, ParamCurveNearest, Point, Vec2};
 
@@ -11,6 +11,7 @@ use super::{LONGEST_EXTENSION, Measuring};
 use crate::draw::dimension::chain::Stop;
 use crate::draw::sides::{facing, point_at};
 use crate::facts::heights::{SillsBetween, TRIM};
+use crate::facts::openings::bare::bare_outline;
 use crate::facts::{mention, mesh_points};
 use crate::view::space::Metres;
 
@@ -178,7 +179,9 @@ fn high_windows(work: &Measuring, side: Vec2, facade: &[Face], is_wanted: impl F
     let above = view.building.ask(SillsBetween([cut, cut + HEADROOM.min(ceiling - cut).max(0.0)]));
 
     let jambs = |window: &Placed3| {
-        let plan = around(mesh_points(window).map(|point| facing(side) * view.on_paper(point)))?;
+        let outline = bare_outline(window, view.building.units().metres()).unwrap_or_default();
+        let points = || mesh_points(window).chain(outline.iter().copied());
+        let plan = around(points().map(|point| facing(side) * view.on_paper(point)))?;
         let middle = plan.center();
         let is_wall = |face: &&Face| face.owner.role == Role::Square && face.owner.piece.kind == ElementKind::Wall;
         let face = run_at(facade, middle.x).filter(is_wall).filter(|face| is_wanted(face))?;
@@ -187,7 +190,7 @@ fn high_windows(work: &Measuring, side: Vec2, facade: &[Face], is_wanted: impl F
         }
 
         // The hole in the wall is measured, and not the window's casing.
-        let bounds = window.bounds().grown(TRIM);
+        let bounds = Box3::around(points()).grown(TRIM);
         let corners = mesh_points(face.owner.piece.placed).filter(|point| (cut..bounds.max.z).contains(&point.z));
         let corners = Vec::from_iter(corners.map(|point| (facing(side) * view.on_paper(point)).x));
         Some([plan.x0, plan.x1].map(|own| {

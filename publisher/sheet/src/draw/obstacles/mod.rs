@@ -261,7 +261,8 @@ fn total(terms: impl Iterator<Item = f64>) -> f64 {
     terms.map(|term| (term * 1e6).round()).fold(0.0, |sum, term| sum + term) / 1e6
 }
 
-fn cross(a: Line, b: Line) -> bool {
+/// Whether two lines cross.
+pub fn cross(a: Line, b: Line) -> bool {
     let parts = |line: Line, other: Line| {
         let is_left = |point: Point| (line.p1 - line.p0).cross(point - line.p0) > 0.0;
         is_left(other.p0) != is_left(other.p1)

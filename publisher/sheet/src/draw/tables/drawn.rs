@@ -23,7 +23,7 @@ impl Mismatch {
     /// Absent where the views bear the schedule out.
     pub fn of(building: &ModelFacts, placed: &Placed3) -> Option<Self> {
         let scheduled = width_and_height(placed)?;
-        let gap = in_wall(building, placed);
+        let gap = in_wall(building, placed, scheduled[1]);
         let measured = gap.or_else(|| of_body(placed, scheduled))?;
 
         let settled = |side: usize| {
@@ -44,10 +44,12 @@ impl Mismatch {
 }
 
 /// Between the jambs that plans measure, and from the sill to the head that elevations mark.
-fn in_wall(building: &ModelFacts, placed: &Placed3) -> Option<[f64; 2]> {
-    let width = building.fact::<Openings>().of(&placed.element.id)?.clear_width?;
+/// In a gap with no head, those are the body's, whose casing says nothing against the scheduled `height`.
+fn in_wall(building: &ModelFacts, placed: &Placed3, height: f64) -> Option<[f64; 2]> {
+    let opening = building.fact::<Openings>().of(&placed.element.id)?;
     let [sill, head] = sill_and_head(building, &placed.element.id)?;
-    Some([width, head - sill])
+    let is_only_casing = opening.hole.is_none() && (0.0..CASING).contains(&(head - sill - height));
+    Some([opening.clear_width?, if is_only_casing { height } else { head - sill }])
 }
 
 /// The two sides of the body's box that come nearest to the size, unless its casing accounts for the difference.

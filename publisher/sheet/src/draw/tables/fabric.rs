@@ -7,6 +7,7 @@ use bimpub_page::notation::Notation;
 use super::content::Cell;
 use super::drawn::{FACETS, Mismatch};
 use super::reader::Reader;
+use crate::facts::heights::sill_and_head;
 use crate::facts::openings::Openings;
 use crate::facts::openings::outdoors::faces_open_air;
 use crate::facts::register::build_ups::{BuildUp, Ply};
@@ -63,7 +64,11 @@ pub fn fabric_cell(reader: &Reader, value: Fabric, placed: &Placed3) -> Option<C
         Fabric::FromRoom => Some(Cell::text(&sides(reader, placed)?[0])),
         Fabric::ToRoom => Some(Cell::text(&sides(reader, placed)?[1])),
         Fabric::Rooms => {
-            let mut sides = sides(reader, placed)?;
+            let Some(mut sides) = sides(reader, placed) else {
+                reader.building.fact::<Openings>().of(id)?;
+                reader.building.fact::<RoomShapes>().all.first()?;
+                return Some(Cell::text(&words.no_rooms));
+            };
             if sides[0] == sides[1] {
                 return Some(Cell::text(&fill_from(&words.within, &[("Room", &sides[0])])));
             }
@@ -74,13 +79,20 @@ pub fn fabric_cell(reader: &Reader, value: Fabric, placed: &Placed3) -> Option<C
         }
         Fabric::OpeningSize => {
             let opening = reader.building.fact::<Openings>().of(id)?;
-            let [sill, head] = opening.hole?;
             let stated = width_and_height(placed)?;
+
+            // An arch has no jambs, and a window may run from one storey's wall into the next.
+            let is_stated =
+                |measured: f64, stated: f64| !opening.walls.is_empty() && (measured - stated).abs() < FACETS;
+            let marked = || sill_and_head(reader.building, id).filter(|[sill, head]| is_stated(head - sill, stated[1]));
+            let [sill, head] = opening.hole.or_else(marked)?;
+            let width =
+                opening.clear_width.or(Some(opening.gap.width()).filter(|&width| is_stated(width, stated[0])))?;
             let figure = |measured: f64, stated: f64| {
                 reader.captions.length(if (measured - stated).abs() < FACETS { stated } else { measured })
             };
 
-            let width = figure(opening.clear_width?, stated[0]);
+            let width = figure(width, stated[0]);
             let height = figure(head - sill, stated[1]);
             Some(Cell::text(&fill_from(&words.opening_size, &[("Width", &width), ("Height", &height)])))
         }

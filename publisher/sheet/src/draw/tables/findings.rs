@@ -4,6 +4,7 @@ use bimpub_bimml::{Diagnostic, Diagnostics, Place, Placed3, list_some};
 
 use super::drawn::Mismatch;
 use super::reader::Reader;
+use crate::facts::openings::bare::bare_outline;
 use crate::facts::register::doubles::Doubles;
 use crate::facts::register::marks::Marks;
 use crate::facts::register::{Register, Room, natural_order};
@@ -18,6 +19,7 @@ pub fn report(reader: &Reader, diagnostics: &mut Diagnostics) {
         missing(reader, place),
         unlike_areas(reader.register, place),
         unlike_sizes(reader, place),
+        outlined(reader, place),
         doubles(reader, place),
         shared_marks(&reader.register.marks, place),
         prefixed_marks(&reader.register.marks, place),
@@ -32,7 +34,7 @@ fn missing(reader: &Reader, place: &Place) -> Option<Diagnostic> {
         |placed: &Placed3| placed.attributes.exact.as_ref().is_some_and(|exact| !exact.outline.is_empty());
     let shapeless = spaces.filter(|room| room.primitives.is_empty() && !has_outline(room)).count();
     let is_bodiless = |placed: &&Placed3| placed.primitives.is_empty() && placed.element.members.is_empty();
-    let bodiless = fittings(reader).filter(is_bodiless).count();
+    let bodiless = fittings(reader).filter(is_bodiless).filter(|placed| !has_outline(placed)).count();
     let lacks = [
         register.rooms.is_empty().then(|| "no rooms".to_owned()),
         (shapeless > 0).then(|| format!("no shape to measure for {shapeless} of its rooms")),
@@ -104,6 +106,12 @@ fn unlike_sizes(reader: &Reader, place: &Place) -> Option<Diagnostic> {
 
     let cause = format!("doors or windows are not drawn at the sizes that schedules give: {}", list_some(&sizes));
     Some(Diagnostic::warning(place, cause).hint("correct the overall width and height of these doors or windows"))
+}
+
+fn outlined(reader: &Reader, place: &Place) -> Option<Diagnostic> {
+    let marks = marks_of(reader, |placed| bare_outline(placed, reader.building.model.units.metres()).is_some())?;
+    let cause = format!("doors or windows that have no shape are drawn and measured as their openings: {marks}");
+    Some(Diagnostic::note(place, cause).hint("export them with their bodies"))
 }
 
 fn doubles(reader: &Reader, place: &Place) -> Option<Diagnostic> {

@@ -58,12 +58,16 @@ pub struct Words {
     pub outside: String,
     /// Stands for a side of a door on which the model has no room, and which is not outside.
     pub no_room: String,
+    /// For a door with a room on neither side, in a model that has rooms.
+    pub no_rooms: String,
     /// For a door that has one `{Room}` on both sides.
     pub within: String,
     /// For a door or a window whose gap has another `{Width}` or `{Height}` than it is said to have.
     pub other_opening: String,
     /// The same for the body of one that is in no gap of a wall.
     pub other_body: String,
+    /// For a window whose body has a greater `{Count}` of panels than it is said to have.
+    pub drawn_panels: String,
     /// Has the `{First}` and the `{Second}` of a door's rooms in it.
     pub between: String,
     /// Has `{Width}` and `{Height}` in it.

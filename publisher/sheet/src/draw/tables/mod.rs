@@ -9,6 +9,7 @@ pub mod choose;
 pub mod content;
 pub mod csv;
 pub mod definition;
+pub mod divisions;
 pub mod draw;
 pub mod drawn;
 pub mod edge;

@@ -27,6 +27,8 @@ pub struct PartRules {
     profile: Vec<String>,
     mass: Vec<String>,
     length: Vec<String>,
+    /// How many panels a window has, by its partitioning.
+    pub panel_counts: BTreeMap<String, usize>,
     /// The edges that a sash is hinged at, by its operation type.
     pub sash_hinges: BTreeMap<String, Vec<Edge>>,
     /// The side of its window that a sash is at, by its position.

@@ -1,10 +1,12 @@
 //! What a table can say of an element.
 
+use bimpub_bimml::template::fill_from;
 use bimpub_bimml::{Category, Level, Place, Placed3, PropertyValue, Shape3, class_noun, general_class};
 use bimpub_page::notation::{FOOT, Notation, inches};
 use glam::DVec3;
 
 use super::content::Cell;
+use super::divisions::MorePanels;
 use super::exact;
 use super::fabric::{Fabric, fabric_cell};
 use super::reader::Reader;
@@ -210,8 +212,14 @@ impl Reader<'_> {
     /// How a door opens, or how a window is divided and how its sashes open.
     fn operation(&self, placed: &Placed3) -> Option<String> {
         let words = &self.schedules.words;
+        let mark = self.register.marks.by_element.get(&placed.element.id);
+        if let Some(count) = mark.and_then(|mark| self.building.fact::<MorePanels>().0.get(mark)) {
+            return count.map(|count| fill_from(&words.drawn_panels, &[("Count", &count.to_string())]));
+        }
+
         let whole = known_operations(placed).iter().find_map(|way| words.terms.get(way));
         let mut sashes = Vec::from_iter(operations(placed).filter_map(|way| words.sashes.get(&way)));
+        sashes.sort();
         sashes.dedup();
 
         let all = Vec::from_iter(whole.into_iter().chain(sashes).map(String::as_str));

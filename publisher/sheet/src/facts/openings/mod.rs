@@ -1,5 +1,6 @@
 //! Measures doors and windows, and the gaps that they fill in walls. Lengths are metres.
 
+pub mod bare;
 pub mod curved;
 pub mod frame;
 pub mod outdoors;
@@ -8,14 +9,15 @@ pub mod void;
 use std::collections::BTreeMap;
 
 use bimpub_bimml::{Box3, Category, Document, ElementId, Placed3, PropertyValue, property_names};
-use bimpub_geom::range;
+use bimpub_geom::{around, range};
 use glam::DVec3;
 use kurbo::{Affine, Circle, Point, Rect};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use self::bare::{across, bare_outline};
 use self::curved::{Station, bend, drum};
-use self::frame::{TRIM, extent_in, frame_of, own_frame};
+use self::frame::{TRIM, extent_in, frame_along, frame_of, own_frame};
 use self::void::voids;
 use crate::facts::faces::{self, Triangle, flat};
 use crate::facts::tracked::{Question, register_question};
@@ -68,6 +70,8 @@ pub struct Opening {
     pub drum: Option<Circle>,
     /// The faces of a window's wall from jamb to jamb. Empty unless they are curved.
     pub bend: Vec<Station>,
+    /// Empty unless its door or window has no body.
+    pub outline: Vec<DVec3>,
 }
 
 /// What one wall shows at the sides of a door or a window.
@@ -117,10 +121,16 @@ impl Question for OpeningOf {
 
 fn openings(building: &ModelFacts) -> Vec<Opening> {
     let physical = || building.elements.iter().filter(|placed| placed.is_physical());
-    let filled = physical().filter_map(|placed| match placed.attributes.category() {
-        Category::Door => Opening::of(placed, Filler::Door),
-        Category::Window => Opening::of(placed, Filler::Window),
-        _ => None,
+    let filled = building.elements.iter().filter_map(|placed| {
+        let filler = match placed.attributes.category() {
+            Category::Door => Filler::Door,
+            Category::Window => Filler::Window,
+            _ => return None,
+        };
+        match bare_outline(placed, building.model.units.metres()) {
+            Some(outline) => Opening::of_outline(placed, filler, outline),
+            None => placed.is_physical().then(|| Opening::of(placed, filler)).flatten(),
+        }
     });
 
     let mut filled: Vec<_> = filled.collect();
@@ -189,6 +199,11 @@ impl Opening {
         let heights = range(faces::corners(&triangles).map(|corner| corner.z));
         let drum = drum_in(frame);
         let is_upright = heights[1] - heights[0] > extent.height() / if drum.is_some() { 4.0 } else { 2.0 };
+
+        // The tracks of a gate run far into the room, and its leaf says where it stands.
+        let pane = moment / area;
+        let has_tracks = filler == Filler::Door && drum.is_none() && extent.height() > DEEPEST_REVEAL;
+        let gap = if has_tracks { Rect { y0: pane - TRIM / 2.0, y1: pane + TRIM / 2.0, ..gap } } else { gap };
         (is_upright && area > 0.0 && gap.width() > 0.05 && gap.is_finite()).then(|| Self {
             owner: placed.element.id.clone(),
             filler,
@@ -197,12 +212,36 @@ impl Opening {
             is_handed,
             gap,
             body: [extent.y0, extent.y1],
-            pane: moment / area,
+            pane,
             heights,
             hole: None,
             clear_width: None,
             drum,
             bend: Vec::new(),
+            outline: Vec::new(),
+        })
+    }
+
+    /// The same for one that has no body.
+    fn of_outline(placed: &Placed3, filler: Filler, outline: Vec<DVec3>) -> Option<Self> {
+        let y = flat(across(&outline).with_z(0.0).try_normalize()?).to_vec2();
+        let frame = frame_along(-y.turn_90(), flat(outline[0]));
+        let gap = around(outline.iter().map(|&point| frame.inverse() * flat(point)))?;
+        Some(Self {
+            owner: placed.element.id.clone(),
+            filler,
+            walls: Vec::new(),
+            frame,
+            is_handed: true,
+            gap,
+            body: [gap.y0, gap.y1],
+            pane: gap.center().y,
+            heights: range(outline.iter().map(|point| point.z)),
+            hole: None,
+            clear_width: None,
+            drum: None,
+            bend: Vec::new(),
+            outline,
         })
     }
 
@@ -223,10 +262,10 @@ impl Opening {
     /// A gap's corners are among the wall's. A wall that turns at one jamb seems thicker there, so the thinner counts.
     fn reveal(&self, wall: &ElementId, triangles: &[Triangle]) -> Option<Reveal> {
         let to_own = self.frame.inverse();
-        let around = self.gap.inflate(TRIM, DEEPEST_REVEAL);
+        let nearby = self.gap.inflate(TRIM, DEEPEST_REVEAL);
         let beside =
             faces::corners(triangles).filter(|at| (self.heights[0] - TRIM..self.heights[1] + TRIM).contains(&at.z));
-        let corners: Vec<_> = beside.map(|corner| to_own * flat(corner)).filter(|at| around.contains(*at)).collect();
+        let corners: Vec<_> = beside.map(|corner| to_own * flat(corner)).filter(|at| nearby.contains(*at)).collect();
         let jamb = |side: f64| {
             let off = |at: &&Point| (at.x - side).abs();
             let near = corners.iter().filter(|at| off(at) < TRIM.min(self.gap.width() / 2.0));
@@ -291,8 +330,9 @@ impl Opening {
     /// Takes the faces of the wall that it stands in, and of further leaves of that wall which have the same gap.
     fn set_in(mut self, mut reveals: Vec<Reveal>) -> Option<Self> {
         let apart = |a: [f64; 2], b: [f64; 2]| (a[0] - b[1]).max(b[0] - a[1]);
+        let leaf = [self.gap.y0, self.gap.y1];
         let rank = |reveal: &Reveal| match reveal.jambs {
-            Some(_) => (false, apart(reveal.faces, self.body)),
+            Some(_) => (false, apart(reveal.faces, leaf)),
             None => (true, thickness(reveal.faces)),
         };
 

@@ -79,5 +79,6 @@ fn void_over(sill: &Patch, wall: &ElementId, triangles: &[Triangle]) -> Option<O
         clear_width: Some(gap.width()),
         drum: None,
         bend: Vec::new(),
+        outline: Vec::new(),
     })
 }

@@ -22,6 +22,8 @@ const GAPS: [f64; 2] = [0.2, 0.01];
 const DEEPEST: f64 = 1.5;
 /// How many of the largest triangles of a room's floor are looked under.
 const SOUNDINGS: usize = 8;
+/// Where each is looked under, as the weights of its corners: about the middle of each of its quarters.
+const SHARES: [[f64; 3]; 4] = [[0.41, 0.32, 0.27], [0.67, 0.18, 0.15], [0.15, 0.67, 0.18], [0.18, 0.15, 0.67]];
 
 /// The type of floor of each room that has any facts about it.
 pub struct FloorTypes(pub FxHashMap<ElementId, Arc<BuildUp>>);
@@ -78,10 +80,13 @@ fn plies_under(room: &RoomShape, decks: &[Deck], metres: f64) -> Vec<Ply> {
 
     let mut found = BTreeMap::<Recipe, (f64, Vec<Ply>)>::new();
     for piece in pieces.iter().take(SOUNDINGS) {
-        let point = faces::inner_point(&piece.map(|corner| corner.extend(level)));
-        let plies = sounding(point, &near, metres);
-        if !plies.is_empty() {
-            found.entry(recipe(&plies)).or_insert((0.0, plies)).0 += size(piece);
+        // A floor may lie under only a part of a room, as a gallery does.
+        for shares in SHARES {
+            let point = piece[0] * shares[0] + piece[1] * shares[1] + piece[2] * shares[2];
+            let plies = sounding(point.extend(level), &near, metres);
+            if !plies.is_empty() {
+                found.entry(recipe(&plies)).or_insert((0.0, plies)).0 += size(piece);
+            }
         }
     }
     found.into_values().max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, plies)| plies).unwrap_or_default()

@@ -9,6 +9,7 @@ pub mod gauge;
 pub mod lintels;
 pub mod marks;
 pub mod naming;
+pub mod panes;
 pub mod rooms;
 pub mod shapes;
 pub mod surfaces;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use bimpub_bimml::json5::Node;
 use bimpub_bimml::settings::{Settings, field_readers, optional_file, text};
-use bimpub_bimml::{Attributes, Category, Files, Placed3, PropertyValue, Result, property_names};
+use bimpub_bimml::{Attributes, Category, Files, Placed3, PropertySet, PropertyValue, Result, property_names};
 use regex_automata::meta::Regex;
 use serde::Deserialize;
 
@@ -217,14 +217,27 @@ pub fn stated_texts<'a>(element: &'a Attributes, names: &'a [String]) -> impl It
 /// What a door or a window says of how it opens or is divided. A mirrored one is of the other hand.
 pub fn operations<'a>(placed: &'a Placed3) -> impl Iterator<Item = String> + 'a {
     let names = property_names();
-    let values = [&names.operation, &names.partitioning].into_iter().flat_map(|name| stated(&placed.attributes, name));
     let is_mirrored = placed.placement.matrix3.determinant() < 0.0;
-
-    values.filter_map(PropertyValue::as_text).map(move |way| match is_mirrored {
+    let as_placed = move |way: &str| match is_mirrored {
         true if way.contains("LEFT") => way.replace("LEFT", "RIGHT"),
         true => way.replace("RIGHT", "LEFT"),
         false => way.to_owned(),
-    })
+    };
+
+    // Panels come in the order of their places, so that a symmetric window is the same in a mirror.
+    let of_set = |set: &PropertySet| {
+        let text = |name: &str| set.get(name)?.as_text().filter(|text| !text.trim().is_empty()).map(as_placed);
+        Some((text(&names.panel_position), text(&names.operation)?))
+    };
+    let mut ways = Vec::from_iter(placed.attributes.sets.iter().filter_map(of_set));
+    // The first set is the element's own, whose word for the whole counts first.
+    let whole = usize::from(placed.attributes.sets.first().and_then(of_set).is_some());
+    if placed.attributes.category() == Category::Window {
+        ways[whole..].sort();
+    }
+
+    let partitioning = stated(&placed.attributes, &names.partitioning).filter_map(PropertyValue::as_text);
+    ways.into_iter().map(|(_, way)| way).chain(partitioning.map(as_placed))
 }
 
 /// The same, and then what the drawing of a door shows if it states nothing.

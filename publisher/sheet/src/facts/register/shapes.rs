@@ -20,6 +20,8 @@ const STRAY_BORDER: f64 = 0.9;
 const OVER_THE_SILL: f64 = 0.6;
 /// The height that a room is given which has only an outline.
 const USUAL_HEIGHT: f64 = 2.2;
+/// The share of a zone that its rooms have to cover.
+const LEAST_FILLED: f64 = 0.25;
 const CELL: f64 = 4.0;
 const FLATNESS: f64 = 0.002;
 
@@ -89,7 +91,8 @@ impl RoomShapes {
         found.into_iter().map(|at| &self.all[at])
     }
 
-    /// The rooms that lie mostly in a zone. `metres` is the size of the model's unit.
+    /// The rooms that lie mostly in a zone, unless they leave most of it empty, as a porch does a plot.
+    /// `metres` is the size of the model's unit.
     pub fn within(&self, zone: &Placed3, metres: f64) -> Vec<&RoomShape> {
         let Some(zone) = RoomShape::of(zone, metres) else { return Vec::new() };
         let is_in = |room: &&RoomShape| {
@@ -98,7 +101,9 @@ impl RoomShapes {
             (zone.heights[0]..zone.heights[1]).contains(&height)
                 && room.floor.within(&zone.floor).size() > room.floor.size() / 2.0
         };
-        self.near(zone.floor.bounds).filter(is_in).collect()
+        let rooms = Vec::from_iter(self.near(zone.floor.bounds).filter(is_in));
+        let filled: f64 = rooms.iter().map(|room| room.floor.size()).sum();
+        if filled > LEAST_FILLED * zone.floor.size() { rooms } else { Vec::new() }
     }
 
     /// The smallest room on the side of an opening's lesser Y, and on that of its greater, to which a door opens.

@@ -1,5 +1,6 @@
 //! Doors, windows and stairs as a plan shows them, from `styles/symbols-STANDARD.bimml`.
 
+pub mod bare;
 pub mod canvas;
 pub mod door;
 pub mod footprint;
@@ -228,7 +229,14 @@ fn pen(style: &Model2, id: &str) -> Result<Pen> {
     })
 }
 
+/// Whether the plan shows a door or a window. One with no body shows if its wall does.
+fn is_shown(opening: &Opening, canvas: &Canvas) -> bool {
+    let is_in_shown_wall = || opening.walls.iter().any(|wall| canvas.has(wall)) && canvas.keeps(&opening.owner);
+    canvas.has(&opening.owner) || !opening.outline.is_empty() && is_in_shown_wall()
+}
+
 /// Whether an opening that is wholly above the cut is this storey's, and in a wall that the plan shows.
+/// A door or a window of the storey needs no such wall, since no other view may show it.
 fn is_overhead(opening: &Opening, canvas: &Canvas) -> bool {
     /// In a model with no storey above, an opening further above the cut has to name this storey.
     const REACH: f64 = 2.0;
@@ -240,7 +248,8 @@ fn is_overhead(opening: &Opening, canvas: &Canvas) -> bool {
         Some(ceiling) => (sill + head) / 2.0 < ceiling || (is_own && head < ceiling + storey.cut - storey.floor),
         None => is_own || sill < storey.cut + REACH,
     };
-    belongs && opening.walls.iter().any(|wall| canvas.has(wall)) && canvas.keeps(&opening.owner)
+    let is_own_filler = is_own && opening.filler != Filler::Nothing;
+    belongs && (opening.walls.iter().any(|wall| canvas.has(wall)) || is_own_filler) && canvas.keeps(&opening.owner)
 }
 
 /// Runs before finishing, which would join the cut face of a flight to that of the wall beside it.
@@ -259,7 +268,7 @@ pub fn add_symbols(view: &PlacedView, Work { images, diagnostics, .. }: &mut Wor
     let cut = canvas.storey.cut;
     for opening in building.ask(OpeningsOf(canvas.storey)) {
         let is_cut = opening.heights[0] < cut && cut <= opening.heights[1];
-        if is_cut && opening.filler != Filler::Nothing && canvas.has(&opening.owner) {
+        if is_cut && opening.filler != Filler::Nothing && is_shown(opening, &canvas) {
             let is_colouring = |kept: &mut Primitive2| {
                 matches!(kept, Primitive2::Figure(Figure { class: Some(FigureClass::Fill), .. }))
             };

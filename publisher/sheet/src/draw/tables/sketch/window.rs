@@ -2,20 +2,16 @@
 //!
 //! It is worked out in metres, in the opening's X and the model's Z.
 
-use std::collections::BTreeMap;
-
-use bimpub_bimml::{ElementId, Placed3, PropertySet, PropertyValue, Region, property_names};
-use bimpub_geom::{Area, around, polygon, polyline};
-use glam::DVec3;
+use bimpub_bimml::{ElementId, Placed3, PropertySet, PropertyValue, property_names};
+use bimpub_geom::{polygon, polyline};
 use kurbo::{Affine, BezPath, Line, Point, Rect, Size, Vec2};
 
 use super::pad::Pad;
 use crate::draw::tables::edge::Edge;
 use crate::draw::tables::reader::Reader;
-use crate::facts::faces::{self, Triangle, flat};
 use crate::facts::openings::Opening;
 use crate::facts::openings::outdoors::faces_open_air;
-use crate::facts::register::gauge::width_and_height;
+use crate::facts::register::panes::{Front, SAME};
 use crate::facts::register::shapes::RoomShapes;
 
 const USUAL_SCALE: f64 = 50.0;
@@ -25,20 +21,9 @@ const HIGHEST: f64 = 56.0;
 const TIER: f64 = 5.0;
 /// On paper: narrower strips are left out.
 const FINEST: f64 = 0.25;
-/// Faces that differ less in depth are one.
-const DEPTH_STEP: f64 = 0.003;
-/// What is wider than a mullion and has no holes is a pane.
-const NARROWEST_PANE: f64 = 0.09;
-/// Places that are nearer are the same.
-const SAME: f64 = 0.05;
 
 /// Absent for an element with no size.
 pub fn draw(pad: &mut Pad, reader: &Reader, placed: &Placed3, opening: &Opening) -> Option<()> {
-    let [width, height] = width_and_height(placed)?;
-    let fits = |[sill, head]: &[f64; 2]| (head - sill - height).abs() < SAME;
-    let [sill, head] = opening.hole.filter(fits).unwrap_or(opening.heights);
-    let whole = Rect::from_center_size((opening.gap.center().x, sill.midpoint(head)), (width, height));
-
     // Outside is the side with no room, or else the one that faces the open air.
     let has_room = reader.building.fact::<RoomShapes>().beside(opening).map(|room| room.is_some());
     let is_zone = |id: &ElementId| reader.register.zones.contains_key(id);
@@ -49,40 +34,27 @@ pub fn draw(pad: &mut Pad, reader: &Reader, placed: &Placed3, opening: &Opening)
     let is_known = is_inside[0] != is_inside[1];
     let is_seen_from_y = is_known && is_inside[0];
     let towards = if is_seen_from_y { 1.0 } else { -1.0 };
+    let front = Front::of(placed, opening, towards)?;
+    let whole = front.whole;
 
     let factor = pad.choose_scale(USUAL_SCALE, whole.size(), Size::new(pad.width - MARGIN, HIGHEST));
     let rightwards = -towards * opening.frame.determinant().signum();
     let to_paper =
         Affine::scale_non_uniform(factor * rightwards, factor) * Affine::translate(-whole.center().to_vec2());
 
-    let to_own = opening.frame.inverse();
-    let own = |corner: DVec3| {
-        let at = to_own * flat(corner);
-        DVec3::new(at.x, corner.z, at.y * towards)
-    };
-    let triangles = Vec::from_iter(faces::triangles(placed).into_iter().map(|triangle| triangle.map(own)));
-    let window = Area::of_polygons([Region::boundary_of(whole)]);
-
-    // A window may have no glass.
-    let covered = faces::shadow(&triangles, flat).within(&window);
-    let outline = Area::of_polygons(covered.outlines());
-    let unglazed = outline.without([&covered]);
-
-    let mut panes = Vec::new();
-    for face in visible_faces(&triangles, &window).into_iter().chain([unglazed]) {
-        let face = face.without_slivers(FINEST / factor);
-        pad.path(pad.thin, to_paper * face.to_path());
-
-        let wide = face.without_slivers(NARROWEST_PANE);
-        let whole = wide.outlines().zip(wide.islands()).filter(|(_, rings)| rings.len() == 1);
-        panes.extend(whole.filter_map(|(outline, _)| around(outline)));
+    let panes = front.panes();
+    let panels = front.panels();
+    for face in front.faces {
+        pad.path(pad.thin, to_paper * face.without_slivers(FINEST / factor).to_path());
     }
-
-    pad.path(pad.wide, to_paper * BezPath::from_iter(outline.outlines().flat_map(polygon)));
+    pad.path(pad.wide, to_paper * BezPath::from_iter(front.outline.outlines().flat_map(polygon)));
 
     // Sashes open towards the window's Y.
     let pen = if is_seen_from_y { pad.thin } else { pad.dashed() };
-    let sashes = (is_known && opening.is_handed).then(|| sashes(reader, placed, panes.clone())).flatten();
+
+    // The glass of a low fanlight is too narrow to be sure that it is a panel, unless the model's count bears that out.
+    let paired = || sashes(reader, placed, panels).or_else(|| sashes(reader, placed, panes.clone()));
+    let sashes = (is_known && opening.is_handed).then(paired).flatten();
     for (pane, edge) in sashes.into_iter().flatten() {
         pad.path(pen, to_paper * polyline(edge.triangle(pane)));
     }
@@ -90,27 +62,6 @@ pub fn draw(pad: &mut Pad, reader: &Reader, placed: &Placed3, opening: &Opening)
     let panes = Vec::from_iter(panes.iter().map(|&pane| to_paper.transform_rect_bbox(pane)));
     add_sizes(pad, to_paper.transform_rect_bbox(whole), &panes, factor);
     Some(())
-}
-
-/// What shows of the faces that are square to Z, which points at the viewer.
-fn visible_faces(triangles: &[Triangle], window: &Area) -> Vec<Area> {
-    let is_square = |triangle: &&Triangle| faces::normal(triangle).normalize_or_zero().z.abs() > 0.99;
-    let mut by_depth = BTreeMap::<i64, Vec<Triangle>>::new();
-    for triangle in triangles.iter().filter(is_square) {
-        by_depth
-            .entry((faces::inner_point(triangle).z / DEPTH_STEP + 0.37).floor() as i64)
-            .or_default()
-            .push(*triangle);
-    }
-
-    let mut open = window.clone();
-    let mut visible = Vec::new();
-    for level in by_depth.values().rev() {
-        let face = faces::shadow(level, flat);
-        visible.push(face.within(&open));
-        open = open.without([&face]);
-    }
-    visible
 }
 
 /// Each pane with each edge that it is hinged at. Absent unless the stated panels and the panes can be paired.
@@ -125,8 +76,10 @@ fn sashes(reader: &Reader, placed: &Placed3, mut panes: Vec<Rect>) -> Option<Vec
 
     // Fanlights are paired first, and a panel with no place takes the pane that is left.
     let mut panels = Vec::from_iter(placed.attributes.sets.iter().filter_map(panel));
+    place_pair(&mut panels);
     panels.sort_by_key(|(place, _)| (place.is_none(), *place));
-    if panels.len() != panes.len() {
+    let unplaced = Vec::from_iter(panels.iter().filter(|(place, _)| place.is_none()));
+    if panels.len() != panes.len() || unplaced.windows(2).any(|pair| pair[0].1 != pair[1].1) {
         return None;
     }
 
@@ -135,12 +88,28 @@ fn sashes(reader: &Reader, placed: &Placed3, mut panes: Vec<Rect>) -> Option<Vec
         let reach = |pane: &Rect| place.map_or(0.0, |edge| edge.outwards().dot(pane.center().to_vec2()));
         panes.sort_by(|a, b| reach(a).total_cmp(&reach(b)));
         let pane = panes.pop()?;
-        if panes.last().is_some_and(|next| reach(&pane) - reach(next) < SAME) {
+        if place.is_some() && panes.last().is_some_and(|next| reach(&pane) - reach(next) < SAME) {
             return None;
         }
         sashes.extend(hinges.iter().map(|&edge| (pane, edge)));
     }
-    Some(sashes)
+
+    // Exporters disagree on the side that hands are told from. A pair that hangs on its middle shows the other habit.
+    let hangs_inwards = |(left, edge): &(Rect, Edge)| {
+        *edge == Edge::Right && sashes.iter().any(|(right, edge)| *edge == Edge::Left && right.x0 > left.center().x)
+    };
+    (!sashes.iter().any(hangs_inwards)).then_some(sashes)
+}
+
+/// Where no panel says where it is, one that is hinged left and one that is hinged right are the outer two.
+fn place_pair(panels: &mut [(Option<Edge>, &Vec<Edge>)]) {
+    let sides = [Edge::Left, Edge::Right];
+    let is_single = |side: &Edge| panels.iter().filter(|(_, hinges)| hinges.contains(side)).count() == 1;
+    if panels.iter().all(|(place, _)| place.is_none()) && sides.iter().all(is_single) {
+        for (place, hinges) in panels {
+            *place = sides.into_iter().find(|side| hinges.contains(side));
+        }
+    }
 }
 
 /// The overall sizes, and those to the middles of mullions and transoms. All is on paper.
