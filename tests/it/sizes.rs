@@ -44,7 +44,7 @@ fn a_door_that_is_smaller_than_its_opening_by_a_joint_has_a_note() {
 #[test]
 fn a_size_that_the_opening_contradicts_has_a_note_and_a_warning() {
     let desk = doorway(stating(door("D", 2.0, 1.0), [1.0, 1.7]));
-    assert_eq!(table(&desk, "doors", &["Height, mm", "Notes"]), [["1700", "opening 1000×2100"]]);
+    assert_eq!(table(&desk, "doors", &["Height, mm", "Notes"]), [["1700", "drawn as 1000×2100"]]);
     assert!(warnings(&desk).contains("`D1` (1000×1700 scheduled, 1000×2100 drawn)"));
 }
 

@@ -5,6 +5,7 @@ mod crowding;
 mod outside;
 mod paper;
 mod plans;
+mod setting_out;
 
 use kurbo::Rect;
 use roxmltree::Document;

@@ -38,11 +38,11 @@ fn a_roof_plan_has_the_level_of_each_flat_roof() {
 }
 
 #[test]
-fn a_vault_has_its_radius_and_no_level() {
+fn a_vault_has_its_radius_and_the_levels_of_its_crown_and_eaves() {
     let sheets = build(&under_roof(&vault_faces([4.0, 2.8], 4.0, |_| 0.0, 12.0)));
 
-    assert!(words_in(&sheets, "roof", "sign").contains(&"R4000".to_owned()));
-    assert!(words_in(&sheets, "roof", "level").is_empty());
+    assert!(words_in(&sheets, "roof", "sign").contains(&"Vault R4000".to_owned()));
+    assert_eq!(words_in(&sheets, "roof", "level"), ["+6.800", "+2.800"]);
     for key in ["section:1", "elevation:east"] {
         assert!(words_in(&sheets, key, "dimension").contains(&"R4000".to_owned()), "{key}");
     }
@@ -56,8 +56,8 @@ fn a_curved_roof_that_is_no_vault_has_levels_on_the_axes() {
     faces.iter_mut().flatten().flatten().for_each(|corner| corner[2] = corner[2].midpoint(2.8));
     let sheets = build(&under_roof(&faces));
 
-    assert!(!words_in(&sheets, "roof", "sign").iter().any(|words| words.starts_with('R')));
-    assert_eq!(words_in(&sheets, "roof", "level"), ["+3.337"]);
+    assert!(!words_in(&sheets, "roof", "sign").iter().any(|words| words.contains('R')));
+    assert_eq!(words_in(&sheets, "roof", "level"), ["+4.800", "+2.800", "+3.337"]);
 }
 
 #[test]

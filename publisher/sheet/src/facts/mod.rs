@@ -17,11 +17,13 @@ pub mod openings;
 pub mod planned;
 pub mod register;
 pub mod share;
+pub mod shells;
 pub mod subjects;
 pub mod survey;
 pub mod swings;
 pub mod tracked;
 pub mod wholes;
+pub mod yards;
 
 use std::any::{Any, TypeId};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};

@@ -11,6 +11,7 @@ use super::datum::Datum;
 use super::survey::bearing;
 use super::survey::buildings::{Buildings, Owners, body_id};
 use super::tracked::{Question, register_question};
+use super::yards::{footprint, yard_walls};
 use super::{Fact, ModelFacts};
 
 /// In metres: what comes this near to a building is part of it.
@@ -100,9 +101,14 @@ fn find_outliers(model: &ModelFacts, elements: &[&Placed3]) -> Vec<ElementId> {
     let mut boxes = Vec::from_iter(fabric.iter().map(|&placed| (placed, boxed(placed))));
     boxes.retain(|(_, bounds)| bounds.size().is_finite());
 
+    let zero = model.fact::<Datum>().height;
+    let mut apart = yard_walls(&boxes, back, zero);
+    apart.sort_unstable();
+    boxes.retain(|(placed, _)| apart.binary_search(&placed.element.id).is_err());
+
     // The largest come first, and soon cover the rest.
     boxes.sort_by(|a, b| footprint(b.1).area().total_cmp(&footprint(a.1).area()));
-    let ground = model.fact::<Datum>().height + PAVING;
+    let ground = zero + PAVING;
     let mut clusters = Vec::<Cluster>::new();
     for &(placed, bounds) in &boxes {
         let is_upright = matches!(placed.attributes.category(), Category::Wall | Category::Layer | Category::Column);
@@ -120,18 +126,14 @@ fn find_outliers(model: &ModelFacts, elements: &[&Placed3]) -> Vec<ElementId> {
     }
 
     let total: f64 = clusters.iter().map(|cluster| cluster.weight).sum();
-    let Some(main) = clusters.iter().find(|cluster| cluster.weight > LEAST_SHARE * total) else { return Vec::new() };
+    let Some(main) = clusters.iter().find(|cluster| cluster.weight > LEAST_SHARE * total) else { return apart };
 
     // A lone column may carry what the model leaves out, such as a porch or a frame around a core.
     let is_apart = |(placed, bounds): &&(&Placed3, Box3)| {
         placed.attributes.category() != Category::Column
             && !main.area.inflate(REACH, REACH).overlaps(footprint(*bounds))
     };
-    let mut apart = Vec::from_iter(boxes.iter().filter(is_apart).map(|(placed, _)| placed.element.id.clone()));
+    apart.extend(boxes.iter().filter(is_apart).map(|(placed, _)| placed.element.id.clone()));
     apart.sort_unstable();
     apart
-}
-
-fn footprint(bounds: Box3) -> Rect {
-    Rect::new(bounds.min.x, bounds.min.y, bounds.max.x, bounds.max.y)
 }

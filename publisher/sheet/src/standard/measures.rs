@@ -53,6 +53,9 @@ pub struct Measures {
     /// What stands before a radius.
     #[serde(skip)]
     pub radius: String,
+    /// What a roof plan calls a vault, before its radius.
+    #[serde(skip)]
+    pub vault: String,
     /// The symbols of metres and of millimetres.
     #[serde(skip)]
     pub units: [String; 2],
@@ -102,6 +105,8 @@ struct Words {
     axis_letters: Vec<char>,
     north: String,
     radius: String,
+    #[serde(default)]
+    vault: String,
     metres: String,
     millimetres: String,
 }
@@ -123,7 +128,15 @@ impl Measures {
         let words: Words = sources.settings("measures", sources.language)?.read(diagnostics)?;
         let rules = sources.settings("measures", "rules")?.read(diagnostics)?;
         let units = [words.metres, words.millimetres];
-        Ok(Self { letters: words.axis_letters, north: words.north, radius: words.radius, units, rules, ..style })
+        Ok(Self {
+            letters: words.axis_letters,
+            north: words.north,
+            radius: words.radius,
+            vault: words.vault,
+            units,
+            rules,
+            ..style
+        })
     }
 }
 

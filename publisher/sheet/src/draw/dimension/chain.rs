@@ -1,6 +1,7 @@
 //! A chain of dimensions through points of the sheet.
 
 use bimpub_bimml::{Primitive2, Scale};
+use bimpub_geom::range;
 use bimpub_page::{Dimension, Mention};
 use kurbo::{Line, Point, Vec2};
 
@@ -50,6 +51,24 @@ pub struct Chain {
     pub scale: Scale,
     /// An extension line comes all the way from a stop that is no further than this, and is otherwise short.
     pub reach: f64,
+}
+
+impl Chain {
+    /// From its first stop to its last.
+    pub fn dimension_line(&self) -> Line {
+        let along = self.along.normalize();
+        let [from, to] = range(self.stops.iter().map(|stop| (stop.at - self.line).dot(along)));
+        Line::new(self.line + along * from, self.line + along * to)
+    }
+
+    /// Its dimension line, and the extension lines that come all the way.
+    pub fn lines(&self) -> impl Iterator<Item = Line> {
+        let along = self.along.normalize();
+        let foot = move |stop: &Stop| self.line + along * (stop.at - self.line).dot(along);
+        let extensions = self.stops.iter().map(move |stop| Line::new(stop.at, foot(stop)));
+        let extensions = extensions.filter(|line| (CLEAR_OF_POINT..=self.reach).contains(&line.length()));
+        extensions.chain([self.dimension_line()])
+    }
 }
 
 /// What has come of a chain.
@@ -135,7 +154,9 @@ fn row<'a>(drafting: &'a Drafting<'a>, chain: &Chain) -> Option<Row<'a>> {
     let mut stations: Vec<_> = points.iter().map(station).collect();
     stations.dedup_by(|later, earlier| drafting.captions.notation.steps(later.metres - earlier.metres) == 0);
     let places = Vec::from_iter(stations.iter().map(|station| station.metres));
-    let figures = super::rounding::figures(&places, drafting.captions.notation);
+    let is_of_one = |ends: &[Station]| chain.stops[ends[0].stop].name == chain.stops[ends[1].stop].name;
+    let own_sizes = Vec::from_iter(stations.windows(2).map(is_of_one));
+    let figures = super::rounding::figures(&places, &own_sizes, drafting.captions.notation);
     (stations.len() > 1).then_some(Row { drafting, to_paper, stations, figures })
 }
 

@@ -45,7 +45,8 @@ fn walls<'a>(work: &Measuring<'a, '_>) -> impl Iterator<Item = &'a ShownElement<
 }
 
 /// The outer and the inner radius of each cut wall, or of each roof, that is curved. Those on one circle share them.
-pub(super) fn add_radii(work: &mut Measuring, kind: ElementKind) {
+/// Returns the outer faces that have got one.
+pub(super) fn add_radii<'a>(work: &mut Measuring<'a, '_>, kind: ElementKind) -> Vec<(Arc, &'a ShownElement<'a>)> {
     let mut families = BTreeMap::<&str, Vec<(Arc, &ShownElement)>>::new();
     let shows_its_curve = |piece: &ShownElement| kind == ElementKind::Roof || !piece.cut.is_empty();
     for wall in work.pieces.iter().filter(|piece| piece.kind == kind && shows_its_curve(piece)) {
@@ -56,6 +57,7 @@ pub(super) fn add_radii(work: &mut Measuring, kind: ElementKind) {
 
     let same = work.paper(Metres(0.005));
     let mut given = Vec::<Arc>::new();
+    let mut outer = Vec::new();
     for mut arcs in families.into_values() {
         arcs.sort_by_key(|(arc, _)| -(arc.sweep * arc.radius * 10.0).round() as i64);
         for &(arc, wall) in &arcs {
@@ -66,9 +68,11 @@ pub(super) fn add_radii(work: &mut Measuring, kind: ElementKind) {
             let is_given = given.iter().any(|other| is_about(other) && (other.radius - arc.radius).abs() < same);
             if (is_outer || is_inner) && !is_given && add_radius(work, &arc, wall, is_outer) {
                 given.push(arc);
+                outer.extend(is_outer.then_some((arc, wall)));
             }
         }
     }
+    outer
 }
 
 /// A short arc may be drawn on a circle that is only near the wall's own. The true one has the wall's corners on it.
@@ -145,13 +149,13 @@ pub(super) fn add_angles(work: &mut Measuring) {
 }
 
 /// Whether a face has wall on both its sides, as a mitre has.
-fn is_buried(work: &Measuring, face: Line) -> bool {
+pub(super) fn is_buried(work: &Measuring, face: Line) -> bool {
     let aside = (face.p1 - face.p0).normalize().turn_90() * work.paper(Metres(0.005));
     let is_in_wall = |point: Point| walls(work).any(|wall| wall.bounds.contains(point) && encloses(&wall.cut, point));
     [aside, -aside].into_iter().all(|aside| is_in_wall(face.midpoint() + aside))
 }
 
-fn is_square(face: Line) -> bool {
+pub(super) fn is_square(face: Line) -> bool {
     runs_along(face, RIGHT) || runs_along(face, UP)
 }
 
@@ -218,7 +222,7 @@ impl<'a> Corner<'a> {
 }
 
 /// A figure over the point `at` of a line that runs `along`.
-fn figure(work: &Measuring, words: &str, at: Point, along: Vec2) -> Primitive2 {
+pub(super) fn figure(work: &Measuring, words: &str, at: Point, along: Vec2) -> Primitive2 {
     let along = readable(along);
     Primitive2::Text(Text2 {
         along,

@@ -1,20 +1,22 @@
 //! The openings of a plan that no outer chain gives: the width of each, and its distance from the next wall.
 
-use std::collections::BTreeMap;
-
-use bimpub_geom::{range, union};
-use kurbo::{Line, Point, Rect, Vec2};
+use bimpub_bimml::property_names;
+use bimpub_geom::range;
+use glam::DVec3;
+use kurbo::{Line, PathSeg, Point, Rect, Vec2};
 
 use super::Measuring;
 use super::elements::{ElementKind, ShownElement};
-use super::facade::{DEPTH, NARROWEST_OPENING};
+use super::facade::DEPTH;
+use super::gaps::{fillers, gaps_between_walls, gaps_in_walls, top_of};
 use super::inner::TAG;
 use super::piers::CRACK;
 use super::probe::{Probe, THICKEST};
 use crate::draw::dimension::LIFT;
-use crate::draw::dimension::chain::{Chain, Stop, add_chain, cost_of_chain, readable};
+use crate::draw::dimension::chain::{Chain, Stop, cost_of_chain};
 use crate::draw::sides::{UP, facing, point_at, runs_along};
-use crate::facts::mention;
+use crate::facts::openings::{OpeningOf, number};
+use crate::facts::{mention, mesh_points};
 use crate::view::space::Metres;
 
 /// A narrower door is a hatch.
@@ -24,6 +26,9 @@ const BESIDE: Metres = Metres(0.2);
 const BEHIND: Metres = Metres(0.3);
 /// An opening is tied to a wall that is no further away.
 const LONGEST_TIE: Metres = Metres(4.0);
+
+/// In metres: by how much the body of a window may miss the width that it states.
+const FACETS: f64 = 0.002;
 
 // On paper.
 /// An opening that takes less has no room for a chain and a mark.
@@ -38,7 +43,7 @@ const OVER_TAG: f64 = 1.0;
 const PER_PITCH: f64 = 0.2;
 const PER_LINE: f64 = 0.25;
 /// A chain that costs more would be harder to read than to do without.
-const DEAREST: f64 = 6.5;
+const DEAREST: f64 = 5.5;
 
 const SOLIDS: [ElementKind; 3] = [ElementKind::Wall, ElementKind::Column, ElementKind::Glazing];
 
@@ -58,67 +63,33 @@ struct Place {
 }
 
 pub(super) fn opening_chains(work: &mut Measuring) {
-    for (side, area) in [gaps_in_walls(work), fillers(work)].concat() {
-        let Some(opening) = opening_at(work, side, area).filter(|opening| !is_measured(work, opening)) else {
+    let gaps = [gaps_in_walls(work), fillers(work), gaps_between_walls(work)].concat();
+    let mut openings = Vec::from_iter(gaps.into_iter().filter_map(|(side, area)| opening_at(work, side, area)));
+    openings.extend(work.pieces.iter().filter_map(|piece| without_jambs(work, piece)));
+
+    let mut lines = Vec::new();
+    for opening in openings {
+        if is_measured(work, &opening) {
             continue;
-        };
+        }
+
+        let side = opening.side;
         let hole = opening.hole;
         work.openings
             .push(Line::new(point_at(side, hole.x0, hole.center().y), point_at(side, hole.x1, hole.center().y)));
 
-        let places = [1.0, -1.0].into_iter().flat_map(|way| places(work, &opening, way));
-        if let Some(place) = places.min_by_key(|place| (place.cost * 1e3).round() as i64) {
-            add_chain(work.drafting, &place.chain, work.annotations);
-        }
-    }
-}
-
-/// The side of a line towards which the tops of its figures point.
-fn top_of(line: Line) -> Vec2 {
-    readable(line.p1 - line.p0).turn_90()
-}
-
-fn longest<'l>(sides: impl Iterator<Item = &'l Line>) -> Option<Line> {
-    sides.copied().max_by(|a, b| a.length().total_cmp(&b.length()))
-}
-
-/// Where a straight wall stops and goes on again, each with the side that its box faces.
-fn gaps_in_walls(work: &Measuring) -> Vec<(Vec2, Rect)> {
-    let mut walls = BTreeMap::<&str, Vec<&ShownElement>>::new();
-    for piece in work.pieces.iter().filter(|piece| piece.kind == ElementKind::Wall) {
-        walls.entry(piece.family()).or_default().push(piece);
-    }
-
-    let mut gaps = Vec::new();
-    for layers in walls.values() {
-        let Some(side) = longest(layers.iter().flat_map(|piece| &piece.outline.flat)).map(top_of) else { continue };
-        let sides = layers.iter().flat_map(|piece| &piece.cut).map(|&line| facing(side) * line);
-        let mut boxes = Vec::from_iter(sides.map(|line| Rect::from_points(line.p0, line.p1)));
-        let Some(whole) = union(boxes.iter().copied()).filter(|whole| whole.height() < work.paper(THICKEST)) else {
-            continue;
+        // Where the chains of two doors cross, neither figure has a clear owner.
+        let crosses = |place: &Place| {
+            let own = PathSeg::Line(place.chain.dimension_line());
+            lines.iter().any(|&other| !own.intersect_line(other).is_empty())
         };
-
-        boxes.sort_by(|a, b| a.x0.total_cmp(&b.x0));
-        let mut reach = whole.x0;
-        for next in boxes {
-            gaps.extend(
-                (next.x0 > reach + work.paper(NARROWEST_OPENING))
-                    .then_some((side, Rect { x0: reach, x1: next.x0, ..whole })),
-            );
-            reach = reach.max(next.x1);
+        let places =
+            [1.0, -1.0].into_iter().flat_map(|way| places(work, &opening, way)).filter(|place| !crosses(place));
+        if let Some(place) = places.min_by_key(|place| (place.cost * 1e3).round() as i64) {
+            work.add(&place.chain);
+            lines.push(place.chain.dimension_line());
         }
     }
-    gaps
-}
-
-/// The cuts of doors and windows. Each is tried both ways, since its longest side may be that of an open leaf.
-fn fillers(work: &Measuring) -> Vec<(Vec2, Rect)> {
-    let both_ways = |piece: &ShownElement| {
-        let side = top_of(longest(piece.outline.flat.iter())?);
-        let across = readable(side).turn_90();
-        Some([(side, piece.cut_box(facing(side))?), (across, piece.cut_box(facing(across))?)])
-    };
-    work.pieces.iter().filter(|piece| piece.kind.is_opening()).filter_map(both_ways).flatten().collect()
 }
 
 /// The narrowest way between the faces that stand at the two ends of `area`.
@@ -172,6 +143,32 @@ fn opening_at<'a>(work: &Measuring<'a, '_>, side: Vec2, area: Rect) -> Option<Op
     })
 }
 
+/// A door or a window in a dormer or a glazed front has the width that it states, if its body bears that out.
+fn without_jambs<'a>(work: &Measuring<'a, '_>, filler: &'a ShownElement<'a>) -> Option<Opening<'a>> {
+    if !filler.kind.is_opening() || filler.cut.is_empty() || filler.is_on_half_level {
+        return None;
+    }
+
+    let own = work.view.building.ask(OpeningOf(filler.placed.element.id.clone()))?;
+    let stated = number(filler.placed, &property_names().width)?;
+    let on_paper = |x: f64, y: f64| {
+        let at = own.frame * Point::new(x, y);
+        work.view.on_paper(DVec3::new(at.x, at.y, 0.0))
+    };
+    let to_own = own.frame.inverse();
+    let [from, to] = range(mesh_points(filler.placed).map(|corner| (to_own * Point::new(corner.x, corner.y)).x));
+    let [x0, x1] = [-0.5, 0.5].map(|half| from.midpoint(to) + half * stated);
+    let corners = [on_paper(x0, own.gap.y0), on_paper(x1, own.gap.y1)];
+    let side = top_of(Line::new(corners[0], on_paper(x1, own.gap.y0)));
+    let hole = Rect::from_points(facing(side) * corners[0], facing(side) * corners[1]);
+
+    // A door that stands in a wall and has no jambs there is beside its opening, which has its own chain.
+    let is_astray = filler.kind == ElementKind::Door && !own.walls.is_empty();
+    let is_borne_out = (to - from - stated).abs() < FACETS && !is_astray;
+    let has_room = hole.width() > LEAST_PAPER && hole.height() < work.paper(DEPTH) && work.body.contains(corners[0]);
+    (is_borne_out && has_room).then_some(Opening { side, hole, walls: [filler; 2], filler: Some(filler) })
+}
+
 fn is_measured(work: &Measuring, opening: &Opening) -> bool {
     let field = opening.hole.inflate(0.0, work.paper(DEPTH));
     let is_it = |line: Line| (line.p1.y - line.p0.y).abs() < 0.1 * line.length() && field.contains(line.midpoint());
@@ -184,9 +181,13 @@ fn places(work: &Measuring, opening: &Opening, way: f64) -> Vec<Place> {
     let face = if way > 0.0 { hole.y1 } else { hole.y0 };
     let jamb = |x: f64, wall: &ShownElement| {
         let stop = wall.stop(point_at(side, x, face));
-        filler.map_or(stop.clone(), |filler| Stop::new(stop.at, mention(filler.placed)).and(stop.about))
+        filler
+            .filter(|filler| !std::ptr::eq(*filler, wall))
+            .map_or(stop.clone(), |filler| Stop::new(stop.at, mention(filler.placed)).and(stop.about))
     };
-    let tie = tie(work, opening, face + way * work.paper(CRACK));
+    let beside = face + way * work.paper(CRACK);
+    let tie = tie(work, opening, beside).map(|(x, wall)| (x, wall.stop(point_at(side, x, beside))));
+    let tie = tie.filter(|(x, _)| !passes_an_opening(work, opening, *x)).or_else(|| tie_to_axis(work, opening));
     let penalty = if tie.is_some() { 0.0 } else { WITHOUT_TIE };
     let tie = tie.filter(|(x, _)| (hole.x0 - x).max(x - hole.x1) > work.paper(CRACK));
 
@@ -203,7 +204,7 @@ fn places(work: &Measuring, opening: &Opening, way: f64) -> Vec<Place> {
     let clear = distances.filter(|distance| *distance > work.paper(CRACK)).fold(f64::INFINITY, f64::min);
 
     let obstacles = &work.annotations.obstacles;
-    let place = |step: u8, tie: Option<(f64, &ShownElement)>, penalty: f64| {
+    let place = |step: u8, tie: Option<&(f64, Stop)>, penalty: f64| {
         // Figures stand over their line, so under a wall the line makes room for them.
         let distance = STANDOFF + PITCH * f64::from(step) + if way < 0.0 { size + LIFT / 2.0 } else { 0.0 };
         let height = (distance < clear).then_some(face + way * distance)?;
@@ -211,13 +212,13 @@ fn places(work: &Measuring, opening: &Opening, way: f64) -> Vec<Place> {
         let figure = back.transform_rect_bbox(figure);
 
         // Neither the line nor its extension lines may strike a figure that is there already.
-        let [from, to] = range([hole.x0, hole.x1].into_iter().chain(tie.map(|(x, _)| x)));
+        let [from, to] = range([hole.x0, hole.x1].into_iter().chain(tie.map(|(x, _)| *x)));
         let crossed = obstacles.crossings(back * Line::new((from + 0.5, height), (to - 0.5, height)))?;
         for x in [hole.x0, hole.x1] {
             obstacles.crossings(back * Line::new((x, face + way * STANDOFF / 2.0), (x, height + way)))?;
         }
 
-        let wall = tie.map(|(x, wall)| wall.stop(back * Point::new(x, height)));
+        let wall = tie.map(|(x, stop)| Stop { at: back * Point::new(*x, height), ..stop.clone() });
         let stops = [jamb(hole.x0, walls[0]), jamb(hole.x1, walls[1])].into_iter().chain(wall).collect();
         let chain = work.chain("opening", side, height, stops, f64::INFINITY);
         let over_tag = OVER_TAG * f64::from(tags.iter().any(|tag| tag.overlaps(figure)));
@@ -227,11 +228,28 @@ fn places(work: &Measuring, opening: &Opening, way: f64) -> Vec<Place> {
     };
 
     // The width alone is given where the tie cannot be read.
-    let mut places = Vec::from_iter((0..3).filter_map(|step| place(step, tie, penalty)));
+    let mut places = Vec::from_iter((0..3).filter_map(|step| place(step, tie.as_ref(), penalty)));
     if places.is_empty() && tie.is_some() {
         places.extend((0..3).filter_map(|step| place(step, None, WITHOUT_TIE)));
     }
     places
+}
+
+/// A tie along another door would be read as the width of that.
+fn passes_an_opening(work: &Measuring, opening: &Opening, x: f64) -> bool {
+    let hole = opening.hole;
+    let passed = Rect::new(x, hole.y0, x.clamp(hole.x0, hole.x1), hole.y1).abs().inflate(0.0, work.paper(BESIDE));
+    let on_sheet = facing(opening.side).inverse().transform_rect_bbox(passed);
+    let near = work.pieces.iter().filter(|piece| piece.kind.is_opening() && piece.bounds.overlaps(on_sheet));
+    near.filter_map(|piece| piece.cut_box(facing(opening.side))).any(|cut| passed.contains(cut.center()))
+}
+
+/// The nearest axis that runs across the opening's wall.
+fn tie_to_axis(work: &Measuring, opening: &Opening) -> Option<(f64, Stop)> {
+    let distance = |x: f64| (opening.hole.x0 - x).max(x - opening.hole.x1);
+    let axes = work.axes_towards(opening.side).into_iter().map(|axis| ((facing(opening.side) * axis.at).x, axis));
+    let near = axes.filter(|(x, _)| (0.0..work.paper(LONGEST_TIE)).contains(&distance(*x)));
+    near.filter(|(x, _)| !passes_an_opening(work, opening, *x)).min_by(|a, b| distance(a.0).total_cmp(&distance(b.0)))
 }
 
 /// The nearest face that stands out from the opening's wall, on the line at `height`.

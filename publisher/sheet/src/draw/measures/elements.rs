@@ -4,7 +4,7 @@ use bimpub_bimml::{Category, Element2, FigureClass, Lod, Nature, Placed2, Placed
 use bimpub_geom::{Area, around, crossing, edges, union};
 use bimpub_page::Mention;
 use glam::DVec3;
-use kurbo::{Affine, Line, PathSeg, Point, Rect, Vec2};
+use kurbo::{Affine, Line, PathSeg, Point, Rect, Shape, Vec2};
 use rustc_hash::FxHashSet;
 
 use super::outline::{Arc, Outline};
@@ -96,6 +96,8 @@ pub struct ShownElement<'a> {
     pub is_closed: bool,
     /// The sides of the area that shows.
     pub area: Vec<Line>,
+    /// The straight lines that show on a roof from above.
+    pub creases: Vec<Line>,
     /// The leftmost of the highest points that show, and of the lowest.
     pub tips: Option<[Point; 2]>,
 }
@@ -174,10 +176,12 @@ impl<'a> ShownElement<'a> {
         }
 
         let cut = [&outline.flat[..], &outline.curved].concat();
+        let mut creases = Vec::new();
         if cut.is_empty() && category.is_fabric() {
             let seen = figures().filter(|figure| figure.class == Some(FigureClass::Visible));
             for piece in seen.flat_map(|figure| Vec::from_iter((placement * figure.outline.to_path()).segments())) {
                 outline.arcs.extend(if let PathSeg::Cubic(curve) = piece { Arc::of(curve) } else { None });
+                creases.extend(piece.as_line().filter(|_| kind == ElementKind::Roof && view.is_level()));
             }
         }
 
@@ -203,6 +207,7 @@ impl<'a> ShownElement<'a> {
             outline,
             is_closed,
             area,
+            creases,
             tips,
         })
     }
@@ -310,16 +315,21 @@ fn take_low_walls(pieces: &mut [ShownElement], view: &PlacedView) {
         return;
     }
 
+    for wall in pieces.iter_mut().filter(|piece| is_wall(piece)) {
+        wall.outline.add(&from_above(view, wall.placed).to_path());
+        wall.cut = [&wall.outline.flat[..], &wall.outline.curved].concat();
+        wall.is_closed = true;
+    }
+}
+
+/// All that an element covers on the paper of a plan, whether it shows or not.
+pub fn from_above(view: &PlacedView, placed: &Placed3) -> Area {
     let anticlockwise = |face: [DVec3; 3]| {
         let [a, b, c] = face.map(|corner| view.on_paper(corner));
         let turn = (b - a).cross(c - a);
         (turn.abs() > 1e-9).then(|| if turn > 0.0 { vec![a, b, c] } else { vec![a, c, b] })
     };
-    for wall in pieces.iter_mut().filter(|piece| is_wall(piece)) {
-        wall.outline.add(&Area::of_polygons(faces(wall.placed).filter_map(anticlockwise)).to_path());
-        wall.cut = [&wall.outline.flat[..], &wall.outline.curved].concat();
-        wall.is_closed = true;
-    }
+    Area::of_polygons(faces(placed).filter_map(anticlockwise))
 }
 
 /// An element's triangles, in the model's metres.

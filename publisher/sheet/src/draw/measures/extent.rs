@@ -9,11 +9,12 @@ use super::elements::{ElementKind, ShownElement};
 use crate::draw::dimension::chain::Stop;
 use crate::draw::sides::facing;
 use crate::facts::datum::Datum;
+use crate::facts::mesh_points;
 use crate::view::draft::ViewKind;
 use crate::view::space::Metres;
 
 /// Walls that span less of a storey's columns are cores, and not its shell.
-const LEAST_SHELL: f64 = 0.7;
+pub(super) const LEAST_SHELL: f64 = 0.7;
 /// What rises no higher over the ground floor, in metres, is a terrace or a path beside the building.
 const LOW: f64 = 2.0;
 /// On paper: how far an arc may bulge past its facets.
@@ -41,7 +42,22 @@ pub(super) fn is_framed(work: &Measuring) -> bool {
 pub(super) fn extremes(work: &Measuring, side: Vec2) -> Vec<Stop> {
     let pieces = main_pieces(work);
     let ends = [side.turn_90(), -side.turn_90()].into_iter().filter(|&towards| ends_within(work, towards));
-    ends.filter_map(|towards| extreme(work, &pieces, towards, side)).map(|(_, stop)| stop).collect()
+    let end = |towards: Vec2| {
+        let (piece, stop) = extreme(work, &pieces, towards, side)?;
+        if work.view.is_level() || piece.cut.is_empty() { Some(stop) } else { end_of_cut(work, piece, towards, stop) }
+    };
+    ends.filter_map(end).collect()
+}
+
+/// A section ends a curved or a slanting wall wherever it happens to pass. That gives a size only if paper does not
+/// tell it from the wall's own end, which is then taken.
+fn end_of_cut(work: &Measuring, piece: &ShownElement, towards: Vec2, stop: Stop) -> Option<Stop> {
+    let corners = mesh_points(piece.placed).map(|corner| (work.view.on_paper(corner) - stop.at).dot(towards));
+    let beyond = corners.fold(0.0, f64::max);
+    if beyond < BULGE {
+        return Some(Stop { at: stop.at + towards * beyond, ..stop });
+    }
+    (piece.has_corner(work.view, towards, stop.at) && piece.has_face(work.view, towards, stop.at)).then_some(stop)
 }
 
 /// The one of `pieces` that reaches furthest `towards`, and its end.

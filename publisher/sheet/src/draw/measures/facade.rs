@@ -75,13 +75,15 @@ pub(super) fn facade_of<'a>(work: &Measuring<'a, '_>, side: Vec2) -> Vec<Face<'a
         Run::new(Line::new((cut.x0, cut.y0), (cut.x1, cut.y0)), Owner { piece, role: Role::Square })
     };
 
-    // A column is part of the facade where a wall or a window runs up to it.
+    // A column is part of the facade where a wall or a window runs up to it. A post that only shows past the end
+    // of a wall stands somewhere behind it.
     let slit = work.paper(SLIT);
     let depth = work.paper(DEPTH);
     let closed = skyline(&Vec::from_iter(runs.iter().copied().chain(fillers.iter().filter_map(plug))));
     let is_in_wall = |column: &&ShownElement| {
         let Some(cut) = column.cut_box(turn) else { return false };
-        let is_level = |x| run_at(&closed, x).is_some_and(|run| run.height(x) > cut.y0 - depth / 4.0);
+        let beside = cut.y0 - depth / 4.0..cut.y1 + depth;
+        let is_level = |x| run_at(&closed, x).is_some_and(|run| beside.contains(&run.height(x)));
         is_level(cut.x0 - slit) || is_level(cut.x1 + slit)
     };
     runs.extend(of_kind(&[ElementKind::Column]).filter(is_in_wall).flat_map(faces));

@@ -192,6 +192,7 @@ fn add_family<'a>(work: &mut Measuring<'a, '_>, side: Vec2, mut traces: Vec<Trac
         work.axes.push(trace.last_side());
         stops.push(Stop { at: trace.end(), about: Vec::from_iter(about), name });
     }
+    work.axis_stops.extend(stops.iter().cloned());
     stops
 }
 

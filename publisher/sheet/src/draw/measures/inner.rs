@@ -25,12 +25,14 @@ const SMALLEST_SHARED_ROOM: f64 = 520.0;
 // In metres.
 const SMALLEST_ROOM: Metres = Metres(0.7);
 /// What is thinner is a casing or a screen.
-const THINNEST_WALL: Metres = Metres(0.06);
+pub(super) const THINNEST_WALL: Metres = Metres(0.06);
 /// How far a wall may reach beside the door or the window in it.
 const REVEAL: Metres = Metres(0.35);
 
 /// A span that costs this much is not measured. A clear size that no other chain gives is worth 1.
 const BARRED: f64 = 1.5;
+/// What cannot be measured even for want of another way.
+const IMPOSSIBLE: f64 = 10.0;
 // What it costs a span to pass something.
 const PAST_SMALL_ROOMS_TAG: f64 = 0.9;
 const PAST_TAG: f64 = 0.5;
@@ -39,6 +41,7 @@ const THROUGH_SWING: f64 = 0.8;
 const OVER_FURNITURE: f64 = 0.2;
 const ALONG_CUT: f64 = 0.8;
 const ALONG_AXIS: f64 = 0.6;
+const ALONG_CHAIN: f64 = 2.0 * BARRED;
 const ACROSS_CUT: f64 = 0.4;
 // What other faults of a span cost.
 const OUTDOORS: f64 = 0.7;
@@ -54,19 +57,21 @@ const TRIAL_PITCH: f64 = 1.5;
 const TRIAL_OFFSET: f64 = 0.47;
 
 /// The clear space between two solids.
-struct Span<'a> {
+pub(super) struct Span<'a> {
     /// The two surfaces of the solid before it, and of the one after it.
-    solids: [[Surface<'a>; 2]; 2],
-    cost: f64,
+    pub solids: [[Surface<'a>; 2]; 2],
+    pub cost: f64,
+    /// Whether it is too narrow for a room, and only worth a figure between two that have theirs.
+    is_link: bool,
     /// Where it starts and ends, in centimetres of the model from the building's side.
-    key: [i64; 2],
+    pub key: [i64; 2],
 }
 
-struct Trial<'a> {
+pub(super) struct Trial<'a> {
     /// Its place among the lines.
     step: u32,
-    height: f64,
-    spans: Vec<Span<'a>>,
+    pub height: f64,
+    pub spans: Vec<Span<'a>>,
 }
 
 impl Trial<'_> {
@@ -99,8 +104,8 @@ pub(super) fn chain_through_floors(work: &mut Measuring) {
     inner_chains(work, LEFT, &[ElementKind::Slab, ElementKind::Roof, ElementKind::Covering], 1);
 }
 
-/// Up to `most` chains between the `solid` kinds, with their figures towards `side`.
-fn inner_chains(work: &mut Measuring, side: Vec2, solid: &[ElementKind], most: usize) {
+/// The lines across `side` that a chain between the `solid` kinds may run on.
+pub(super) fn trials<'a>(work: &Measuring<'a, '_>, side: Vec2, solid: &[ElementKind]) -> Vec<Trial<'a>> {
     let turn = facing(side);
     let field = turn.transform_rect_bbox(work.body);
     let obstacles = areas_to_miss(work, turn, solid);
@@ -111,14 +116,32 @@ fn inner_chains(work: &mut Measuring, side: Vec2, solid: &[ElementKind], most: u
         |step| Trial { step, height: height(step), spans: spans_at(work, turn, height(step), &probe, &obstacles) };
     let mut trials: Vec<_> = (0..count).map(trial).collect();
     trials.retain(|trial| !work.is_at_break(side, trial.height));
-    let mut known = BTreeSet::new();
+    trials
+}
+
+/// Up to `most` chains between the `solid` kinds, with their figures towards `side`.
+fn inner_chains(work: &mut Measuring, side: Vec2, solid: &[ElementKind], most: usize) {
+    let turn = facing(side);
+    let mut trials = trials(work, side, solid);
+    // A size that a chain along a facade gives is not repeated.
+    let given = work.drawn.along(-side.turn_90()).filter(|_| work.view.is_level()).flat_map(|mut stops| {
+        stops.sort_by(f64::total_cmp);
+        Vec::from_iter(stops.array_windows().map(|&ends| key_of(work, turn, ends)))
+    });
+    let mut known = BTreeSet::from_iter(given);
     for _ in 0..most {
         // Of equally good lines the one with the roundest number wins, since a small change seldom unseats it.
         let merit = |trial: &Trial| (trial.worth(&known), (trial.step + 1).trailing_zeros());
         let best = trials.iter().map(merit).zip(0..).max().filter(|((worth, _), _)| *worth >= LEAST_WORTH);
         let Some((_, best)) = best else { break };
-        let chosen = trials.remove(best);
-        for run in chosen.spans.split(|span| span.cost >= BARRED) {
+        let mut chosen = trials.remove(best);
+        for at in 1..chosen.spans.len().saturating_sub(1) {
+            if chosen.spans[at].is_link && [at - 1, at + 1].iter().all(|&beside| chosen.spans[beside].cost < BARRED) {
+                chosen.spans[at].cost = 0.0;
+            }
+        }
+        let runs = chosen.spans.split(|span| span.cost >= BARRED);
+        for run in runs.flat_map(|run| run.chunk_by(|before, _| !before.solids[1][0].is_lengthwise)) {
             if run.iter().any(|span| !known.contains(&span.key)) {
                 let surfaces = run.iter().flat_map(|span| measured(work, span));
                 let surfaces = surfaces.filter(|face| is_true(work, turn.inverse(), chosen.height, face));
@@ -135,12 +158,13 @@ fn inner_chains(work: &mut Measuring, side: Vec2, solid: &[ElementKind], most: u
 fn measured<'a>(work: &Measuring<'a, '_>, span: &Span<'a>) -> Vec<Surface<'a>> {
     let [[before, start], [end, after]] = span.solids;
     let beyond = [(before, start), (after, end)].into_iter();
-    let beyond = beyond.filter(|(far, near)| far.is_square && (far.at - near.at).abs() < work.paper(THICKEST));
+    let beyond = beyond
+        .filter(|(far, near)| far.is_square && !far.is_lengthwise && (far.at - near.at).abs() < work.paper(THICKEST));
     beyond.map(|(far, _)| far).chain([start, end]).collect()
 }
 
 /// Whether a surface is a face of its element, and not the cut through a slope. `back` leads to the sheet.
-fn is_true(work: &Measuring, back: Affine, height: f64, face: &Surface) -> bool {
+pub(super) fn is_true(work: &Measuring, back: Affine, height: f64, face: &Surface) -> bool {
     let at = back * Point::new(face.at, height);
     face.piece.has_face(work.view, back * Point::new(face.at + 1.0, height) - at, at)
 }
@@ -163,10 +187,10 @@ fn areas_to_miss(work: &Measuring, turn: Affine, solid: &[ElementKind]) -> Vec<(
             }
 
             (ElementKind::Terrain, _) => {}
-            (ElementKind::Stair, _) => obstacles.push((bounds, BARRED)),
+            (ElementKind::Stair, _) => obstacles.push((bounds, IMPOSSIBLE)),
             (ElementKind::Door | ElementKind::Window, Some(cut)) => {
                 let reveal = if is_plan && cut.width() > cut.height() { work.paper(REVEAL) } else { 0.0 };
-                obstacles.push((cut.inflate(-cut.width() / 2.0, reveal), BARRED));
+                obstacles.push((cut.inflate(-cut.width() / 2.0, reveal), IMPOSSIBLE));
                 obstacles.push((cut, THROUGH_OPENING));
                 if piece.kind == ElementKind::Door && is_plan {
                     let leaf = cut.size().max_side().min(work.paper(Metres(1.0)));
@@ -185,7 +209,10 @@ fn areas_to_miss(work: &Measuring, turn: Affine, solid: &[ElementKind]) -> Vec<(
                 if side.width() > side.height() {
                     Some((side, along))
                 } else {
-                    (!is_solid).then_some((side, ACROSS_CUT))
+                    // What is cut like a wall would be taken for the end of the size.
+                    let is_wall_like =
+                        is_plan && piece.kind == ElementKind::Other && side.height() > work.paper(THICKEST);
+                    (!is_solid).then_some((side, if is_wall_like { IMPOSSIBLE } else { ACROSS_CUT }))
                 }
             })),
         }
@@ -194,10 +221,13 @@ fn areas_to_miss(work: &Measuring, turn: Affine, solid: &[ElementKind]) -> Vec<(
     // A line through an empty opening would take its jambs for walls.
     let openings = work.openings.iter().map(|&line| turn * line).filter(|line| runs_along(*line, RIGHT));
     let across = |line: Line| Rect::from_center_size(line.midpoint(), (0.0, 2.0 * work.paper(REVEAL)));
-    obstacles.extend(openings.map(|line| (across(line), BARRED)));
+    obstacles.extend(openings.map(|line| (across(line), IMPOSSIBLE)));
 
     let axes = work.axes.iter().map(|&axis| turn * axis).filter(|axis| runs_along(*axis, RIGHT));
     obstacles.extend(axes.map(|axis| (Rect::from_points(axis.p0, axis.p1), ALONG_AXIS)));
+
+    let chains = work.drawn.lines().map(|line| turn * line).filter(|line| runs_along(*line, RIGHT));
+    obstacles.extend(chains.map(|line| (Rect::from_points(line.p0, line.p1), ALONG_CHAIN)));
 
     let figures = work.style.figure_size + 1.8;
     let ticks = work.style.overshoot + 0.5;
@@ -229,6 +259,7 @@ fn spans_at<'a>(
         let is_flat = |face: &Surface| face.is_square && (work.view.is_level() || is_true(work, back, height, face));
         let is_own = |face: &Surface| is_flat(face) && !face.piece.is_on_half_level;
         let is_room = is_own(&start) && is_own(&end) && end.at - start.at > work.paper(SMALLEST_ROOM);
+        let is_link = is_own(&start) && is_own(&end) && !is_room;
         let is_outdoors = !rooms.is_empty() && !rooms_met.iter().any(|room| room.covers(line.midpoint()));
         let cost = match is_room && work.annotations.obstacles.crossings(line).is_some() && !passes_a_floor(work, line)
         {
@@ -239,12 +270,17 @@ fn spans_at<'a>(
                     + cost_of_figure(work, back, [start.at, end.at], height)
                     + OUTDOORS * f64::from(is_outdoors)
             }
-            false => BARRED,
+            false => IMPOSSIBLE,
         };
-        let key = [start, end].map(|face| ((face.at - field.x0) / work.paper(Metres(0.01)) + 0.03).round() as i64);
-        Span { solids: [pair[0], pair[1]], cost, key }
+        let key = key_of(work, turn, [start.at, end.at]);
+        Span { solids: [pair[0], pair[1]], cost, is_link, key }
     };
     crossed.windows(2).map(span).collect()
+}
+
+fn key_of(work: &Measuring, turn: Affine, ends: [f64; 2]) -> [i64; 2] {
+    let start = turn.transform_rect_bbox(work.body).x0;
+    ends.map(|at| ((at - start) / work.paper(Metres(0.01)) + 0.03).round() as i64)
 }
 
 /// In a short span the figure cannot step aside.
@@ -262,7 +298,7 @@ fn cost_of_figure(work: &Measuring, back: Affine, [from, to]: [f64; 2], height: 
 fn cost_of_ending_at(work: &Measuring, [from, to]: &[Surface; 2]) -> f64 {
     match Metres::of(Mm(to.at - from.at), work.view.scale) {
         _ if !work.view.is_level() => 0.0,
-        metres if metres > THICKEST => BARRED,
+        metres if metres > THICKEST => IMPOSSIBLE,
         metres if metres < THINNEST_WALL => ENDING_AT_SCREEN,
         _ => 0.0,
     }

@@ -1,11 +1,14 @@
 //! Axes, dimensions, levels and the signs around a view.
 
+pub mod arcs;
 pub mod bends;
 pub mod doors;
 pub mod elements;
 pub mod extent;
 pub mod facade;
 pub mod floors;
+pub mod footprint;
+pub mod gaps;
 pub mod grid;
 pub mod ground_levels;
 pub mod guesses;
@@ -15,10 +18,15 @@ pub mod interior;
 pub mod level;
 pub mod level_marks;
 pub mod levels;
+pub mod located;
 pub mod outer;
 pub mod outline;
+pub mod partitions;
 pub mod piers;
+pub mod plot;
+pub mod posts;
 pub mod probe;
+pub mod ridges;
 pub mod roofs;
 pub mod seated_marks;
 pub mod sections;
@@ -29,6 +37,7 @@ pub mod sills;
 pub mod site;
 pub mod skyline;
 pub mod slopes;
+pub mod spots;
 pub mod targets;
 pub mod ties;
 
@@ -36,6 +45,7 @@ use bimpub_bimml::{Diagnostic, ElementId, Primitive2, Result, list_some};
 use bimpub_geom::union;
 use kurbo::{Insets, Line, Point, Rect, Vec2};
 
+use self::arcs::set_out_arcs;
 use self::bends::{add_angles, add_radii};
 use self::doors::opening_chains;
 use self::elements::{ElementKind, ShownElement};
@@ -46,15 +56,18 @@ use self::inner::{chain_through_floors, chains_through_rooms, tags_of_small_room
 use self::interior::measure_interior;
 use self::level_marks::level_mark_width;
 use self::levels::add_heights;
-use self::outer::{outer_chains, spacing_or_overall, wing_chains};
+use self::located::Drawn;
+use self::outer::{outer_chains, spacing_or_overall, wing_chains, wing_directions};
+use self::partitions::{slanting_lengths, tie_partitions};
+use self::posts::{measure_porches, tie_columns};
 use self::roofs::roof_levels;
 use self::sections::section_marks;
 use self::signs::{datum_sign, north_arrow, scale_bar};
-use self::site::site_chains;
+use self::site::site_sizes;
 use self::slopes::add_slopes;
 use self::ties::axis_ties;
 use super::annotation::Annotations;
-use super::dimension::chain::{Chain, Outcome, Stop, add_chain};
+use super::dimension::chain::{Chain, Outcome, Stop, add_chain, cost_of_chain, readable};
 use super::ink::paper_needed;
 use super::labels::facade::seen_indoors;
 use super::pass::Work;
@@ -77,6 +90,11 @@ const SPACE: f64 = 1.5;
 const CLEAR_OF_BREAK: Metres = Metres(0.6);
 /// A face this near to the edge of a crop, on paper, still shows.
 const CROP_SLACK: f64 = 0.05;
+
+/// What a figure may cost that has to stand in its span, on nearly bare paper.
+const PLAIN_FIGURE: f64 = 1.8;
+/// What it costs such a chain to cross a thin line.
+const PER_LINE: f64 = 0.1;
 
 /// What axes, chains and signs take on paper around the view's window.
 pub fn measures_surround(drafting: &Drafting, draft: &Draft) -> Insets {
@@ -140,6 +158,8 @@ pub fn add_measures(view: &PlacedView, Work { images, annotations, diagnostics }
         floors: view.building.ask(FloorsOf(view.draft.building)),
         bubbles: Vec::new(),
         axes: Vec::new(),
+        axis_stops: Vec::new(),
+        drawn: Drawn::default(),
         openings: Vec::new(),
         left_out: Vec::new(),
     };
@@ -200,10 +220,12 @@ fn rows(draft: &Draft, side: Vec2) -> usize {
     match draft.kind {
         _ if !draft.adds(Addition::Dimensions) => 0,
         ViewKind::Plan => 2 + of_axes,
+        ViewKind::Roof if draft.speciality.is_none() => 2 + of_axes,
         ViewKind::Roof | ViewKind::Ceiling => 1 + of_axes,
         ViewKind::Section | ViewKind::Elevation if side == DOWN => 1 + of_axes,
         ViewKind::Section | ViewKind::Elevation if side == RIGHT => 3,
         ViewKind::Site if side == DOWN || side == RIGHT => 2,
+        ViewKind::Site => 1,
         ViewKind::Interior if side == DOWN => 3,
         ViewKind::Interior if side == RIGHT => 2,
         _ => 0,
@@ -252,6 +274,9 @@ struct Measuring<'a, 'b> {
     bubbles: Vec<Rect>,
     /// The straight axes that are drawn.
     axes: Vec<Line>,
+    /// A stop on each of them.
+    axis_stops: Vec<Stop>,
+    drawn: Drawn,
     /// The openings that have their widths, from jamb to jamb.
     openings: Vec<Line>,
     left_out: Vec<String>,
@@ -269,23 +294,14 @@ impl Measuring<'_, '_> {
                 section_marks(self);
             }
             if has_dimensions && draft.kind == ViewKind::Site {
-                site_chains(self, DOWN);
-                site_chains(self, RIGHT);
+                site_sizes(self);
             } else if has_dimensions {
                 outer_chains(self, DOWN, &below);
                 outer_chains(self, LEFT, &beside);
             }
             oblique_axes(self, others);
             if draft.kind == ViewKind::Plan && has_dimensions {
-                wing_chains(self);
-                let tags = tags_of_small_rooms(self);
-                self.annotations.obstacles.spare(tags);
-                add_radii(self, ElementKind::Wall);
-                add_angles(self);
-                chains_through_rooms(self);
-                axis_ties(self, UP, &below);
-                axis_ties(self, LEFT, &beside);
-                opening_chains(self);
+                self.inside_plan(&below, &beside);
             }
             if let Some(floor) = draft.floor.filter(|_| draft.adds(Addition::Levels)) {
                 floor_marks(self, floor);
@@ -321,6 +337,40 @@ impl Measuring<'_, '_> {
         if has_scale_bar(draft) {
             scale_bar(self);
         }
+    }
+
+    /// All that stands within the outer chains of a plan, whose axes have their bubbles `below` and `beside` it.
+    fn inside_plan(&mut self, below: &[Stop], beside: &[Stop]) {
+        wing_chains(self);
+        let tags = tags_of_small_rooms(self);
+        self.annotations.obstacles.spare(tags);
+        let curves = add_radii(self, ElementKind::Wall);
+        add_angles(self);
+        chains_through_rooms(self);
+        axis_ties(self, UP, below);
+        axis_ties(self, LEFT, beside);
+
+        // Other disciplines set out their own elements.
+        if self.view.draft.speciality.is_some() {
+            return opening_chains(self);
+        }
+
+        let wings = wing_directions(self).into_iter().flat_map(|run| [run, run.turn_90()]);
+        for side in [UP, LEFT].into_iter().chain(wings.map(|run| readable(run).turn_90())) {
+            tie_partitions(self, side);
+        }
+        opening_chains(self);
+        set_out_arcs(self, &curves);
+        slanting_lengths(self);
+        tie_columns(self, UP);
+        tie_columns(self, LEFT);
+        measure_porches(self);
+    }
+
+    /// A stop on each axis that runs towards `side` or away from it.
+    fn axes_towards(&self, side: Vec2) -> Vec<Stop> {
+        let axes = self.axes.iter().zip(&self.axis_stops);
+        axes.filter(|(axis, _)| runs_along(**axis, side)).map(|(_, stop)| stop.clone()).collect()
     }
 
     /// What a length of the model takes on paper.
@@ -361,7 +411,24 @@ impl Measuring<'_, '_> {
     /// A chain across `side`, on the line that lies `out` towards it.
     fn chain_at(&mut self, purpose: &str, side: Vec2, out: f64, stops: Vec<Stop>, reach: f64) -> Outcome {
         let chain = self.chain(purpose, side, out, stops, reach);
-        add_chain(self.drafting, &chain, self.annotations)
+        self.add(&chain)
+    }
+
+    fn add(&mut self, chain: &Chain) -> Outcome {
+        self.drawn.add(chain);
+        add_chain(self.drafting, chain, self.annotations)
+    }
+
+    /// Draws the chain that costs least, by its penalty and what it would cover, unless the figures of each cost `dearest`.
+    fn add_clearest_chain(&mut self, options: Vec<(f64, Chain)>, dearest: f64) -> bool {
+        let obstacles = &self.annotations.obstacles;
+        let costed = options.iter().filter_map(|(penalty, chain)| {
+            let figures = cost_of_chain(self.drafting, chain, obstacles).filter(|cost| *cost < dearest)?;
+            let crossed = chain.lines().map(|line| obstacles.crossings(line)).sum::<Option<f64>>()?;
+            Some((penalty + figures + PER_LINE * crossed, chain))
+        });
+        let best = costed.min_by_key(|(cost, _)| (cost * 1e3).round() as i64);
+        best.is_some_and(|(_, chain)| self.add(chain).is_whole())
     }
 
     /// The same chain, not yet drawn.

@@ -9,6 +9,7 @@ use super::elements::ElementKind;
 use super::extent::{ends, ends_within, extremes, is_framed};
 use super::facade::{DEPTH, Face, Role, facade_of, front};
 use super::piers::Piers;
+use super::ridges::roof_stops;
 use crate::draw::dimension::chain::Stop;
 use crate::draw::sides::point_at;
 use crate::view::draft::ViewKind;
@@ -37,10 +38,8 @@ pub(super) fn outer_chains(work: &mut Measuring, side: Vec2, axes: &[Stop]) {
     let near_overall = overall(&near, side);
     let far_overall = overall(&far, -side);
 
-    if work.view.draft.kind == ViewKind::Roof && axes.len() > 1 {
-        work.chain_in_row("axes", side, 0, [axes, &near_overall].concat());
-        work.chain_in_row("overall", side, 1, ends(axes).filter(|_| axes.len() > 2).unwrap_or_default());
-        return work.chain_in_row("overall", -side, 0, far_overall);
+    if work.view.draft.kind == ViewKind::Roof {
+        return roof_chains(work, side, axes, [near_overall, far_overall]);
     }
 
     // The axes that are nearest to its ends tie the piers to the grid.
@@ -72,6 +71,27 @@ pub(super) fn outer_chains(work: &mut Measuring, side: Vec2, axes: &[Stop]) {
         let deep = Vec::from_iter(facade.iter().copied().filter(is_set_back(work, side, facade)));
         chains_along_walls(work, side, &deep, 3);
     }
+}
+
+/// Ridges and steps, then the axes with the overhangs, then the whole. `overall` has the ends for each of the two sides.
+fn roof_chains(work: &mut Measuring, side: Vec2, axes: &[Stop], overall: [Vec<Stop>; 2]) {
+    let has_edges = work.view.draft.speciality.is_none() && overall[0].len() == 2;
+    let edges = if has_edges { roof_stops(work, side, &overall[0]) } else { Default::default() };
+    let [near_row, far_row] = edges.each_ref().map(|stops| usize::from(!stops.is_empty()));
+    for ((stops, ends), side) in
+        edges.iter().zip(&overall).zip([side, -side]).filter(|((stops, _), _)| !stops.is_empty())
+    {
+        work.chain_in_row("edges", side, 0, [&stops[..], ends].concat());
+    }
+
+    let [near, far] = overall;
+    if axes.len() > 1 {
+        work.chain_in_row("axes", side, near_row, [axes, &near].concat());
+        work.chain_in_row("overall", side, near_row + 1, ends(axes).filter(|_| axes.len() > 2).unwrap_or_default());
+    } else {
+        work.chain_in_row("overall", side, near_row, near);
+    }
+    work.chain_in_row("overall", -side, far_row, far);
 }
 
 /// Tells the faces that are too far from the first chain. The walls of a frame may all be.
@@ -137,7 +157,7 @@ fn chains_along_walls(work: &mut Measuring, side: Vec2, facade: &[Face], fewest:
 }
 
 /// The directions of long walls that are not square with the sheet, one for each wing.
-fn wing_directions(work: &Measuring) -> Vec<Vec2> {
+pub(super) fn wing_directions(work: &Measuring) -> Vec<Vec2> {
     let mut wings = BTreeMap::<i64, (f64, Vec2)>::new();
     let walls = work.pieces.iter().filter(|piece| piece.kind == ElementKind::Wall);
     let runs = walls.flat_map(|piece| &piece.outline.flat).map(|side| side.p1 - side.p0);

@@ -2,9 +2,10 @@
 
 use bimpub_bimml::{Box3, Placed3};
 use bimpub_geom::{around, range};
+use glam::DVec3;
 use kurbo::{Line, ParamCurveNearest, Point, Vec2};
 
-use super::elements::{ElementKind, ShownElement};
+use super::elements::{ElementKind, ShownElement, faces};
 use super::facade::{DEPTH, Face, Role, SLIT, front};
 use super::skyline::{Run, run_at, skyline};
 use super::{LONGEST_EXTENSION, Measuring};
@@ -24,6 +25,9 @@ const HEADROOM: f64 = 1.3;
 /// On paper: how far behind the front a step may lie.
 const DEEPEST_STEP: f64 = 70.0;
 
+/// A wall whose end slopes further is a gable, and has no end there.
+const LONGEST_SLOPE: Metres = Metres(1.0);
+
 /// The stops of one chain. None lies inside an opening, so that each opening has its whole width.
 pub struct Piers {
     side: Vec2,
@@ -38,10 +42,26 @@ impl Piers {
     /// Measures a facade, and of its openings those in the faces that `is_wanted` takes.
     pub(super) fn new(work: &Measuring, side: Vec2, facade: &[Face], is_wanted: impl Fn(&Face) -> bool) -> Self {
         let mut piers = Self { side, crack: work.paper(CRACK), stops: Vec::new(), openings: Vec::new() };
-        let (Some(first), Some(last)) = (facade.first(), facade.last()) else { return piers };
+        // Glazing far along the side may show a little past the corner, and would be taken for it.
+        let is_end = |face: &&Face| face.owner.piece.kind != ElementKind::Glazing || face.to - face.from > piers.crack;
+        let (Some(first), Some(last)) = (facade.iter().find(is_end), facade.iter().rfind(is_end)) else { return piers };
 
+        // What lies behind the cut through a roof is indoors.
+        let roofs = work.pieces.iter().filter(|piece| piece.kind == ElementKind::Roof).flat_map(|piece| &piece.cut);
+        let roofs = skyline(&Vec::from_iter(roofs.filter_map(|&line| Run::new(facing(side) * line, ()))));
+        let is_outdoors = |at: Point| run_at(&roofs, at.x).is_none_or(|roof| roof.height(at.x) < at.y);
+
+        let mut corners = Vec::new();
         for [before, gap, after] in facade.array_windows() {
-            if gap.owner.role == Role::Gap && is_wanted(gap) {
+            let middle = gap.from.midpoint(gap.to);
+            let is_opening = gap.owner.piece.kind.is_opening() || is_outdoors(Point::new(middle, gap.height(middle)));
+            if gap.owner.role == Role::Gap && !is_opening {
+                corners.extend(
+                    [corner_of(work, side, before, gap.from), corner_of(work, side, after, gap.to)]
+                        .into_iter()
+                        .flatten(),
+                );
+            } else if gap.owner.role == Role::Gap && is_wanted(gap) {
                 let filler = Some(gap.owner.piece).filter(|piece| piece.kind.is_opening());
                 let ends = [corner_of(work, side, before, gap.from), corner_of(work, side, after, gap.to)];
 
@@ -51,7 +71,7 @@ impl Piers {
                         piers.add_opening([from, to].map(|end| jamb(end, filler.map(|one| one.placed))))
                     }
                     (_, Some(filler)) => piers.add_opening(own_width(work, side, filler.placed, gap)),
-                    _ => {}
+                    _ => piers.add_arch(work, [before, after], gap),
                 }
             }
         }
@@ -60,17 +80,15 @@ impl Piers {
         piers.add(end_of(work, side, first, first.from, side.turn_90()));
         piers.add(end_of(work, side, last, last.to, -side.turn_90()));
 
-        // A step far behind would need a line across the plan, and one behind the cut through a roof is indoors.
+        // A step far behind would need a line across the plan.
         let deepest = (front(facade) - DEEPEST_STEP).max(work.edge(side) - LONGEST_EXTENSION + work.style.first_chain);
-        let roofs = work.pieces.iter().filter(|piece| piece.kind == ElementKind::Roof).flat_map(|piece| &piece.cut);
-        let roofs = skyline(&Vec::from_iter(roofs.filter_map(|&line| Run::new(facing(side) * line, ()))));
-        let shows = |at: Point| at.y > deepest && run_at(&roofs, at.x).is_none_or(|roof| roof.height(at.x) < at.y);
+        let shows = |at: Point| at.y > deepest && is_outdoors(at);
 
         // A step right beside a jamb is its rebate.
         let jambs = Vec::from_iter(piers.openings.iter().flat_map(|line| [line.p0, line.p1]));
         let is_rebate = |at: Point| jambs.iter().any(|jamb| (*jamb - at).cross(side).abs() < work.paper(SLIT));
 
-        let steps = facade.array_windows().flat_map(|pair| steps(work, side, pair));
+        let steps = facade.array_windows().flat_map(|pair| steps(work, side, pair)).chain(corners);
         steps.filter(|step| shows(facing(side) * step.at) && !is_rebate(step.at)).for_each(|step| piers.add(step));
         piers
     }
@@ -84,8 +102,22 @@ impl Piers {
         }
     }
 
+    /// An empty arch or round hole has its greatest width.
+    fn add_arch(&mut self, work: &Measuring, [before, after]: [&Face; 2], gap: &Face) {
+        let jambs = [(before, gap.from, -1.0), (after, gap.to, 1.0)].map(|(face, x, way)| {
+            corner_of(work, self.side, face, x)
+                .or_else(|| end_of_slope(work, self.side, face, x, way).map(|(end, _)| end))
+        });
+        if let [Some(from), Some(to)] = jambs
+            && before.owner.piece.family() == after.owner.piece.family()
+        {
+            self.add_opening([from, to]);
+        }
+    }
+
+    /// Two openings may share a jamb, but not overlap.
     fn add_opening(&mut self, [from, to]: [Stop; 2]) {
-        if !self.has_opening_in([self.across(&from), self.across(&to)]) {
+        if !self.has_opening_in([self.across(&from) + self.crack, self.across(&to) - self.crack]) {
             self.openings.push(Line::new(from.at, to.at));
             self.insert(from);
             self.insert(to);
@@ -120,6 +152,34 @@ fn corner_of(work: &Measuring, side: Vec2, face: &Face, x: f64) -> Option<Stop> 
 
     let mut pieces = [face.owner.piece].into_iter().chain(work.pieces.iter().filter(touches));
     pieces.find(|piece| piece.has_corner(work.view, side.turn_90(), at)).map(|piece| piece.stop(at))
+}
+
+/// Where the plane cuts a sloping end or reveal of a wall at `x`, the corner at which that slope ends. It is followed
+/// to the right if `way` is 1, and to the left if it is -1. Tells too whether that lies under the cut.
+fn end_of_slope(work: &Measuring, side: Vec2, face: &Face, x: f64, way: f64) -> Option<(Stop, bool)> {
+    let piece = face.owner.piece;
+    let seen =
+        |corner: DVec3| Point::new((facing(side) * work.view.on_paper(corner)).x * way, work.paper(Metres(corner.z)));
+    let noise = work.paper(Metres(0.0005));
+
+    // Faces that run through the wall are seen on edge.
+    let on_edge = faces(piece.placed).map(|corners| corners.map(seen));
+    let on_edge = on_edge.filter(|&[a, b, c]| (b - a).cross(c - a).abs() < noise * a.distance(b).max(a.distance(c)));
+    let edges = on_edge.flat_map(|[a, b, c]| [[a, b], [b, a], [b, c], [c, b], [c, a], [a, c]]);
+    let slopes =
+        Vec::from_iter(edges.filter(|[from, to]| to.x > from.x + noise / 10.0 && (to.y - from.y).abs() > noise));
+
+    let cut = Point::new(x * way, work.paper(Metres(work.view.plane.origin.z)));
+    let &[mut before, mut end] =
+        slopes.iter().find(|&&[from, to]| Line::new(from, to).nearest(cut, 0.0).distance_sq < noise * noise)?;
+    let goes_on = |[from, to]: &[Point; 2], before: Point, end: Point| {
+        from.distance(end) < noise / 10.0 && (to.y - from.y) * (end.y - before.y) > 0.0
+    };
+    while let Some(next) = slopes.iter().find(|next| goes_on(next, before, end) && next[1].x > end.x) {
+        [before, end] = *next;
+    }
+    (end.x - cut.x < work.paper(LONGEST_SLOPE))
+        .then(|| (piece.stop(point_at(side, end.x * way, face.height(x))), end.y < cut.y))
 }
 
 /// The two edges of a door or a window.
@@ -160,7 +220,12 @@ fn steps(work: &Measuring, side: Vec2, [a, b]: &[Face; 2]) -> Vec<Stop> {
     let is_glass = |face: &Face| face.owner.piece.kind == ElementKind::Glazing || face.owner.piece.kind.is_opening();
     let is_long = |face: &Face| face.to - face.from > work.paper(STEPS[1]);
     let stop = if step.abs() > work.paper(STEPS[usize::from(is_glass(a) && is_glass(b))]) {
-        if step > 0.0 { corner(a, a.to) } else { corner(b, b.from) }
+        let (face, x, way) = if step > 0.0 { (a, a.to, 1.0) } else { (b, b.from, -1.0) };
+        let is_wall = face.owner.role == Role::Square && face.owner.piece.kind == ElementKind::Wall;
+        // An arch is widest within its wall, and a free end reaches furthest at its foot.
+        let is_arch = is_glass(if step > 0.0 { b } else { a });
+        let end = || end_of_slope(work, side, face, x, if is_arch { -way } else { way });
+        corner(face, x).or_else(|| is_wall.then(end)?.filter(|(_, is_lower)| is_arch || *is_lower).map(|(end, _)| end))
     } else if a.owner.role != b.owner.role {
         corner(a, a.to).filter(|_| is_long(a)).or_else(|| corner(b, b.from).filter(|_| is_long(b)))
     } else if is_glass(a) != is_glass(b) {

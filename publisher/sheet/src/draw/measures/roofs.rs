@@ -1,30 +1,18 @@
-//! What a roof plan says of the roofs that have no one slope: the levels of flat and free-formed ones, and the radii
-//! of vaults.
+//! What a roof plan says of the roofs that have no one slope: the levels of flat ones, and the radii of vaults.
 
 use std::collections::BTreeMap;
 
-use bimpub_page::RemarkKind;
 use glam::DVec3;
-use kurbo::{Line, Point, Rect, Vec2};
+use kurbo::{Point, Rect, Vec2};
 
 use super::Measuring;
 use super::elements::{ElementKind, ShownElement, top_at, top_face};
 use super::floors::floor_mark;
-use super::level::{PADDING, level_text};
-use crate::draw::annotation::Proposal;
-use crate::draw::ink::{centred, dot, text_width};
-use crate::draw::sides::{RIGHT, UP, runs_along};
-use crate::facts::datum::Datum;
 use crate::facts::floors::SAME_FLOOR;
-use crate::facts::mention;
 
 /// So many of the largest roofs and slabs are tried, and so many levels marked.
 const MOST_DECKS: usize = 24;
 const MOST_LEVELS: usize = 10;
-/// So many crossings of axes are tried on a free-formed roof.
-const MOST_CROSSINGS: usize = 64;
-/// The radius of the dot at such a crossing, on paper.
-const DOT: f64 = 0.6;
 /// What a mark takes on paper, with a margin.
 const MARK: (f64, f64) = (14.0, 5.5);
 /// Where a deck's height is taken, in shares of its box.
@@ -70,35 +58,6 @@ pub(super) fn roof_levels(work: &mut Measuring) -> bool {
         if is_new && floor_mark(work, height, false, &[Some(deck)], suits) {
             marked.push(height);
         }
-    }
-    !marked.is_empty()
-}
-
-/// Gives the heights of a curved roof that has no radius where axes cross on it, each once. Tells whether there was any.
-pub(super) fn spot_levels(work: &mut Measuring, roof: &ShownElement) -> bool {
-    let running = |way: Vec2| work.axes.iter().filter(move |axis| runs_along(**axis, way));
-    let on = |axis: &Line| Vec::from_iter(running(RIGHT).map(|other| Point::new(axis.p0.x, other.p0.y)));
-    let crossings = running(UP).flat_map(on).filter(|&at| roof.bounds.contains(at) && roof.covers(at));
-    let crossings = Vec::from_iter(crossings.take(MOST_CROSSINGS));
-
-    let size = work.style.figure_size;
-    let mut marked = Vec::<f64>::new();
-    for at in crossings {
-        let top = top_at(roof.placed, work.view.in_model(at)).map(|(height, _)| height);
-        let is_new = |height: &f64| marked.iter().all(|other| (other - height).abs() > SAME_FLOOR);
-        let Some(height) = top.filter(is_new) else { continue };
-
-        let words = level_text(work.drafting, height - work.view.building.fact::<Datum>().height);
-        let reach = Vec2::new(text_width(work.drafting, &words, size), size) / 2.0 + Vec2::new(PADDING, PADDING);
-        let beside = [(1.0, 1.0), (-1.0, 1.0), (1.0, -1.0), (-1.0, -1.0)].map(|(x, y)| {
-            (0.0, vec![centred(work.drafting, &words, size, at + (x * reach.x, y * reach.y), f64::INFINITY)])
-        });
-        let Some(mut drawing) = work.clearest(beside) else { continue };
-
-        drawing.push(dot(work.style.thin, at, DOT));
-        let proposal = Proposal::new("level", RemarkKind::Level).called(format!("spot-{}", marked.len() + 1)).at(at);
-        work.annotations.add(proposal.about([mention(roof.placed)]), drawing);
-        marked.push(height);
     }
     !marked.is_empty()
 }

@@ -8,6 +8,7 @@ use super::grid::{oblique_axes, plan_axes, upright_axes};
 use super::guesses::{axes_note, datum_note};
 use super::level::Level;
 use super::level_marks::level_marks;
+use super::located::Drawn;
 use super::sections::section_marks;
 use super::signs::{datum_sign, north_arrow, scale_bar};
 use super::{Measuring, counts_from_datum, has_levels, has_north, has_scale_bar, has_sections, rows};
@@ -47,6 +48,8 @@ pub fn add_setting_out(view: &PlacedView, Work { annotations, diagnostics, .. }:
         floors: &[],
         bubbles: Vec::new(),
         axes: Vec::new(),
+        axis_stops: Vec::new(),
+        drawn: Drawn::default(),
         openings: Vec::new(),
         left_out: Vec::new(),
     };

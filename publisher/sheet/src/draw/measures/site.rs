@@ -1,73 +1,90 @@
 //! The chains of a site plan: the size of each building, the distances between them, and their ties to the plot.
 
-use std::collections::BTreeMap;
-
-use bimpub_geom::range;
-use kurbo::{Line, Point, Vec2};
+use bimpub_geom::union;
+use kurbo::Vec2;
 
 use super::Measuring;
-use super::elements::{ElementKind, ShownElement};
-use super::extent::{ends, extreme, main_pieces};
+use super::extent::{ends, extremes};
+use super::footprint::{Footprint, footprints};
+use super::plot::{Plot, fence};
 use crate::draw::dimension::chain::Stop;
-use crate::facts::survey::buildings::BuildingOf;
-use crate::facts::survey::pavings::Pavings;
+use crate::draw::sides::{DOWN, RIGHT};
 
-/// How far a point may be from a line and lie on it, on paper.
-const ON_LINE: f64 = 0.05;
-
-/// The first chain on `side` runs through the ends of the buildings and of the plot, and the second over all.
-pub(super) fn site_chains(work: &mut Measuring, side: Vec2) {
-    let pavings = &work.view.building.fact::<Pavings>().0;
-    let is_paving = |piece: &&ShownElement| pavings.contains(&piece.placed.element.id);
-    let plot = Vec::from_iter(work.pieces.iter().filter(is_paving));
-
-    let mut buildings = BTreeMap::<Option<usize>, Vec<&ShownElement>>::new();
-    let building_of = |piece: &ShownElement| work.view.building.ask(BuildingOf(piece.placed.element.id.clone()));
-    let is_of_shed = |piece: &&ShownElement| {
-        piece.is_apart && matches!(piece.kind, ElementKind::Wall | ElementKind::Roof) && building_of(piece).is_some()
+/// Buildings are measured between the outer faces of their walls.
+pub(super) fn site_sizes(work: &mut Measuring) {
+    let footprints = footprints(work);
+    let Some(built) = union(footprints.iter().map(|footprint| footprint.bounds)) else {
+        for side in [DOWN, RIGHT] {
+            site_chain(work, side, extremes(work, side));
+        }
+        return;
     };
-    let built = main_pieces(work).into_iter().chain(work.pieces.iter().filter(is_of_shed));
-    for piece in built.filter(|piece| !is_paving(piece)) {
-        buildings.entry(building_of(piece)).or_default().push(piece);
+
+    for footprint in &footprints {
+        footprint.draw_hidden_faces(work);
     }
 
-    // Beside several buildings, what belongs to none is a garden wall or the like.
-    if buildings.len() > 1 {
-        buildings.remove(&None);
+    let plot = Plot::of(work);
+    let mut tied = Vec::new();
+    for side in [DOWN, RIGHT] {
+        let boundary = |side: Vec2| match plot.ends(work, side, built) {
+            Some(ends) => ends.to_vec(),
+            None => {
+                [side.turn_90(), -side.turn_90()].into_iter().filter_map(|way| fence(work, way, side, built)).collect()
+            }
+        };
+        let boundaries = [side, -side].map(boundary);
+        tied.extend(plot.ends(work, side, built).map(|_| side));
+        chains_across(work, side, &footprints, boundaries);
     }
 
+    if tied.len() < 2 {
+        plot.measure_sides(work, &footprints, &tied);
+    }
+}
+
+/// The first chain on `side` runs through the ends of the buildings and of the plot, and the second over all. A
+/// building that would part the size of a larger one goes to the opposite side.
+fn chains_across(work: &mut Measuring, side: Vec2, footprints: &[Footprint], [boundary, opposite]: [Vec<Stop>; 2]) {
     let along = side.turn_90();
-    let ends_of = |pieces: &Vec<&ShownElement<'_>>| {
-        [along, -along].map(|towards| extreme(work, pieces, towards, side).map(|(_, stop)| stop))
-    };
     let position = |stop: &Stop| stop.at.to_vec2().dot(along);
-    let mut stops = Vec::from_iter(buildings.values().flat_map(ends_of).flatten());
+    let ends_of = |footprint: &Footprint, side: Vec2| {
+        Some([footprint.end(work, -along, side)?, footprint.end(work, along, side)?])
+    };
 
-    // A tie to a far corner would be read as the distance to the boundary, and a paving beside the house is no plot.
-    let [least, most] = range(stops.iter().map(position));
-    if let [Some(last), Some(first)] = ends_of(&plot)
-        && position(&first) < least + ON_LINE
-        && position(&last) > most - ON_LINE
-        && [&first, &last].into_iter().all(|end| has_side_at(&plot, end.at, side))
-    {
-        stops.extend([last, first]);
+    let mut near = Vec::<[Stop; 2]>::new();
+    let mut far = Vec::new();
+    for footprint in footprints {
+        let Some([from, to]) = ends_of(footprint, side) else { continue };
+        if near.iter().any(|[first, last]| position(first) < position(&to) && position(&from) < position(last)) {
+            far.extend(ends_of(footprint, -side).into_iter().flatten());
+        } else {
+            near.push([from, to]);
+        }
     }
 
+    // With no boundary, the others are tied to the largest building.
+    if !far.is_empty() {
+        let first = far.iter().map(position).fold(f64::INFINITY, f64::min);
+        let distance = |stop: &Stop| (position(stop) - first).abs();
+        let largest = footprints.first().and_then(|largest| ends_of(largest, -side)).into_iter().flatten();
+        let outside =
+            largest.filter(|end| position(end) <= first || far.iter().all(|own| position(own) <= position(end)));
+        let tie = outside.min_by(|a, b| distance(a).total_cmp(&distance(b))).filter(|_| opposite.is_empty());
+        far.extend(opposite.into_iter().chain(tie));
+        site_chain(work, -side, far);
+    }
+
+    let mut stops = [near.concat(), boundary].concat();
     stops.retain(|stop| work.view.picture.inflate(0.5, 0.5).contains(stop.at));
     stops.sort_by(|a, b| position(a).total_cmp(&position(b)));
     let overall = ends(&stops).filter(|_| stops.len() > 2).unwrap_or_default();
-
-    // The buildings stand far back from the edge of a plot, and their extension lines come all the way.
-    let outcome = work.chain_at("site", side, work.edge(side) + work.style.row(0), stops, f64::INFINITY);
-    work.left_out.extend(outcome.left_out.iter().map(|size| format!("the size {size}")));
+    site_chain(work, side, stops);
     work.chain_in_row("overall", side, 1, overall);
 }
 
-/// Whether the plot's boundary runs through a point in a direction, for at least half of the plot's length that way.
-fn has_side_at(plot: &[&ShownElement], at: Point, way: Vec2) -> bool {
-    let edges = || plot.iter().flat_map(|piece| &piece.area);
-    let is_on_line = |edge: &&Line| [edge.p0, edge.p1].iter().all(|&end| (end - at).cross(way).abs() < ON_LINE);
-    let [from, to] = range(edges().map(|edge| edge.p0.to_vec2().dot(way)));
-
-    edges().filter(is_on_line).map(|edge| edge.length()).sum::<f64>() >= (to - from) / 2.0
+/// The buildings stand far back from the edge of a plot, and their extension lines come all the way.
+fn site_chain(work: &mut Measuring, side: Vec2, stops: Vec<Stop>) {
+    let outcome = work.chain_at("site", side, work.edge(side) + work.style.row(0), stops, f64::INFINITY);
+    work.left_out.extend(outcome.left_out.iter().map(|size| format!("the size {size}")));
 }

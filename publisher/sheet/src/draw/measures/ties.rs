@@ -56,7 +56,7 @@ pub(super) fn axis_ties(work: &mut Measuring, side: Vec2, axes: &[Stop]) {
 
 fn is_tieable(work: &Measuring, [from, to]: &[Surface; 2]) -> bool {
     let is_own = !from.piece.is_on_half_level && !to.piece.is_on_half_level;
-    is_own && from.is_square && to.is_square && to.at - from.at < work.paper(THICKEST)
+    is_own && !from.is_lengthwise && from.is_square && to.is_square && to.at - from.at < work.paper(THICKEST)
 }
 
 fn wall_trials<'a>(work: &Measuring<'a, '_>, side: Vec2) -> Vec<Trial<'a>> {
@@ -93,7 +93,7 @@ fn column_trials<'a>(work: &Measuring<'a, '_>, side: Vec2) -> Vec<Trial<'a>> {
             let mut sides = piece.outline.flat.iter().map(|&line| facing(side) * line);
             sides.any(|line| (line.p0.x - x).abs() < 1e-3 && (line.p1.x - x).abs() < 1e-3)
         };
-        let faces = [cut.x0, cut.x1].map(|at| Surface { at, is_square: has_face_at(at), piece });
+        let faces = [cut.x0, cut.x1].map(|at| Surface { at, is_square: has_face_at(at), is_lengthwise: false, piece });
         is_tieable(work, &faces).then_some(Trial { faces, height: cut.y1, line: cut.y1 + STANDOFF })
     };
     columns.filter_map(trial).collect()

@@ -15,7 +15,7 @@ pub const FACETS: f64 = 0.003;
 pub struct Mismatch {
     pub scheduled: [f64; 2],
     pub drawn: [f64; 2],
-    /// Whether `drawn` is the size of the gap in its wall, and not that of its body.
+    /// Whether `drawn` is the size of the gap in its wall only, and not that of its body.
     pub is_of_gap: bool,
 }
 
@@ -29,7 +29,10 @@ impl Mismatch {
         let settled = |side: usize| {
             if (measured[side] - scheduled[side]).abs() < FACETS { scheduled[side] } else { measured[side] }
         };
-        let mismatch = Self { scheduled, drawn: [0, 1].map(settled), is_of_gap: gap.is_some() };
+        let mut mismatch = Self { scheduled, drawn: [0, 1].map(settled), is_of_gap: gap.is_some() };
+
+        // Where the body is as far off as its gap, it is not the opening that differs.
+        mismatch.is_of_gap &= !mismatch.is_gross() || of_body(placed, scheduled).is_none();
         (mismatch.difference() > 0.0).then_some(mismatch)
     }
 
