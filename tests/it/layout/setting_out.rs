@@ -174,6 +174,13 @@ fn a_yard_wall_is_not_in_the_size_of_the_house() {
 }
 
 #[test]
+fn a_wall_under_bare_rafters_is_no_yard_wall() {
+    let rafter = block("RAFTER", "IfcMember", 1, [12.0, 6.0, 2.8, 22.0, 6.1, 3.0]);
+    let sheets = build(&gabled(&(wall("WING", [12.0, 7.7, 22.0, 8.0]) + &rafter)));
+    assert!(words_in(&sheets, "plan:Ground", "dimension").contains(&"22000".to_owned()));
+}
+
+#[test]
 fn a_site_plan_measures_the_walls_under_the_roof_and_ties_them_to_the_fence() {
     let fence = |id, [x0, y0, x1, y1]: [f64; 4]| block(id, "IfcRailing", 1, [x0, y0, 0.0, x1, y1, 1.8]);
     let fences = [

@@ -33,7 +33,9 @@ struct OpenWall<'a> {
 /// building's axes, to which `back` turns the model.
 pub(super) fn yard_walls(boxes: &[(&Placed3, Box3)], back: DAffine3, zero: f64) -> Vec<ElementId> {
     let those = |test: fn(Category) -> bool| boxes.iter().filter(move |(placed, _)| test(placed.attributes.category()));
-    let covers = those(Category::is_deck).filter(|(_, bounds)| bounds.max.z > zero + LOWEST_COVER);
+    // A model may have only the rafters of a roof.
+    let covers = those(|category| category.is_deck() || matches!(category, Category::Beam | Category::Member))
+        .filter(|(_, bounds)| bounds.max.z > zero + LOWEST_COVER);
     let is_lived_in = those(|category| category == Category::Door).next().is_some();
     let Some(roofed) = union(covers.map(|(_, bounds)| footprint(*bounds))).filter(|_| is_lived_in) else {
         return Vec::new();

@@ -14,6 +14,7 @@ use super::piers::CRACK;
 use super::probe::{Probe, THICKEST};
 use crate::draw::dimension::LIFT;
 use crate::draw::dimension::chain::{Chain, Stop, cost_of_chain};
+use crate::draw::ink::CLEARANCE;
 use crate::draw::sides::{UP, facing, point_at, runs_along};
 use crate::facts::openings::{OpeningOf, number};
 use crate::facts::{mention, mesh_points};
@@ -39,6 +40,8 @@ const PITCH: f64 = 2.5;
 
 // What a place costs.
 const WITHOUT_TIE: f64 = 3.0;
+const TO_AXIS: f64 = 1.0;
+const GRAZING: f64 = 1.5;
 const OVER_TAG: f64 = 1.0;
 const PER_PITCH: f64 = 0.2;
 const PER_LINE: f64 = 0.25;
@@ -135,7 +138,9 @@ fn opening_at<'a>(work: &Measuring<'a, '_>, side: Vec2, area: Rect) -> Option<Op
     // Where the cut passes through an arch, the gap is not the opening's width.
     let is_jamb = |wall: &ShownElement, x: f64| wall.has_corner(work.view, side.turn_90(), point_at(side, x, middle.y));
     let has_jambs = is_jamb(left_wall, hole.x0) && is_jamb(right_wall, hole.x1);
-    (is_wide && is_clear && shows && has_jambs && !left_wall.is_on_half_level).then_some(Opening {
+    // The gap between two mullions is a pane.
+    let is_pane = filler.is_none() && [left_wall, right_wall].iter().all(|wall| wall.kind == ElementKind::Glazing);
+    (is_wide && is_clear && shows && has_jambs && !is_pane && !left_wall.is_on_half_level).then_some(Opening {
         side,
         hole,
         walls: [left_wall, right_wall],
@@ -187,8 +192,11 @@ fn places(work: &Measuring, opening: &Opening, way: f64) -> Vec<Place> {
     };
     let beside = face + way * work.paper(CRACK);
     let tie = tie(work, opening, beside).map(|(x, wall)| (x, wall.stop(point_at(side, x, beside))));
-    let tie = tie.filter(|(x, _)| !passes_an_opening(work, opening, *x)).or_else(|| tie_to_axis(work, opening));
-    let penalty = if tie.is_some() { 0.0 } else { WITHOUT_TIE };
+    let tie = tie.filter(|(x, _)| !passes_an_opening(work, opening, *x));
+    let (tie, penalty) = match tie {
+        Some(tie) => (Some(tie), 0.0),
+        None => tie_to_axis(work, opening).map_or((None, WITHOUT_TIE), |tie| (Some(tie), TO_AXIS)),
+    };
     let tie = tie.filter(|(x, _)| (hole.x0 - x).max(x - hole.x1) > work.paper(CRACK));
 
     let back = facing(side).inverse();
@@ -214,9 +222,13 @@ fn places(work: &Measuring, opening: &Opening, way: f64) -> Vec<Place> {
         // Neither the line nor its extension lines may strike a figure that is there already.
         let [from, to] = range([hole.x0, hole.x1].into_iter().chain(tie.map(|(x, _)| *x)));
         let crossed = obstacles.crossings(back * Line::new((from + 0.5, height), (to - 0.5, height)))?;
-        for x in [hole.x0, hole.x1] {
-            obstacles.crossings(back * Line::new((x, face + way * STANDOFF / 2.0), (x, height + way)))?;
+        let grazes =
+            |x: f64| obstacles.strikes_text(back * Line::new((x, face + way * STANDOFF / 2.0), (x, height + way)));
+        let strikes = |x: f64| [-CLEARANCE, CLEARANCE].iter().all(|aside| grazes(x + 2.0 * aside));
+        if strikes(hole.x0) || strikes(hole.x1) {
+            return None;
         }
+        let penalty = penalty + GRAZING * [hole.x0, hole.x1].into_iter().filter(|&x| grazes(x)).count() as f64;
 
         let wall = tie.map(|(x, stop)| Stop { at: back * Point::new(*x, height), ..stop.clone() });
         let stops = [jamb(hole.x0, walls[0]), jamb(hole.x1, walls[1])].into_iter().chain(wall).collect();

@@ -8,7 +8,7 @@ use kurbo::{Affine, Line, Point, Rect, Vec2};
 use super::Measuring;
 use super::elements::ElementKind;
 use super::probe::{Probe, Surface, THICKEST};
-use crate::draw::sides::{LEFT, RIGHT, UP, facing, point_at, runs_along};
+use crate::draw::sides::{LEFT, RIGHT, facing, point_at, runs_along};
 use crate::view::space::Metres;
 
 /// How many lines are tried in each direction, at most.
@@ -92,12 +92,11 @@ pub(super) fn tags_of_small_rooms(work: &Measuring) -> Vec<Rect> {
     small.map(|room| Rect::from_center_size(room.bounds.center(), SMALL_TAG).intersect(room.bounds)).collect()
 }
 
-pub(super) fn chains_through_rooms(work: &mut Measuring) {
-    for side in [UP, LEFT] {
-        let depth = work.edge(side) + work.edge(-side);
-        let most = (2 + (depth / PAPER_PER_CHAIN) as usize).min(MOST_CHAINS);
-        inner_chains(work, side, &[ElementKind::Wall, ElementKind::Covering], most);
-    }
+/// Tells whether any chain runs through the rooms with its figures towards `side`.
+pub(super) fn chains_through_rooms(work: &mut Measuring, side: Vec2) -> bool {
+    let depth = work.edge(side) + work.edge(-side);
+    let most = (2 + (depth / PAPER_PER_CHAIN) as usize).min(MOST_CHAINS);
+    inner_chains(work, side, &[ElementKind::Wall, ElementKind::Covering], most)
 }
 
 pub(super) fn chain_through_floors(work: &mut Measuring) {
@@ -120,7 +119,7 @@ pub(super) fn trials<'a>(work: &Measuring<'a, '_>, side: Vec2, solid: &[ElementK
 }
 
 /// Up to `most` chains between the `solid` kinds, with their figures towards `side`.
-fn inner_chains(work: &mut Measuring, side: Vec2, solid: &[ElementKind], most: usize) {
+fn inner_chains(work: &mut Measuring, side: Vec2, solid: &[ElementKind], most: usize) -> bool {
     let turn = facing(side);
     let mut trials = trials(work, side, solid);
     // A size that a chain along a facade gives is not repeated.
@@ -129,6 +128,7 @@ fn inner_chains(work: &mut Measuring, side: Vec2, solid: &[ElementKind], most: u
         Vec::from_iter(stops.array_windows().map(|&ends| key_of(work, turn, ends)))
     });
     let mut known = BTreeSet::from_iter(given);
+    let given = known.len();
     for _ in 0..most {
         // Of equally good lines the one with the roundest number wins, since a small change seldom unseats it.
         let merit = |trial: &Trial| (trial.worth(&known), (trial.step + 1).trailing_zeros());
@@ -152,6 +152,7 @@ fn inner_chains(work: &mut Measuring, side: Vec2, solid: &[ElementKind], most: u
         }
         trials.retain(|trial| (trial.height - chosen.height).abs() >= APART);
     }
+    known.len() > given
 }
 
 /// The two ends of a span, and the far surfaces of its solids where they give a thickness.

@@ -346,7 +346,7 @@ impl Measuring<'_, '_> {
         self.annotations.obstacles.spare(tags);
         let curves = add_radii(self, ElementKind::Wall);
         add_angles(self);
-        chains_through_rooms(self);
+        let crossed = [UP, LEFT].map(|side| (side, chains_through_rooms(self, side)));
         axis_ties(self, UP, below);
         axis_ties(self, LEFT, beside);
 
@@ -356,8 +356,8 @@ impl Measuring<'_, '_> {
         }
 
         let wings = wing_directions(self).into_iter().flat_map(|run| [run, run.turn_90()]);
-        for side in [UP, LEFT].into_iter().chain(wings.map(|run| readable(run).turn_90())) {
-            tie_partitions(self, side);
+        for (side, has_clear_sizes) in crossed.into_iter().chain(wings.map(|run| (readable(run).turn_90(), true))) {
+            tie_partitions(self, side, has_clear_sizes);
         }
         opening_chains(self);
         set_out_arcs(self, &curves);
@@ -451,6 +451,12 @@ impl Measuring<'_, '_> {
     fn chain_in_row(&mut self, purpose: &str, side: Vec2, row: usize, stops: Vec<Stop>) {
         let reach = if row == 0 { LONGEST_EXTENSION } else { self.style.chain_step };
         let outcome = self.chain_at(purpose, side, self.edge(side) + self.style.row(row), stops, reach);
+        self.left_out.extend(outcome.left_out.iter().map(|size| format!("the size {size}")));
+    }
+
+    /// A chain in the first row whose extension lines come all the way, however far back its stops lie.
+    fn chain_from_afar(&mut self, purpose: &str, side: Vec2, stops: Vec<Stop>) {
+        let outcome = self.chain_at(purpose, side, self.edge(side) + self.style.row(0), stops, f64::INFINITY);
         self.left_out.extend(outcome.left_out.iter().map(|size| format!("the size {size}")));
     }
 

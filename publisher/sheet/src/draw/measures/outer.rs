@@ -81,7 +81,7 @@ fn roof_chains(work: &mut Measuring, side: Vec2, axes: &[Stop], overall: [Vec<St
     for ((stops, ends), side) in
         edges.iter().zip(&overall).zip([side, -side]).filter(|((stops, _), _)| !stops.is_empty())
     {
-        work.chain_in_row("edges", side, 0, [&stops[..], ends].concat());
+        work.chain_from_afar("edges", side, [&stops[..], ends].concat());
     }
 
     let [near, far] = overall;

@@ -32,11 +32,12 @@ const SHORTEST_LENGTH: f64 = 12.0;
 const STANDOFFS: [f64; 3] = [3.0, 5.5, 8.0];
 const MOST_LENGTHS: usize = 24;
 
-/// Adds the fewest clear sizes from which all the walls that run towards `side` can be set out.
-pub(super) fn tie_partitions(work: &mut Measuring, side: Vec2) {
+/// Adds the fewest clear sizes from which all the walls that run towards `side` can be set out. Unless the plan
+/// `has_clear_sizes` that way, no wall counts as tied by the outer chains, so that its rooms get theirs.
+pub(super) fn tie_partitions(work: &mut Measuring, side: Vec2, has_clear_sizes: bool) {
     let trials = trials(work, side, &[ElementKind::Wall, ElementKind::Covering]);
     let mut sizes = BTreeMap::<[i64; 2], Vec<(f64, &Span)>>::new();
-    let mut tied = Vec::from_iter(work.drawn.along(-side.turn_90()));
+    let mut tied = Vec::from_iter(work.drawn.along(-side.turn_90()).filter(|_| has_clear_sizes));
     for trial in &trials {
         for span in trial.spans.iter().filter(|span| span.cost < DEAREST_SPAN && is_between_walls(work, side, span)) {
             let lines = sizes.entry(span.key).or_default();

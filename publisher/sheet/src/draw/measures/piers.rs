@@ -49,7 +49,10 @@ impl Piers {
         // What lies behind the cut through a roof is indoors.
         let roofs = work.pieces.iter().filter(|piece| piece.kind == ElementKind::Roof).flat_map(|piece| &piece.cut);
         let roofs = skyline(&Vec::from_iter(roofs.filter_map(|&line| Run::new(facing(side) * line, ()))));
-        let is_outdoors = |at: Point| run_at(&roofs, at.x).is_none_or(|roof| roof.height(at.x) < at.y);
+        let is_outdoors = |at: Point| {
+            let beside = [-1.0, 1.0].map(|way| at.x + way * work.paper(CRACK));
+            beside.into_iter().all(|x| run_at(&roofs, x).is_none_or(|roof| roof.height(x) < at.y))
+        };
 
         let mut corners = Vec::new();
         for [before, gap, after] in facade.array_windows() {

@@ -15,7 +15,8 @@ pub(super) fn site_sizes(work: &mut Measuring) {
     let footprints = footprints(work);
     let Some(built) = union(footprints.iter().map(|footprint| footprint.bounds)) else {
         for side in [DOWN, RIGHT] {
-            site_chain(work, side, extremes(work, side));
+            let ends = extremes(work, side);
+            work.chain_from_afar("site", side, ends);
         }
         return;
     };
@@ -72,19 +73,13 @@ fn chains_across(work: &mut Measuring, side: Vec2, footprints: &[Footprint], [bo
             largest.filter(|end| position(end) <= first || far.iter().all(|own| position(own) <= position(end)));
         let tie = outside.min_by(|a, b| distance(a).total_cmp(&distance(b))).filter(|_| opposite.is_empty());
         far.extend(opposite.into_iter().chain(tie));
-        site_chain(work, -side, far);
+        work.chain_from_afar("site", -side, far);
     }
 
     let mut stops = [near.concat(), boundary].concat();
     stops.retain(|stop| work.view.picture.inflate(0.5, 0.5).contains(stop.at));
     stops.sort_by(|a, b| position(a).total_cmp(&position(b)));
     let overall = ends(&stops).filter(|_| stops.len() > 2).unwrap_or_default();
-    site_chain(work, side, stops);
+    work.chain_from_afar("site", side, stops);
     work.chain_in_row("overall", side, 1, overall);
-}
-
-/// The buildings stand far back from the edge of a plot, and their extension lines come all the way.
-fn site_chain(work: &mut Measuring, side: Vec2, stops: Vec<Stop>) {
-    let outcome = work.chain_at("site", side, work.edge(side) + work.style.row(0), stops, f64::INFINITY);
-    work.left_out.extend(outcome.left_out.iter().map(|size| format!("the size {size}")));
 }
