@@ -118,3 +118,42 @@ fn a_zone_lists_no_room_that_is_a_speck_in_it() {
     let desk = parted(&[zones, room(1, [0.3, 0.3, 11.7, 3.0]), room(2, [4.0, -2.0, 7.0, 0.0])].concat());
     assert_eq!(table(&desk, "zones", &["Rooms", "Ids"]), [["1", "FLAT"], ["", "PLOT"]]);
 }
+
+#[test]
+fn a_copy_of_a_door_that_has_slipped_is_counted_once() {
+    let door = |id, y: f64| block(id, "IfcDoor", 1, [4.0, y, 0.0, 4.9, y + 0.05, 2.1]);
+    let desk =
+        Desk::with("m.bimml", &house(&[door("A", 3.0), door("B", 3.004), door("C", 3.002), door("D", 3.1)].concat()));
+    assert_eq!(table(&desk, "doors", &["Qty", "Ids"]), [["2", "A D"]]);
+}
+
+#[test]
+fn a_casing_that_reaches_the_top_of_its_wall_does_not_raise_the_head() {
+    // The wall over the door is only as high as the casing.
+    let header = block("HEADER", "IfcWall", 1, [4.0, -0.2, 2.1, 4.9, 0.0, 2.18]);
+    let door = block("DOOR", "IfcDoor", 1, [3.92, -0.25, 0.0, 4.98, -0.21, 2.18]);
+    let door = with_properties(door, "['Host', 'HEADER', 0], ['OverallWidth', 0.9, 0], ['OverallHeight', 2.1, 0]");
+    let south = Desk::with("m.bimml", &house(&(header + &door))).view("m.bimml --elevation south");
+    assert!(south.says("+2.100") && !south.says("+2.180"), "{:?}", south.texts);
+}
+
+#[test]
+fn a_door_in_a_panel_has_the_opening_of_the_panel() {
+    let panel = "_PANEL: { TT: ['IfcWall'], TB: [1], G1: { Ge: [1, [0, 0.1, 0], [[4, 3.22, 0], [4.05, 3.22, 0], [4.05, 3.22, 1.6],
+        [6.95, 3.22, 1.6], [6.95, 3.22, 0], [7, 3.22, 0], [7, 3.22, 1.8], [4, 3.22, 1.8]]] } },";
+    let door = block("DOOR", "IfcDoor", 1, [4.02, 3.1, 0.0, 6.98, 3.15, 1.6]);
+    let desk = parted(&(with_properties(door, "['OverallWidth', 2.9, 0], ['OverallHeight', 1.6, 0]") + panel));
+    desk.write("bimpub.json5", "{ standard: 'gost', lang: 'en' }");
+    assert_eq!(table(&desk, "openings", &["Opening, mm"]), [["2900×1600"]]);
+}
+
+#[test]
+fn a_wall_that_fills_the_top_of_a_gap_gives_its_head() {
+    let wall = "_TALL: { TT: ['IfcWall'], TB: [1], G1: { Ge: [1, [0, 0.2, 0], [[0.3, 3, 0], [4, 3, 0], [4, 3, 2.6], [4.9, 3, 2.6],
+        [4.9, 3, 0], [11.7, 3, 0], [11.7, 3, 2.8], [0.3, 3, 2.8]]] } },";
+    let infill = block("TOP", "IfcWall", 1, [4.0, 3.0, 2.1, 4.9, 3.2, 2.6]);
+    let door = block("DOOR", "IfcDoor", 1, [3.95, 2.98, 0.0, 4.95, 3.22, 2.18]);
+    let door = with_properties(door, "['OverallWidth', 0.9, 0], ['OverallHeight', 2.1, 0]");
+    let desk = under_gost(&house(&[wall, &infill, &door].concat()));
+    assert_eq!(table(&desk, "openings", &["Opening, mm"]), [["900×2100"]]);
+}

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use kurbo::Shape;
 use roxmltree::Document;
 
-use crate::lettering::texts;
+use crate::lettering::{Text, texts};
 use crate::models::{block, house};
 use crate::prerequisites::corpus;
 use crate::schedules::{built_table, with_properties};
@@ -63,6 +63,20 @@ fn parts_that_no_plan_cuts_have_one_mark_of_each_kind_where_they_show() {
 }
 
 #[test]
+fn a_part_that_shows_only_through_a_joint_has_no_mark() {
+    let part = |id, corners| {
+        with_properties(block(id, "IfcBeam", 2, corners), &format!("['Mark', '{id}', 0], ['Weight', 300, 0]"))
+    };
+    let fascia = part("F1", [0.0, 0.0, 5.8, 6.0, 0.2, 6.6]) + &part("F2", [6.02, 0.0, 5.8, 12.0, 0.2, 6.6]);
+    let desk = Desk::with("m.bimml", &house(&(fascia + &part("B1", [0.0, 3.0, 5.8, 12.0, 3.2, 6.6]))));
+    let labelled = labelled(&desk.sheets("m.bimml --discipline architecture"));
+    let is_marked = |id, view: &str| views_of(&labelled, id).contains(&view.into());
+    assert!(
+        is_marked("F1", "elevation:south") && is_marked("B1", "elevation:north") && !is_marked("B1", "elevation:south")
+    );
+}
+
+#[test]
 fn the_doors_windows_and_rooms_of_real_sets_are_all_labelled() {
     let Some(corpus) = corpus() else { return };
     for file in ["ifc/smiley-west.ifc", "ifc/duplex.ifc", "architecture/renga-house.ifc"] {
@@ -77,20 +91,6 @@ fn the_doors_windows_and_rooms_of_real_sets_are_all_labelled() {
             assert!(lost.is_empty(), "{file}, {table}: {lost:?}");
         }
     }
-}
-
-#[test]
-fn the_tag_of_a_closet_is_not_led_into_the_flat_next_door() {
-    let Some(corpus) = corpus() else { return };
-    let desk = Desk::empty();
-    desk.run_on("build --format svg", &[corpus.join("ifc/duplex.ifc")]).success();
-
-    // The party wall runs along X = 4.4, and flat B lies west of it.
-    let sheets = desk.svgs();
-    let plan = sheets.iter().find(|sheet| sheet.source.contains("data-view=\"plan:Level 2\"")).unwrap();
-    let tag = texts(plan).into_iter().find(|text| text.element.starts_with("__tag") && text.words == "B205").unwrap();
-    let centre = tag.area.center();
-    assert!(plan.in_model(plan.view_near(centre), centre).x < 4.4);
 }
 
 #[test]
@@ -124,4 +124,20 @@ fn marks_keep_their_frames_on_narrow_windows() {
     assert!(
         marks.iter().all(|mark| south.of(&mark.element).any(|line| line.path.bounding_box().contains_rect(mark.area)))
     );
+}
+
+#[test]
+fn no_label_of_a_crowded_core_is_led_into_the_flat_next_door() {
+    let Some(corpus) = corpus() else { return };
+    let desk = Desk::empty();
+    desk.run_on("build --format svg", &[corpus.join("ifc/duplex.ifc")]).success();
+
+    // The party wall runs along X = 4.4, and flat B lies west of it.
+    let sheets = desk.svgs();
+    let plan = sheets.iter().find(|sheet| sheet.source.contains("data-view=\"plan:Level 2\"")).unwrap();
+    let of_flat =
+        |text: &Text| !text.element.starts_with("__table") && (text.words.starts_with("D-B2") || text.words == "B205");
+    let centres = Vec::from_iter(texts(plan).into_iter().filter(of_flat).map(|text| text.area.center()));
+    assert_eq!(centres.len(), 5);
+    assert!(centres.into_iter().all(|centre| plan.in_model(plan.view_near(centre), centre).x < 4.4));
 }

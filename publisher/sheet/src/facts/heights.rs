@@ -155,14 +155,15 @@ fn gaps(building: &ModelFacts) -> Vec<Gap> {
         let bounds = bounds.union(Box3::around(outline.iter().copied()));
         let bounds = Some(bounds).filter(|bounds| bounds.size().is_finite())?;
         let host = placed.attributes.property(&property_names().host).and_then(|host| walls.get(host.as_text()?));
-        let [sill, head] = host.map_or([bounds.min.z, bounds.max.z], |wall| hole(&bodies(building, wall), bounds));
+        let stated = stated_amount(&placed.attributes, &property_names().height);
+        let [sill, head] =
+            host.map_or([bounds.min.z, bounds.max.z], |wall| hole(&bodies(building, wall), bounds, stated));
 
         // The corner that is nearest to a casing may be a neighbour's, and tracks rise far over the head.
         let soffit = openings.of(&placed.element.id).and_then(|opening| opening.hole).map(|[_, soffit]| soffit);
         let head = soffit.filter(|soffit| *soffit < head - FACETS.end).unwrap_or(head);
 
         // The corners of a round or an arched hole fall short of its crown.
-        let stated = stated_amount(&placed.attributes, &property_names().height);
         let short = stated.map(|height| height - (head - sill)).filter(|short| FACETS.contains(short));
         let are_round = [bounds.min.z, bounds.max.z].map(|end| short.is_some() && is_round_at(placed, bounds, end));
         let share = short.unwrap_or_default() / if are_round == [true; 2] { 2.0 } else { 1.0 };
@@ -176,7 +177,8 @@ fn gaps(building: &ModelFacts) -> Vec<Gap> {
 }
 
 /// The heights of the wall's corners that are nearest to the bottom and the top of what fills its opening.
-fn hole(wall: &[&Placed3], filling: Box3) -> [f64; 2] {
+/// Corners that lie the `stated` height apart come first, since a casing may reach to others.
+fn hole(wall: &[&Placed3], filling: Box3, stated: Option<f64>) -> [f64; 2] {
     let near = filling.grown(TRIM);
     let heights: Vec<_> = (wall.iter().flat_map(|body| mesh_points(body)))
         .filter(|point| point.cmpge(near.min).all() && point.cmple(near.max).all())
@@ -189,7 +191,16 @@ fn hole(wall: &[&Placed3], filling: Box3) -> [f64; 2] {
 
     // A wall may start higher than its door, and its foot is then no sill.
     let foot = wall.iter().map(|body| body.bounds().min.z).fold(f64::INFINITY, f64::min);
-    [if sill <= foot + FACETS.start { sill.min(filling.min.z) } else { sill }, head]
+    let sill = if sill <= foot + FACETS.start { sill.min(filling.min.z) } else { sill };
+
+    let as_stated = |sill: f64| {
+        let wanted = sill + stated?;
+        heights.iter().find(|head| (*head - wanted).abs() < FACETS.start).map(|&head| [sill, head])
+    };
+    let other_sills = heights.iter().copied().filter(|height| (height - filling.min.z).abs() < TRIM);
+    as_stated(sill)
+        .or_else(|| other_sills.filter_map(as_stated).min_by(|a, b| a[0].total_cmp(&b[0])))
+        .unwrap_or([sill, head])
 }
 
 /// Whether a window is much narrower at the height of one of its ends than in all.

@@ -25,8 +25,8 @@ use crate::drafting::Drafting;
 use crate::draw::authored::{add_annotations, add_plan_symbols};
 use crate::draw::finish::finish;
 use crate::draw::half_level::tone_half_level;
-use crate::draw::labels::add_labels;
 use crate::draw::labels::callouts::make_way_for_parts;
+use crate::draw::labels::{add_labels, spare_door_marks};
 use crate::draw::measures::{add_measures, measures_surround};
 use crate::draw::pass::{Pass, avoid_images};
 use crate::draw::piece_marks::add_piece_marks;
@@ -55,6 +55,7 @@ const PASSES: &[Pass] = &[
     Pass::when(Addition::PlanSymbols, add_plan_symbols),
     Pass::when(Addition::Annotations, add_annotations),
     Pass::always(make_way_for_parts),
+    Pass::when(Addition::Marks, spare_door_marks),
     Pass::always(add_measures),
     Pass::always(add_piece_marks),
     Pass::always(add_labels),

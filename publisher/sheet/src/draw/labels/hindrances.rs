@@ -11,8 +11,8 @@ use crate::draw::obstacles::{cross, polylines};
 use crate::draw::placed_view::PlacedView;
 use crate::facts::openings::OpeningOf;
 
-/// The cost of each face of a wall that a leader crosses.
-const FACE: f64 = 1.2;
+/// The cost of a leader through one wall. It grows with the square of their number, since the leader is soon lost.
+const WALL: f64 = 2.4;
 /// Of standing in the swing of another door.
 const IN_A_SWING: f64 = 6.0;
 /// Of a door's mark that stands nearer to another door, and within how many millimetres of that it counts.
@@ -78,7 +78,8 @@ impl Hindrances {
     /// What it costs for a leader to run along a line.
     pub fn of_leader(&self, leader: Line) -> f64 {
         let crossed = |(cell, _)| self.faces[cell].iter().filter(|face: &&Line| cross(**face, leader)).count();
-        FACE * self.faces.along(leader).map(crossed).sum::<usize>() as f64
+        let walls = self.faces.along(leader).map(crossed).sum::<usize>() as f64 / 2.0;
+        WALL * walls * walls
     }
 
     /// What it costs for the label of an element to stand about a point.

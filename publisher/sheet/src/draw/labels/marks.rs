@@ -105,11 +105,7 @@ pub(super) struct PlanMark<'a> {
 
 impl PlanMark<'_> {
     fn spot(&self, labeller: &Labeller) -> Option<Spot> {
-        let mut search = labeller.search_for(&self.opening.image.id);
-        for form in self.forms.iter().filter(|_| self.opening.is_door) {
-            search.offer(form, self.body.centre(), IN_THE_GAP, || Some(0.0));
-        }
-        spot_beside(labeller, search, &self.forms, &self.body, self.sides)
+        plan_spot(labeller, &self.opening, &self.forms, &self.body, self.sides)
     }
 
     /// Draws it at the best place that is left, however far that is.
@@ -121,9 +117,16 @@ impl PlanMark<'_> {
     }
 }
 
-/// Like openings that stand one above another share a mark. Returns the marks that need a leader, which would take
-/// the places of others if they came first.
-pub(super) fn mark_plan<'a>(labeller: &mut Labeller<'a, '_>, rooms: &Rooms) -> Vec<PlanMark<'a>> {
+fn plan_spot(labeller: &Labeller, opening: &Marked, forms: &[Block], body: &Body, sides: [f64; 2]) -> Option<Spot> {
+    let mut search = labeller.search_for(&opening.image.id);
+    for form in forms.iter().filter(|_| opening.is_door) {
+        search.offer(form, body.centre(), IN_THE_GAP, || Some(0.0));
+    }
+    spot_beside(labeller, search, forms, body, sides)
+}
+
+/// The doors and windows that a plan marks. Like ones that stand one above another share a mark.
+fn stacks_on_plan<'a>(labeller: &Labeller<'a, '_>) -> Vec<(Body, Vec<Marked<'a>>)> {
     let view = labeller.view;
     let floor_depth = view.draft.floor.map_or(CUT_HEIGHT, |floor| view.plane.origin.z - floor);
     let mut stacks = BTreeMap::new();
@@ -143,9 +146,24 @@ pub(super) fn mark_plan<'a>(labeller: &mut Labeller<'a, '_>, rooms: &Rooms) -> V
             stack.push(opening);
         }
     }
+    stacks.into_values().collect()
+}
 
+/// Where the marks of doors would stand if nothing more were drawn.
+pub(super) fn places_of_door_marks(labeller: &Labeller) -> Vec<Rect> {
+    let place = |(body, stack): (Body, Vec<Marked>)| {
+        let door = stack.first().filter(|opening| opening.is_door)?;
+        let forms = mark_forms(labeller, door.mark, &labeller.look.doors);
+        let spot = plan_spot(labeller, door, &forms, &body, [0.0; 2])?;
+        spot.leader.is_none().then_some(spot.block.area)
+    };
+    stacks_on_plan(labeller).into_iter().filter_map(place).collect()
+}
+
+/// Returns the marks that need a leader, which would take the places of others if they came first.
+pub(super) fn mark_plan<'a>(labeller: &mut Labeller<'a, '_>, rooms: &Rooms) -> Vec<PlanMark<'a>> {
     let mut led_out = Vec::new();
-    for (body, stack) in stacks.into_values() {
+    for (body, stack) in stacks_on_plan(labeller) {
         let Some(mut annotation) = propose_mark(labeller, &stack) else { continue };
         let Marked { mark, is_door, .. } = stack[0];
         let words = annotation.words.take();

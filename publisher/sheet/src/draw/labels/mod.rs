@@ -26,7 +26,7 @@ use self::callouts::{avoid_parts, call_out_parts, key_interiors};
 use self::facade::mark_facade;
 use self::hindrances::Hindrances;
 use self::look::{Look, Words};
-use self::marks::{mark_lintels, mark_plan};
+use self::marks::{mark_lintels, mark_plan, places_of_door_marks};
 use self::note::Note;
 use self::note::draw::add_user_notes;
 use self::parts::mark_parts;
@@ -86,10 +86,7 @@ enum Aspect {
 
 /// The pass that adds notes, tags, marks and callouts. What has the least choice of place goes first.
 pub fn add_labels(view: &PlacedView, Work { images, annotations, diagnostics }: &mut Work) -> Result<()> {
-    let drafting = view.drafting;
-    let look = &drafting.settings::<Labels>().look;
-    let labeller = &mut Labeller { drafting, look, view, images, annotations, hindrances: None, dropped: Vec::new() };
-    labeller.hindrances = (labeller.aspect() == Aspect::Plan).then(|| Hindrances::of(view, labeller.images));
+    let labeller = &mut Labeller::new(view, images, annotations);
 
     avoid_parts(view, &mut labeller.annotations.obstacles);
     if view.draft.adds(Addition::Notes) {
@@ -121,7 +118,24 @@ pub fn add_labels(view: &PlacedView, Work { images, annotations, diagnostics }: 
     Ok(())
 }
 
-impl Labeller<'_, '_> {
+/// The pass that tells dimensions where the marks of doors belong, so that figures take the other side.
+pub fn spare_door_marks(view: &PlacedView, Work { images, annotations, .. }: &mut Work) -> Result<()> {
+    if view.draft.kind == ViewKind::Plan && view.draft.adds(Addition::Dimensions) {
+        let places = places_of_door_marks(&Labeller::new(view, images, annotations));
+        annotations.obstacles.spare(places);
+    }
+    Ok(())
+}
+
+impl<'a, 'b> Labeller<'a, 'b> {
+    fn new(view: &'a PlacedView<'a>, images: &'a [Element2], annotations: &'a mut Annotations<'b>) -> Self {
+        let drafting = view.drafting;
+        let look = &drafting.settings::<Labels>().look;
+        let mut labeller = Self { drafting, look, view, images, annotations, hindrances: None, dropped: Vec::new() };
+        labeller.hindrances = (labeller.aspect() == Aspect::Plan).then(|| Hindrances::of(view, images));
+        labeller
+    }
+
     fn aspect(&self) -> Aspect {
         let looks_down = self.view.plane.x.cross(self.view.plane.y).z > 0.999;
         match self.view.draft.kind {

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use bimpub_bimml::{Element2, Placed3};
+use bimpub_geom::Area;
 use bimpub_page::RemarkKind;
 
 use super::look::Lettered;
@@ -15,6 +16,8 @@ use crate::view::draft::ViewKind;
 
 /// What shows shorter than this many millimetres could not be told by its mark.
 const SMALLEST: f64 = 1.5;
+/// What shows thinner is seen through a joint, and its mark would seem to name a neighbour.
+const THINNEST: f64 = 0.5;
 /// So many of a kind are tried for one that has room.
 const MOST_TRIES: usize = 4;
 
@@ -35,7 +38,9 @@ pub(super) fn mark_one_of_each(labeller: &mut Labeller, name: &'static str, all:
     let worth = |one: &Specimen| {
         let size = Region::of_image(one.image)?.within(view.picture)?.bounds.size();
         let is_cut = Region::of_cut(one.image).is_some();
-        (size.max_side() > SMALLEST).then(|| Reverse((is_cut, rank(size.area().sqrt() / 100.0))))
+        let seen = || Area::even_odd(one.image.own.contours.iter().map(|ring| ring.points.clone()));
+        (size.max_side() > SMALLEST && (is_cut || seen().thickness() > THINNEST))
+            .then(|| Reverse((is_cut, rank(size.area().sqrt() / 100.0))))
     };
     let mut all = Vec::from_iter(all.into_iter().filter_map(|one| Some((worth(&one)?, one))));
     all.sort_by_key(|(worth, one)| (one.mark, *worth, lasting_order(one.placed)));

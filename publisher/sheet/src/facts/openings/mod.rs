@@ -136,7 +136,7 @@ fn openings(building: &ModelFacts) -> Vec<Opening> {
     let mut filled: Vec<_> = filled.collect();
     filled.sort_by(|a, b| a.middle().x.total_cmp(&b.middle().x).then(a.owner.cmp(&b.owner)));
     let middles: Vec<_> = filled.iter().map(Opening::middle).collect();
-    let widest = range(filled.iter().map(Opening::radius))[1].max(0.0);
+    let widest = range(filled.iter().flat_map(|opening| [opening.radius(), opening.rise()]))[1].max(0.0);
 
     // In a tower many stand one above another, so they are filed by their heights too.
     let band = |height: f64| (height / BAND).floor() as i64;
@@ -146,6 +146,7 @@ fn openings(building: &ModelFacts) -> Vec<Opening> {
     }
 
     let mut reveals: Vec<Vec<Reveal>> = filled.iter().map(|_| Vec::new()).collect();
+    let mut over: Vec<Vec<Reveal>> = filled.iter().map(|_| Vec::new()).collect();
     let mut empty = Vec::new();
     for wall in physical().filter(|placed| matches!(placed.attributes.category(), Category::Wall | Category::Layer)) {
         let triangles = faces::triangles(wall);
@@ -159,13 +160,18 @@ fn openings(building: &ModelFacts) -> Vec<Opening> {
         let is_near = |&index: &usize| {
             !bounds.intersection(Box3::around([middles[index]]).grown(filled[index].radius())).is_empty()
         };
-        let near: Vec<_> = alongside.filter(is_near).collect();
+        let (near, others): (Vec<_>, Vec<_>) = alongside.partition(is_near);
+        for index in others.into_iter().filter(|&index| filled[index].is_under(bounds)) {
+            over[index].extend(filled[index].reveal(&wall.element.id, &triangles));
+        }
         near.iter().for_each(|&index| reveals[index].extend(filled[index].reveal(&wall.element.id, &triangles)));
         empty.extend(voids(&wall.element.id, &triangles, |sill| {
             near.iter().any(|&index| filled[index].stands_on(sill))
         }));
     }
-    filled.into_iter().zip(reveals).filter_map(|(opening, reveals)| opening.set_in(reveals)).chain(empty).collect()
+
+    let set = filled.into_iter().zip(reveals).zip(over);
+    set.filter_map(|((opening, reveals), over)| opening.set_in(reveals, &over)).chain(empty).collect()
 }
 
 /// The value of a property, if that is a number.
@@ -254,6 +260,17 @@ impl Opening {
         self.gap.width() / 2.0 + TRIM
     }
 
+    /// From its middle to just over its top.
+    fn rise(&self) -> f64 {
+        thickness(self.heights) / 2.0 + TRIM
+    }
+
+    /// Whether a wall with these bounds starts at its top.
+    fn is_under(&self, wall: Box3) -> bool {
+        let top = self.middle().with_z(self.heights[1]);
+        (wall.min.z - top.z).abs() < TRIM && !wall.intersection(Box3::around([top]).grown(TRIM)).is_empty()
+    }
+
     fn stands_on(&self, sill: DVec3) -> bool {
         let is_under = (self.heights[0] - 2.0 * TRIM..self.heights[1]).contains(&sill.z);
         is_under && self.gap.inflate(TRIM, DEEPEST_REVEAL / 2.0).contains(self.frame.inverse() * flat(sill))
@@ -328,7 +345,8 @@ impl Opening {
     }
 
     /// Takes the faces of the wall that it stands in, and of further leaves of that wall which have the same gap.
-    fn set_in(mut self, mut reveals: Vec<Reveal>) -> Option<Self> {
+    /// The walls `over` it may lower its head.
+    fn set_in(mut self, mut reveals: Vec<Reveal>, over: &[Reveal]) -> Option<Self> {
         let apart = |a: [f64; 2], b: [f64; 2]| (a[0] - b[1]).max(b[0] - a[1]);
         let leaf = [self.gap.y0, self.gap.y1];
         let rank = |reveal: &Reveal| match reveal.jambs {
@@ -350,9 +368,24 @@ impl Opening {
                     self.walls.push(leaf.wall.clone());
                 }
             }
+
+            // A door may stand in a panel that fills a wider gap of the wall, and then has the panel's.
+            let is_panel = |leaf: &&Reveal| {
+                let fits =
+                    |width: f64| (width - self.gap.width()).abs() < PLUMB && main.clear_width > Some(width + PLUMB);
+                self.walls.contains(&leaf.wall) && leaf.clear_width.is_some_and(fits)
+            };
+            let narrowest = reveals.iter().find(is_panel).unwrap_or(main);
             self.gap = Rect { x0, y0: faces[0], x1, y1: faces[1] };
-            self.hole = main.hole;
-            self.clear_width = main.clear_width;
+            self.hole = narrowest.hole.map(|[sill, head]| {
+                // Another wall may fill the top of the gap.
+                let infills = reveals
+                    .iter()
+                    .chain(over)
+                    .filter(|other| apart(other.faces, main.faces) < -thickness(main.faces) / 2.0);
+                [sill, infills.filter_map(|infill| infill.hole).map(|[_, soffit]| soffit).fold(head, f64::min)]
+            });
+            self.clear_width = narrowest.clear_width;
             self.bend.clone_from(&main.bend);
             depth = thickness(range(faces.into_iter().chain(main.bend.iter().flat_map(|station| station.faces))));
         }
