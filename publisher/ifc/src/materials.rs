@@ -166,12 +166,13 @@ impl Makeup {
     }
 
     /// The layers of an element with this `placement`, whose `body` has a placement of its own. `axis` is that of a bent
-    /// wall.
+    /// wall. `extrusion` finds the direction in which the body is extruded.
     pub fn layers(
         &self,
         placement: &DAffine3,
         body: Option<(&Mesh, &DAffine3)>,
         axis: Option<&Curve>,
+        extrusion: impl FnOnce() -> Option<DVec3>,
     ) -> Option<Arc<Layers>> {
         let BuildUp { layers, is_relative, start, runs_leftwards, .. } = &self.build_up;
         let mut layers = Some(layers).filter(|layers| !layers.is_empty())?.clone();
@@ -186,6 +187,12 @@ impl Makeup {
         }
 
         let stated = start.map(|(at, along)| (placement.transform_point3(at), placement.transform_vector3(along)));
+
+        // A slab's layers that have no offset start at its profile. Revit puts that on top and extrudes it downwards.
+        let extruded = (*start == Some((DVec3::ZERO, DVec3::Z))).then(extrusion).flatten();
+        let is_reversed = |along: DVec3| extruded.is_some_and(|extruded| extruded.dot(along) < 0.0);
+        let stated = stated.map(|(at, along)| (at, if is_reversed(along) { -along } else { along }));
+
         let thickness = layers.iter().map(|layer| layer.thickness).sum();
         let start = stated.zip(body).and_then(|(stated, (mesh, at))| fit(stated, thickness, mesh, at));
         let start = start.map(|(point, direction)| (point.map(to_micrometres), direction.map(tidy)));

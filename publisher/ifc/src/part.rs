@@ -302,8 +302,8 @@ impl<'a> Reader<'a> {
 
         if let Some(makeup) = makeup {
             let body = shape.body.as_ref().map(|body| (&*body.solid.mesh, &body.placement));
-            attributes.layers =
-                makeup.layers(&shape.placement, body, exact.axis.as_ref().filter(|_| entity.is_a(IfcType::IfcWall)));
+            let axis = exact.axis.as_ref().filter(|_| entity.is_a(IfcType::IfcWall));
+            attributes.layers = makeup.layers(&shape.placement, body, axis, || subject.extrusion(self.scales.length));
             attributes.style =
                 Style { material: makeup.build_up.main.clone().map(|(_, main)| main), ..Style::default() };
         }

@@ -1,8 +1,10 @@
 //! An element whose exact figures are wanted.
 
 use glam::{DAffine3, DVec3};
+use ifc_lite_core::IfcType;
 
-use crate::geometry::{Body, body_representations};
+use super::items::{Item, items, uncut};
+use crate::geometry::{Body, body_representations, frame};
 use crate::step::{Entity, Id};
 
 /// An element, with what is known of it by the time that it has been meshed.
@@ -26,6 +28,14 @@ impl<'a> Subject<'_, 'a> {
             [only] => Vec::from_iter(self.element.file.entity(only)),
             _ => body_representations(self.element),
         }
+    }
+
+    /// The direction in the world in which its body is extruded, if that starts as an extrusion.
+    pub fn extrusion(&self, metres: f64) -> Option<DVec3> {
+        let Item { entity, transform } = items(&self.body_representations(), metres)?.into_iter().next()?;
+        let (solid, _) = uncut(&entity).filter(|(solid, _)| solid.class == IfcType::IfcExtrudedAreaSolid)?;
+        let position = solid.at(1).entity().map_or(Some(DAffine3::IDENTITY), |axes| frame(&axes, metres))?;
+        (self.placement * transform * position).transform_vector3(solid.at(2).coordinates()?).try_normalize()
     }
 
     /// Its representations, unless it has none but its body, as most elements do.
