@@ -2,6 +2,7 @@
 
 use kurbo::{ParamCurve, Shape};
 
+use crate::ifc::with_records;
 use crate::lettering::texts;
 use crate::models::{block, document, storey};
 use crate::schedules::{table, with_properties};
@@ -187,4 +188,53 @@ fn a_window_scheme_has_its_sizes_and_those_to_its_mullion() {
 
     let words = words_in(&sheet_saying(&under_gost(&flat(&window)), "Window elevations"), "window_schemes");
     assert!(words.ends_with(&["600", "900", "1500", "1200", "1:50"].map(String::from)), "{words:?}");
+}
+
+/// What the annotations with this in their ids say, on all sheets.
+fn tags(desk: &Desk, name: &str) -> Vec<String> {
+    let all = desk.sheets("").into_iter().flat_map(|sheet| texts(&sheet));
+    all.filter(|text| text.element.starts_with(name)).map(|text| text.words).collect()
+}
+
+#[test]
+fn floors_and_roofs_of_layers_are_listed_from_the_top_and_tagged_in_sections() {
+    let roof = block("ROOF", "IfcRoof", 1, [0.0, 0.0, 2.8, 12.0, 8.0, 3.1]);
+    let desk = Desk::with("m.bimml", &flat(&layered(roof, "Layers: [[3, 0.1], [2, 0.2]]")));
+    let types = table(&desk, "slab-types", &["Type", "Layers, mm", "Thickness, mm", "Ids"]);
+    let floor = ["FT1", "1. Screed – 50\n2. Concrete – 150", "200", "SLAB1"];
+    assert_eq!(types, [floor, ["RT1", "1. Mineral wool – 100\n2. Concrete – 200", "300", "ROOF"]]);
+    assert_eq!(tags(&desk, "__slab"), ["FT1", "RT1", "FT1", "RT1"]);
+
+    desk.write("schedules.json5", "{ 'slab-types': false }");
+    assert_eq!(tags(&desk, "__slab"), [""; 0]);
+}
+
+#[test]
+fn the_layers_of_a_slab_that_is_extruded_downwards_start_at_its_top() {
+    let layers_of = |ifc: &str| {
+        let rows = table(&Desk::with("house.ifc", ifc), "slab-types", &["Type", "Layers, mm"]);
+        let plies = rows[0][1].lines().map(|line| line.rsplit(' ').next().unwrap().to_owned());
+        plies.collect::<Vec<_>>()
+    };
+
+    // The example's ground slab states 150, 100 and 50, and is extruded upwards.
+    assert_eq!(layers_of(HOUSE), ["50", "100", "150"]);
+
+    let downwards = "#900001=IFCDIRECTION((0.,0.,-1.));\n#900002=IFCCARTESIANPOINT((0.,0.,300.));
+        #900003=IFCAXIS2PLACEMENT3D(#900002,#900001,$);\n#900004=IFCDIRECTION((0.,0.,1.));
+        #900005=IFCRECTANGLEPROFILEDEF(.AREA.,$,$,4000.,4000.);
+        #900006=IFCEXTRUDEDAREASOLID(#900005,#900003,#900004,300.);
+        #900007=IFCSHAPEREPRESENTATION($,'Body','SweptSolid',(#900006));
+        #900008=IFCPRODUCTDEFINITIONSHAPE($,$,(#900007));\n";
+    let as_revit_writes = with_records(&HOUSE.replace("#95,#96,$,.BASESLAB.", "#95,#900008,$,.BASESLAB."), downwards);
+    assert_eq!(layers_of(&as_revit_writes), ["150", "100", "50"]);
+}
+
+#[test]
+fn a_section_tags_every_room_with_its_number_and_adds_the_name() {
+    let room = block("HALL", "IfcSpace", 1, [0.3, 0.3, 0.0, 11.7, 7.7, 2.8]);
+    let room = with_properties(room, "['Name', '7', 0], ['LongName', 'Hall', 0]");
+    let desk = Desk::with("m.bimml", &document(&[("Ground", 0.0)], &(storey(1, 0.0) + &room), ""));
+    let section = desk.view("m.bimml --normal 1,0,0 --origin 6,0,0");
+    assert!(section.says("7") && section.says("Hall"));
 }

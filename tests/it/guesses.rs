@@ -4,8 +4,10 @@ use kurbo::{Point, Rect};
 use serde_json::{Value, json};
 
 use crate::ezdxf::audited;
+use crate::lettering::texts;
 use crate::measures::{PLAN, assert_chains, view, words};
 use crate::models::{block, document, house, storey};
+use crate::schedules::with_properties;
 use crate::support::Desk;
 use crate::svg::Svg;
 
@@ -137,4 +139,34 @@ fn the_dxf_of_a_turned_plan_lies_at_the_models_coordinates() {
 
     let measures = entities.iter().filter_map(|entity| entity["measures"].as_f64()).collect::<Vec<_>>();
     assert!(!measures.is_empty() && measures.iter().all(|length| (length - length.round()).abs() < 0.01));
+}
+
+/// The general notes and the legend, as one text.
+fn first_sheet(model: &str, keys: &str) -> String {
+    let sheet = project(model, keys).sheets("").remove(0);
+    Vec::from_iter(texts(&sheet).into_iter().map(|text| text.words)).join(" ")
+}
+
+#[test]
+fn the_general_notes_own_up_to_guesses_until_the_project_settles_them() {
+    // The lowest slab is 0.2 thick.
+    let guessed = first_sheet(&house(""), "");
+    assert!(guessed.contains("axes are derived") && guessed.contains("assumed at -0.200"), "{guessed}");
+    assert!(guessed.contains("too thin"), "{guessed}");
+
+    let stated = first_sheet(&house(""), "ground: -0.1, grid: { x: { '1': 0, '2': 12 }, y: { A: 0, B: 8 } }");
+    assert!(stated.contains("General notes") && !stated.contains("derived") && !stated.contains("assumed"), "{stated}");
+}
+
+#[test]
+fn the_general_notes_name_the_rooms_whose_stated_areas_are_not_the_drawn_ones() {
+    // Each is 4 by 5.
+    let room = |number: u32, x: f64, area: f64| {
+        let space = block(&format!("R{number}"), "IfcSpace", 1, [x, 1.0, 0.0, x + 4.0, 6.0, 2.8]);
+        with_properties(space, &format!("['Name', '{number}', 0], ['NetFloorArea', {area}, 0]"))
+    };
+
+    let notes = first_sheet(&house(&(room(7, 1.0, 19.7) + &room(8, 6.0, 19.5))), "");
+    assert!(notes.contains("from the drawn outlines in: 8."), "{notes}");
+    assert!(!first_sheet(&house(&room(7, 1.0, 19.7)), "").contains("Room areas"));
 }

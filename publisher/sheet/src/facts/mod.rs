@@ -18,10 +18,12 @@ pub mod planned;
 pub mod register;
 pub mod share;
 pub mod shells;
+pub mod solids;
 pub mod subjects;
 pub mod survey;
 pub mod swings;
 pub mod tracked;
+pub mod voids;
 pub mod wholes;
 pub mod yards;
 

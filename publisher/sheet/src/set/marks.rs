@@ -9,8 +9,10 @@ use crate::disciplines::discipline_for;
 use crate::drafting::Drafting;
 use crate::facts::register::Register;
 use crate::facts::register::build_ups::WallTypes;
+use crate::facts::register::curtain_walls::CurtainWalls;
 use crate::facts::register::marks::pins_file;
 use crate::facts::register::naming::Naming;
+use crate::facts::register::slabs::SlabTypes;
 
 /// The marks that are pinned, and those that the document's models get now, by the keys of their types.
 pub fn given_marks(drafting: &Drafting, document: &Document) -> Result<BTreeMap<String, String>> {
@@ -20,6 +22,8 @@ pub fn given_marks(drafting: &Drafting, document: &Document) -> Result<BTreeMap<
         let building = drafting.facts_in(document, model)?;
         pins.extend(building.fact::<Register>().marks.assigned.clone());
         pins.extend(building.fact::<WallTypes>().assigned.clone());
+        pins.extend(building.fact::<SlabTypes>().assigned.clone());
+        pins.extend(building.fact::<CurtainWalls>().assigned.clone());
         pins.extend(discipline_for(drafting, building).assigned_marks(building));
 
         // The sets that its files will make are not in a document that has only been read.

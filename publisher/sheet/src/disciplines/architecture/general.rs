@@ -6,6 +6,8 @@ use std::f64::consts::FRAC_PI_2;
 use bimpub_bimml::{Brush, Category, Document, Figure, FigureClass, Outline, Plane, Primitive2, ProjectionKind};
 use kurbo::{Arc, Point, Rect, Shape, Size};
 
+use super::assumptions::{Assumptions, is_cut};
+use super::symbols::flights::Flights;
 use crate::captions::Fields;
 use crate::drafting::Drafting;
 use crate::draw::finish::Finishes;
@@ -15,6 +17,8 @@ use crate::draw::measures::targets::target;
 use crate::draw::panel::{Panel, Sample};
 use crate::draw::tables::Schedules;
 use crate::draw::tables::fabric::Fabric;
+use crate::draw::tables::glazing::Glazing;
+use crate::draw::tables::value::Measure;
 use crate::facts::ModelFacts;
 use crate::facts::axes::axes_of;
 use crate::facts::chain::transform_of;
@@ -22,8 +26,11 @@ use crate::facts::datum::Datum;
 use crate::facts::half_levels::on_half_level;
 use crate::facts::register::Register;
 use crate::facts::register::build_ups::WallTypes;
+use crate::facts::register::curtain_walls::CurtainWalls;
+use crate::facts::register::slabs::SlabTypes;
 use crate::facts::survey::Survey;
 use crate::facts::survey::part::Part;
+use crate::facts::voids::voids_at;
 use crate::standard::measures::LevelMark;
 use crate::standard::set_style::SetStyle;
 use crate::view::View;
@@ -35,6 +42,8 @@ const SWATCH: Size = Size::new(20.0, 8.0);
 const AT_ZERO: f64 = 0.0005;
 /// So many letters of a mark fit in a sample.
 const LONGEST_PREFIX: usize = 5;
+/// A note lists no more rooms, but counts them.
+const MOST_ROOMS: usize = 20;
 
 /// The legend and the notes, as far as the standard asks for them.
 pub fn general_panels(
@@ -53,9 +62,9 @@ pub fn general_panels(
 
     let parts = Vec::from_iter(surveys.iter().flat_map(Survey::parts).filter(|part| !part.is_background));
     let mut samples = hatches(drafting, &parts, &Vec::from_iter(cuts));
-    samples.extend(signs(drafting, facts));
+    samples.extend(signs(drafting, facts, &views));
 
-    let notes = notes(drafting, facts, &views);
+    let notes = notes(drafting, facts, &views, &Assumptions::of(facts, surveys, &views, document));
     let legend = style.legend.then(|| Panel::legend(drafting, &style.words.legend_title, &samples));
     let notes = (!notes.is_empty()).then(|| Panel::notes(drafting, &style.words.notes_title, &notes));
     legend.into_iter().chain(notes).collect()
@@ -63,15 +72,11 @@ pub fn general_panels(
 
 /// A sample of each hatch that the cuts show, named after the materials that it stands for there.
 fn hatches(drafting: &Drafting, parts: &[&Part], cuts: &[Plane]) -> Vec<Sample> {
-    let is_cut = |part: &Part, plane: &Plane| {
-        let sides = part.in_model.corners().map(|corner| (corner - plane.origin).dot(plane.normal) > 0.0);
-        sides.contains(&true) && sides.contains(&false)
-    };
     let fabric = parts.iter().filter(|part| part.attributes.category().is_fabric());
 
     let mut palette = drafting.settings::<Finishes>().palette();
     let mut found = Vec::<(usize, Brush, BTreeSet<_>)>::new();
-    for part in fabric.filter(|part| cuts.iter().any(|plane| is_cut(part, plane))) {
+    for part in fabric.filter(|part| cuts.iter().any(|plane| is_cut(part.in_model, plane))) {
         let attributes = &*part.attributes;
         let mut styled =
             Figure { pen: None, brush: None, outline: Outline::Rect(Rect::ZERO), class: Some(FigureClass::Hatch) };
@@ -105,18 +110,31 @@ fn hatches(drafting: &Drafting, parts: &[&Part], cuts: &[Plane]) -> Vec<Sample> 
         let swatch = Figure { pen: Some(drafting.measures.thin), brush: Some(brush), outline, class: None };
         Sample { drawing: vec![Primitive2::Figure(swatch)], words: names.join("; ") }
     };
-    found.into_iter().map(sample).filter(|sample| !sample.words.is_empty()).collect()
+    let mut samples = Vec::from_iter(found.into_iter().map(sample).filter(|sample| !sample.words.is_empty()));
+    samples.extend(solid_sample(drafting).filter(|_| !samples.is_empty()));
+    samples
+}
+
+/// What fills a cut that is too thin for its hatch. Which cuts are depends on scales that are chosen later.
+fn solid_sample(drafting: &Drafting) -> Option<Sample> {
+    let (brush, thickest) = drafting.settings::<Finishes>().solid()?;
+    let outline = Outline::Rect(Rect::from_center_size(Point::ZERO, (SWATCH.width, thickest.min(SWATCH.height))));
+    let strip = Figure { pen: None, brush: Some(brush), outline, class: None };
+    Some(Sample { drawing: vec![Primitive2::Figure(strip)], words: word(drafting, "solid") })
 }
 
 /// The signs that the views of this model have.
-fn signs(drafting: &Drafting, facts: &ModelFacts) -> Vec<Sample> {
+fn signs(drafting: &Drafting, facts: &ModelFacts, views: &[&View]) -> Vec<Sample> {
     // A door or a window of parts has no body of its own, and so is in no survey.
     let has = |category| facts.elements.iter().any(|placed| placed.attributes.category() == category);
+    let plans = views.iter().filter(|view| view.draft.kind == ViewKind::Plan);
+    let has_voids = plans.filter_map(|plan| plan.draft.floor).any(|floor| !voids_at(facts, floor).is_empty());
     let all = [
         ("axis", !axes_of(facts, None).lines.is_empty(), axis_sign(drafting)),
         ("level", true, level_sign(drafting)),
         ("floorLevel", true, floor_sign(drafting)),
         ("door", has(Category::Door), door_sign(drafting)),
+        ("void", has_voids, void_sign(drafting)),
     ];
 
     let shown = all.into_iter().filter(|(_, is_shown, _)| *is_shown);
@@ -124,7 +142,7 @@ fn signs(drafting: &Drafting, facts: &ModelFacts) -> Vec<Sample> {
         [("doorMark", Category::Door), ("windowMark", Category::Window), ("wallMark", Category::Wall)].into_iter();
     let marks = marks.filter_map(|(key, category)| Some((key, mark_sign(drafting, facts, category)?)));
 
-    let signs = shown.map(|(key, _, drawing)| (key, drawing)).chain(marks);
+    let signs = shown.map(|(key, _, drawing)| (key, drawing)).chain(marks).chain(type_signs(drafting, facts));
     signs.map(|(key, drawing)| Sample { drawing, words: word(drafting, key) }).collect()
 }
 
@@ -138,10 +156,31 @@ fn mark_sign(drafting: &Drafting, facts: &ModelFacts, category: Category) -> Opt
     let shortest = those
         .filter_map(|placed| marks.get(&placed.element.id).or_else(|| type_of(&placed.element.id)))
         .min_by_key(|mark| (mark.len(), *mark))?;
+    Some(mark_sample(drafting, category, &pattern_of(shortest)))
+}
 
-    let letters =
-        String::from_iter(shortest.chars().take_while(|letter| !letter.is_ascii_digit()).take(LONGEST_PREFIX));
-    Some(mark_sample(drafting, category, &format!("{letters}n")))
+/// The same for curtain walls, floors and roofs, where tables explain their marks.
+fn type_signs(drafting: &Drafting, facts: &ModelFacts) -> Vec<(&'static str, Vec<Primitive2>)> {
+    let schedules = drafting.settings::<Schedules>();
+    let curtain_walls = facts.fact::<CurtainWalls>().by_element.values().map(|wall| wall.mark.as_str());
+    let curtain_walls = curtain_walls.filter(|_| schedules.show(Measure::Glazing(Glazing::Mark)));
+    let slabs = facts.fact::<SlabTypes>();
+    let sign = |key, look, marks: Vec<&str>| {
+        let shortest = marks.into_iter().min_by_key(|mark| (mark.len(), *mark))?;
+        Some((key, mark_sample(drafting, look, &pattern_of(shortest))))
+    };
+
+    let mut signs = vec![sign("curtainWallMark", Category::Window, curtain_walls.collect())];
+    if schedules.explain(Fabric::SlabType) {
+        signs.push(sign("floorMark", Category::Wall, slabs.floor_marks.iter().map(String::as_str).collect()));
+        signs.push(sign("roofMark", Category::Wall, slabs.roof_marks.iter().map(String::as_str).collect()));
+    }
+    signs.into_iter().flatten().collect()
+}
+
+fn pattern_of(mark: &str) -> String {
+    let letters = mark.chars().take_while(|letter| !letter.is_ascii_digit()).take(LONGEST_PREFIX);
+    letters.chain(['n']).collect()
 }
 
 fn word(drafting: &Drafting, key: &str) -> String {
@@ -210,8 +249,15 @@ fn door_sign(drafting: &Drafting) -> Vec<Primitive2> {
     ]
 }
 
+fn void_sign(drafting: &Drafting) -> Vec<Primitive2> {
+    let pen = drafting.measures.thin;
+    let frame @ Rect { x0, y0, x1, y1 } = Rect::from_center_size(Point::ZERO, (2.0 * SWATCH.height, SWATCH.height));
+    let diagonals = [[(x0, y0), (x1, y1)], [(x0, y1), (x1, y0)]].map(|ends| line(pen, ends.map(Point::from)));
+    [rectangle(pen, None, frame)].into_iter().chain(diagonals).collect()
+}
+
 /// The standard's notes that are true of these views.
-fn notes(drafting: &Drafting, facts: &ModelFacts, views: &[&View]) -> Vec<String> {
+fn notes(drafting: &Drafting, facts: &ModelFacts, views: &[&View], assumed: &Assumptions) -> Vec<String> {
     let style = drafting.settings::<SetStyle>();
     let zero = facts.fact::<Datum>().height;
     let at_zero = views.iter().find(|view| view.draft.floor.is_some_and(|floor| (floor - zero).abs() < AT_ZERO));
@@ -223,6 +269,9 @@ fn notes(drafting: &Drafting, facts: &ModelFacts, views: &[&View]) -> Vec<String
         ("Zero", drafting.captions.level(0.0)),
         ("Height", drafting.captions.level(zero)),
         ("Storey", storey.unwrap_or_default().to_owned()),
+        ("Ground", assumed.ground.map(|ground| drafting.captions.level(ground - zero)).unwrap_or_default()),
+        ("Rooms", assumed.unlike_rooms.join(", ")),
+        ("Count", assumed.unlike_rooms.len().to_string()),
     ]);
     let is_shared = |view: &&View| view.draft.kind == ViewKind::Plan && !view.draft.adds(Addition::Levels);
     let has_half_level = |view: &&View| {
@@ -236,6 +285,11 @@ fn notes(drafting: &Drafting, facts: &ModelFacts, views: &[&View]) -> Vec<String
         "typical" => views.iter().any(is_shared),
         "halfLevels" => views.iter().any(has_half_level),
         "ceilings" => views.iter().any(|view| view.draft.kind == ViewKind::Ceiling),
+        "axes" => assumed.has_derived_axes,
+        "ground" => assumed.ground.is_some(),
+        "areas" => (1..=MOST_ROOMS).contains(&assumed.unlike_rooms.len()),
+        "manyAreas" => assumed.unlike_rooms.len() > MOST_ROOMS,
+        "stairs" => !facts.fact::<Flights>().0.is_empty(),
         _ => true,
     };
 

@@ -1,5 +1,6 @@
 //! The drawings of a building: plans, elevations and sections, with their rooms, doors and windows.
 
+pub mod assumptions;
 pub mod ceiling_marks;
 pub mod flush;
 pub mod general;
@@ -17,7 +18,9 @@ use self::own_floor::{keep_own_floor, keep_own_top};
 use self::paving::{crop_pavings, uncut_pavings};
 use self::site_names::name_buildings;
 use self::symbols::bare::add_bare_fillers;
+use self::symbols::flight_labels::label_flights;
 use self::symbols::sunk::add_sunk_windows;
+use self::symbols::void::cross_voids;
 use self::symbols::{Symbols, add_symbols, make_way_for_symbols};
 use self::views::usual_views;
 use super::Discipline;
@@ -52,6 +55,7 @@ const PASSES: &[Pass] = &[
     Pass::when(Addition::Symbols, add_sunk_windows),
     Pass::always(crop_pavings),
     Pass::always(avoid_images),
+    Pass::when(Addition::Symbols, cross_voids),
     Pass::when(Addition::PlanSymbols, add_plan_symbols),
     Pass::when(Addition::Annotations, add_annotations),
     Pass::always(make_way_for_parts),
@@ -59,6 +63,7 @@ const PASSES: &[Pass] = &[
     Pass::always(add_measures),
     Pass::always(add_piece_marks),
     Pass::always(add_labels),
+    Pass::when(Addition::Dimensions, label_flights),
     Pass::when(Addition::Levels, mark_ceilings),
     Pass::when(Addition::Marks, name_buildings),
     Pass::when(Addition::Finish, tone_half_level),

@@ -69,6 +69,11 @@ impl Finishes {
         self.materials.symbols()
     }
 
+    /// What fills a cut that is too thin for its hatch, and the thickness under which it is. Absent if none is.
+    pub fn solid(&self) -> Option<(Brush, f64)> {
+        (self.solid_under > 0.0).then(|| (self.materials.solid(), self.solid_under))
+    }
+
     /// Finds the hatches of materials.
     pub fn palette(&self) -> materials::Palette<'_> {
         self.materials.palette()

@@ -18,6 +18,7 @@ pub(super) struct Look {
     pub windows: Lettered,
     pub walls: Lettered,
     pub lintels: Lettered,
+    pub stairs: Lettered,
     pub tags: Lettered,
     pub notes: Lettered,
     #[serde(deserialize_with = "field::length")]
@@ -53,9 +54,12 @@ pub(super) enum Border {
 /// All but the unit are templates.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) struct Words {
+pub(crate) struct Words {
     pub area_unit: String,
     pub layer: String,
+    pub flight: String,
+    pub winding_flight: String,
+    pub flight_width: String,
     pub detail: String,
     pub titled_detail: String,
     pub callout: String,

@@ -3,6 +3,7 @@
 pub mod block;
 pub mod body;
 pub mod callouts;
+pub mod curtain_walls;
 pub mod enclosure;
 pub mod facade;
 pub mod hindrances;
@@ -10,10 +11,12 @@ pub mod look;
 pub mod marks;
 pub mod note;
 pub mod parts;
+pub mod pointer;
 pub mod quote;
 pub mod region;
 pub mod rooms;
 pub mod sample;
+pub mod slabs;
 pub mod spot;
 pub mod tags;
 pub mod uncut;
@@ -23,6 +26,7 @@ use bimpub_bimml::{Diagnostic, Diagnostics, Element2, ElementId, Files, Projecti
 use kurbo::Vec2;
 
 use self::callouts::{avoid_parts, call_out_parts, key_interiors};
+use self::curtain_walls::mark_curtain_walls;
 use self::facade::mark_facade;
 use self::hindrances::Hindrances;
 use self::look::{Look, Words};
@@ -31,6 +35,7 @@ use self::note::Note;
 use self::note::draw::add_user_notes;
 use self::parts::mark_parts;
 use self::rooms::{rooms_in_view, tag_crowded_room, tag_rooms};
+use self::slabs::tag_slabs;
 use self::spot::{Search, Spot};
 use self::tags::add_tags;
 use self::walls::tag_walls;
@@ -45,7 +50,7 @@ use crate::view::draft::{Addition, ViewKind};
 /// How labels look and what they say, and the user's notes.
 pub struct Labels {
     look: Look,
-    words: Words,
+    pub(crate) words: Words,
     /// From `notes.json5`.
     notes: Vec<Note>,
 }
@@ -101,6 +106,10 @@ pub fn add_labels(view: &PlacedView, Work { images, annotations, diagnostics }: 
         mark_facade(labeller);
     }
 
+    if has_marks {
+        mark_curtain_walls(labeller);
+    }
+
     crowded.into_iter().for_each(|room| tag_crowded_room(labeller, room));
     led_out.into_iter().for_each(|mark| mark.lead_out(labeller));
     key_interiors(labeller);
@@ -112,6 +121,9 @@ pub fn add_labels(view: &PlacedView, Work { images, annotations, diagnostics }: 
     if has_marks {
         tag_walls(labeller);
         mark_parts(labeller);
+    }
+    if has_marks && view.draft.kind == ViewKind::Section {
+        tag_slabs(labeller);
     }
 
     labeller.report(diagnostics);

@@ -26,7 +26,7 @@ const TRESPASS: f64 = 3.0;
 const FURNISHED: f64 = 1.5;
 /// A dearer tag waits to see whether a leader does better.
 const CROWDED: f64 = 6.0;
-/// A section shows no dearer name.
+/// A section shows no dearer tag.
 const ON_SECTIONS: f64 = 3.0;
 /// A longer name is left to the schedule.
 const LONGEST_NAME: usize = 120;
@@ -184,10 +184,14 @@ fn plan_tags(labeller: &Labeller, room: &Room) -> Result<Vec<Block>> {
     Ok(forms)
 }
 
+/// Every tag has the number, as on plans, and the name under it where that fits.
 fn section_tags(labeller: &Labeller, room: &Room) -> Vec<Block> {
     let at_size = |(size, cost)| {
-        let number = labeller.bordered(&room.number, size, labeller.look.rooms.border).costing(SHORTENED[0]);
-        name_blocks(labeller, room, size).into_iter().chain([number]).map(move |form| form.costing(cost))
+        let number = labeller.bordered(&room.number, size, labeller.look.rooms.border);
+        let named = |name: Block| Block { cost: name.cost, ..Block::stack([number.clone(), name], Align::Centre) };
+        let mut forms = Vec::from_iter(name_blocks(labeller, room, size).into_iter().map(named));
+        forms.push(number.costing(if forms.is_empty() { 0.0 } else { SHORTENED[0] }));
+        forms.into_iter().map(move |form| form.costing(cost))
     };
     labeller.look.rooms.steps().flat_map(at_size).collect()
 }

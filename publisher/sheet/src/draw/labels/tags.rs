@@ -9,7 +9,7 @@ use bimpub_bimml::template::{fill, names};
 use bimpub_bimml::{Align, Diagnostic, Diagnostics, Element2, Mm, Nature, Placed3, Primitive2, Result};
 use bimpub_geom::clip_line;
 use bimpub_page::RemarkKind;
-use kurbo::{Line, Point};
+use kurbo::{Line, Point, Vec2};
 use serde::Deserialize;
 
 use super::Labeller;
@@ -121,6 +121,8 @@ struct Shown {
     region: Option<Region>,
     /// Points of it for a leader to end at, the best first. Never empty.
     tips: Vec<Point>,
+    /// The way to a neighbour that a tag would seem to name, if it stood on that side.
+    shunned: Vec2,
 }
 
 impl Shown {
@@ -141,7 +143,7 @@ impl Shown {
             Vec::from_iter(longest.map(|line| line.midpoint()))
         };
         let tips = region.as_ref().map_or_else(on_lines, Region::tips);
-        (!tips.is_empty()).then_some(Self { region, tips })
+        (!tips.is_empty()).then_some(Self { region, tips, shunned: Vec2::ZERO })
     }
 }
 
@@ -187,6 +189,22 @@ pub(super) fn tag_if_room(
     true
 }
 
+/// Tags an element in the frame and the usual size of a kind of marks, if it shows. No stem leads the `shunned` way.
+pub(super) fn tag_as(
+    labeller: &mut Labeller,
+    proposal: Proposal,
+    image: &Element2,
+    words: &str,
+    lettered: &Lettered,
+    shunned: Vec2,
+) {
+    let Some(placed) = labeller.view.building.element(&image.id) else { return };
+    let keys = TagKeys { frame: Some(lettered.border), size: Some(lettered.sizes[0]), ..TagKeys::default() };
+    if let Some(shown) = Shown::of(labeller, placed, image) {
+        place_tag(labeller, proposal, &keys, placed, &Shown { shunned, ..shown }, words.to_owned());
+    }
+}
+
 fn place_tag(
     labeller: &mut Labeller,
     proposal: Proposal,
@@ -228,7 +246,7 @@ fn spot_for(labeller: &Labeller, keys: &TagKeys, placed: &Placed3, shown: &Shown
     match keys.leader {
         Some(false) if search.best.is_none() => search.near(forms, home, lattice(home)),
         Some(false) => {}
-        _ => search.led_out(forms, &Aim { tips: shown.tips.clone(), ..Aim::default() }, LEADER),
+        _ => search.led_out(forms, &Aim { tips: shown.tips.clone(), shunned: shown.shunned, ..Aim::default() }, LEADER),
     }
     search.best
 }
@@ -238,18 +256,18 @@ fn offer_places_at(labeller: &Labeller, search: &mut Search, placed: &Placed3, s
     let Some(region) = &shown.region else { return };
     search.inside(forms, region, |_| 0.0);
     if let Some(body) = Body::of(&[placed], &labeller.view.plane, labeller.view.to_paper, true) {
-        offer_stems(search, forms, &body, region);
+        offer_stems(search, forms, &body, region, shown.shunned);
     }
 }
 
 /// Stems stand square on the long sides of what shows.
-fn offer_stems(search: &mut Search, forms: &[Block], body: &Body, region: &Region) {
+fn offer_stems(search: &mut Search, forms: &[Block], body: &Body, region: &Region, shunned: Vec2) {
     let along = body.normal.turn_90();
     let half_length = (along.x.abs() * region.bounds.width() + along.y.abs() * region.bounds.height()) / 2.0;
     let forms = Vec::from_iter(forms.iter().flat_map(|form| along_wall(form, body.normal)));
 
     for share in PLACES {
-        for side in [body.normal, -body.normal] {
+        for side in [body.normal, -body.normal].into_iter().filter(|side| side.dot(shunned) <= 0.0) {
             let Some(foot) = region.last_exit(region.bounds.center() + along * share * half_length, side) else {
                 continue;
             };

@@ -35,6 +35,7 @@ pub enum Fabric {
     DrawnSize,
     ZoneRooms,
     WallType,
+    SlabType,
     FloorType,
     BuildUp,
     TotalThickness,
@@ -111,6 +112,7 @@ pub fn fabric_cell(reader: &Reader, value: Fabric, placed: &Placed3) -> Option<C
             Some(Cell::text(&numbers.join(", ")))
         }
         Fabric::WallType => Some(Cell::text(&build_up(Category::Wall)?.mark)),
+        Fabric::SlabType => Some(Cell::text(&build_up(Category::Slab).or_else(|| build_up(Category::Roof))?.mark)),
         Fabric::FloorType => Some(Cell::text(&build_up(Category::Room)?.mark)),
         Fabric::BuildUp => Some(Cell::text(&listed_plies(reader, reader.build_up(placed)?))),
         Fabric::TotalThickness => Some(millimetres(reader.build_up(placed)?.thickness())),

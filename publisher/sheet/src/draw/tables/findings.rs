@@ -9,9 +9,6 @@ use crate::facts::register::doubles::Doubles;
 use crate::facts::register::marks::Marks;
 use crate::facts::register::{Register, Room, natural_order};
 
-/// A stated area that differs from the measured one by more than this share of it is reported.
-const TOLERANCE: f64 = 0.02;
-
 /// Adds at most one message of each kind.
 pub fn report(reader: &Reader, diagnostics: &mut Diagnostics) {
     let place = &reader.building.model.head.place;
@@ -56,12 +53,12 @@ fn unlike_areas(register: &Register, place: &Place) -> Option<Diagnostic> {
     let unlike = |room: &Room| {
         let stated = room.area?;
         let measured = room.measured_area?;
-        let difference = (stated / measured - 1.0).abs();
+        let difference = room.area_mismatch()?;
         let words = format!(
             "`{}` ({stated:.2} m² stated, {measured:.2} measured)",
             format!("{} {}", room.number, room.name).trim()
         );
-        (difference > TOLERANCE).then_some((difference, words))
+        Some((difference, words))
     };
 
     let mut rooms = Vec::from_iter(register.rooms.values().chain(register.zones.values()).filter_map(unlike));

@@ -75,6 +75,9 @@ pub struct Words {
     /// Has `{Material}` and `{Thickness}` in it.
     pub ply: String,
     pub unnamed_ply: String,
+    pub levels: String,
+    pub counted: String,
+    pub shaped_panel: String,
     /// The titles of columns, by the name of their value.
     pub values: BTreeMap<String, String>,
     /// For classes of elements, and ways of opening.

@@ -16,6 +16,7 @@ pub mod edge;
 pub mod exact;
 pub mod fabric;
 pub mod findings;
+pub mod glazing;
 pub mod imperial;
 pub mod letter;
 pub mod list;
@@ -124,7 +125,12 @@ impl Schedules {
 
     /// Whether a table has a column of this value. Plans show no marks that no table explains.
     pub fn explain(&self, value: Fabric) -> bool {
-        self.definitions.iter().flat_map(|table| &table.columns).any(|column| column.shows(Measure::Fabric(value)))
+        self.show(Measure::Fabric(value))
+    }
+
+    /// The same for any measure.
+    pub fn show(&self, measure: Measure) -> bool {
+        self.definitions.iter().flat_map(|table| &table.columns).any(|column| column.shows(measure))
     }
 }
 

@@ -44,6 +44,8 @@ enum Family {
     Windows,
     Parts,
     Walls,
+    CurtainWalls,
+    Slabs,
     Lintels,
     FinishedRooms,
 }
@@ -122,6 +124,8 @@ impl Selection {
             Some(Family::Doors) => is_any(&placed.attributes, &naming.fittings[0].types),
             Some(Family::Windows) => is_any(&placed.attributes, &naming.fittings[1].types),
             Some(Family::Walls) => has(Fabric::WallType, placed),
+            Some(Family::CurtainWalls) => reader.curtain_wall(placed).is_some(),
+            Some(Family::Slabs) => has(Fabric::SlabType, placed),
             Some(Family::Lintels) => has(Fabric::LintelType, placed),
             Some(Family::FinishedRooms) => {
                 register.rooms.contains_key(&placed.element.id)

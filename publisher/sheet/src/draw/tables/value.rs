@@ -9,6 +9,7 @@ use super::content::Cell;
 use super::divisions::MorePanels;
 use super::exact;
 use super::fabric::{Fabric, fabric_cell};
+use super::glazing::{Glazing, glazing_cell};
 use super::reader::Reader;
 use super::sketch::likeness;
 use crate::facts::datum::Datum;
@@ -54,9 +55,10 @@ pub enum Measure {
     /// A drawing, which is made once for a whole row. Until then its cells hold what tells drawings apart.
     Sketch,
     Fabric(Fabric),
+    Glazing(Glazing),
 }
 
-pub const MEASURES: [(&str, Measure); 41] = [
+pub const MEASURES: &[(&str, Measure)] = &[
     ("count", Measure::Count),
     ("mark", Measure::Mark),
     ("number", Measure::Mark),
@@ -93,6 +95,12 @@ pub const MEASURES: [(&str, Measure); 41] = [
     ("drawnSize", Measure::Fabric(Fabric::DrawnSize)),
     ("zoneRooms", Measure::Fabric(Fabric::ZoneRooms)),
     ("wallType", Measure::Fabric(Fabric::WallType)),
+    ("slabType", Measure::Fabric(Fabric::SlabType)),
+    ("curtainWall", Measure::Glazing(Glazing::Mark)),
+    ("panels", Measure::Glazing(Glazing::Panels)),
+    ("panelSizes", Measure::Glazing(Glazing::PanelSizes)),
+    ("fillers", Measure::Glazing(Glazing::Fillers)),
+    ("levels", Measure::Glazing(Glazing::Levels)),
     ("floorType", Measure::Fabric(Fabric::FloorType)),
     ("buildUp", Measure::Fabric(Fabric::BuildUp)),
     ("totalThickness", Measure::Fabric(Fabric::TotalThickness)),
@@ -178,7 +186,10 @@ impl Reader<'_> {
         let rules = &self.schedules.parts;
         let room = self.register.rooms.get(id).or_else(|| self.register.zones.get(id));
         let millimetres = |metres: f64| Cell::Number(metres * 1000.0, Some(0));
+        let curtain_wall = self.curtain_wall(placed);
         Some(match measure {
+            Measure::Width if curtain_wall.is_some() => millimetres(curtain_wall?.width?),
+            Measure::Height if curtain_wall.is_some() => millimetres(curtain_wall?.height?),
             Measure::Count => Cell::Number(1.0, Some(0)),
             Measure::Mark | Measure::Position => {
                 let registered =
@@ -206,6 +217,7 @@ impl Reader<'_> {
             Measure::Mass => Cell::Number(rules.mass(element)?, Some(2)),
             Measure::Sketch => Cell::text(&likeness(self, placed)?),
             Measure::Fabric(value) => fabric_cell(self, value, placed)?,
+            Measure::Glazing(value) => glazing_cell(self, value, placed)?,
         })
     }
 

@@ -1,13 +1,14 @@
 //! What walls and floors are made of, layer by layer, and the types of walls.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use bimpub_bimml::{Attributes, Category, Document, ElementId, Material, Placed3};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::naming::{Naming, prefixed, stated_texts};
+use super::naming::{Naming, stated_texts};
+use super::type_marks::TypeMarker;
 use crate::facts::faces;
 use crate::facts::tracked::{Question, register_question};
 use crate::facts::{Fact, ModelFacts};
@@ -134,27 +135,10 @@ impl Fact for WallTypes {
             types.entry(WallType::of(wall, &plies, naming)).or_insert((plies, Vec::new())).1.push(wall);
         }
 
-        // A bare number or letter would pass for a room's or an axis's.
-        let own_mark = |kind: &WallType| {
-            let mark = kind.own_mark.as_ref()?;
-            let is_clear =
-                mark.starts_with(char::is_alphabetic) && mark.contains(|letter: char| letter.is_ascii_digit());
-            Some(if is_clear { mark.clone() } else { prefixed(template, mark) })
-        };
-        let mut unused = BTreeSet::from_iter(types.keys().filter_map(own_mark));
-        let taken = BTreeSet::from_iter(unused.iter().chain(naming.pins.values()).cloned());
-        let numbered = (1_usize..).map(|number| template.replace("{Number}", &number.to_string()));
-        let mut fresh = numbered.filter(|mark| !taken.contains(mark));
-
+        let mut marker = TypeMarker::new(naming, template, types.keys().filter_map(|kind| kind.own_mark.as_ref()));
         let mut by_element = FxHashMap::default();
-        let mut assigned = BTreeMap::new();
         for (kind, (plies, walls)) in types {
-            let mark = own_mark(&kind).filter(|mark| unused.remove(mark)).unwrap_or_else(|| {
-                let mark = naming.pins.get(&kind.key()).cloned().or_else(|| fresh.next()).unwrap_or_default();
-                assigned.insert(kind.key(), mark.clone());
-                mark
-            });
-
+            let mark = marker.mark(kind.key(), kind.own_mark.as_ref());
             let build_up = Arc::new(BuildUp { mark, finish: None, plies });
             for wall in walls {
                 by_element.insert(wall.element.id.clone(), build_up.clone());
@@ -163,7 +147,7 @@ impl Fact for WallTypes {
                 }
             }
         }
-        Self { by_element, assigned }
+        Self { by_element, assigned: marker.assigned }
     }
 }
 

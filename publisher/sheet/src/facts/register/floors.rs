@@ -122,7 +122,8 @@ fn sounding(point: DVec3, decks: &[&Deck], metres: f64) -> Vec<Ply> {
     plies
 }
 
-fn plies_from_the_top(placed: &Placed3, metres: f64) -> Option<Vec<Ply>> {
+/// The layers that a slab states.
+pub fn plies_from_the_top(placed: &Placed3, metres: f64) -> Option<Vec<Ply>> {
     let mut plies = stated_plies(placed, metres)?;
     if placed.attributes.layers.as_ref()?.start.is_some_and(|(_, way)| way.z > 0.0) {
         plies.reverse();

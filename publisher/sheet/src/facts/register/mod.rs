@@ -2,6 +2,7 @@
 //! schedules share.
 
 pub mod build_ups;
+pub mod curtain_walls;
 pub mod designs;
 pub mod doubles;
 pub mod floors;
@@ -12,7 +13,9 @@ pub mod naming;
 pub mod panes;
 pub mod rooms;
 pub mod shapes;
+pub mod slabs;
 pub mod surfaces;
+pub mod type_marks;
 pub mod zones;
 
 pub use bimpub_bimml::natural_order;
@@ -46,6 +49,14 @@ pub struct Room {
     /// That of its outline in plan.
     #[serde(skip)]
     pub measured_area: Option<f64>,
+}
+
+impl Room {
+    /// The share by which its area differs from that of its outline, if that is over 2%.
+    pub fn area_mismatch(&self) -> Option<f64> {
+        const TOLERANCE: f64 = 0.02;
+        Some((self.area? / self.measured_area? - 1.0).abs()).filter(|&share| share > TOLERANCE)
+    }
 }
 
 impl Fact for Register {

@@ -61,6 +61,7 @@ impl RoomNaming {
 pub struct MarkRules {
     pub prefix_ambiguous_marks: bool,
     pub wall_rating: Vec<String>,
+    pub riser_count: Vec<String>,
     #[serde(deserialize_with = "pattern")]
     pub lintel_pattern: Regex,
     door_types: Vec<String>,
@@ -108,6 +109,12 @@ pub struct Templates {
     window_mark: String,
     #[serde(deserialize_with = "numbered")]
     pub wall_mark: String,
+    #[serde(deserialize_with = "numbered")]
+    pub curtain_wall_mark: String,
+    #[serde(deserialize_with = "numbered")]
+    pub floor_mark: String,
+    #[serde(deserialize_with = "numbered")]
+    pub roof_mark: String,
     #[serde(deserialize_with = "numbered")]
     pub lintel_mark: String,
     /// For a further size or hand of the model's `{Mark}`.

@@ -15,7 +15,7 @@ use crate::facts::tracked::FilterWithId;
 use crate::view::draft::{ALIGNED, ViewKind};
 
 /// How far a cut is above its floor, where the view does not say.
-const USUAL_CUT: f64 = 1.2;
+pub const USUAL_CUT: f64 = 1.2;
 /// A level that is nearer to a floor than this belongs to the same storey.
 const LOWEST_STOREY: f64 = 1.8;
 

@@ -3,11 +3,14 @@
 pub mod bare;
 pub mod canvas;
 pub mod door;
+pub mod flight_labels;
+pub mod flights;
 pub mod footprint;
 pub mod plane;
 pub mod stair;
 pub mod sunk;
 pub mod tread;
+pub mod void;
 
 use std::collections::BTreeSet;
 

@@ -3,6 +3,7 @@
 use bimpub_bimml::{ElementId, Figure, FigureClass, Mm, Outline, Primitive2};
 use bimpub_geom::{polyline, range};
 use kurbo::{BezPath, Circle, Line, ParamCurve, PathEl, Rect, Shape};
+use rustc_hash::FxHashSet;
 
 use super::Symbols;
 use super::canvas::{Canvas, Region};
@@ -10,6 +11,7 @@ use super::footprint::Footprint;
 use super::plane::{direction, hull_around, outside, spans_in};
 use super::tread::{Stair, Tread, ahead};
 use crate::facts::faces::flat;
+use crate::facts::millimetres;
 
 /// Lengths are metres. Points that are closer than this are one.
 const NEAR: f64 = 0.005;
@@ -59,12 +61,7 @@ impl Symbols {
 
         let areas = canvas.areas();
         for climb in &sighted {
-            let bounds = climb.bounds();
-            let neighbours: Vec<_> = sighted.iter().filter(|other| other.bounds().overlaps(bounds)).collect();
-            let is_stair = |id: &ElementId| neighbours.iter().any(|other| other.stair.parts.contains(id));
-            let regions = canvas.regions_over(bounds, &areas).into_iter().map(|(id, region)| (region, is_stair(&id)));
-            let solid = neighbours.iter().flat_map(|other| other.solid()).collect();
-            self.draw_climb(climb, &Cover { regions: regions.collect(), solid }, canvas);
+            self.draw_climb(climb, &Cover::of(climb, &sighted, canvas, &areas), canvas);
         }
     }
 
@@ -142,6 +139,21 @@ impl Symbols {
     }
 }
 
+/// The treads that a plan shows in full lines, each by its owner and its height in millimetres.
+pub fn visible_treads<'a>(stairs: &'a [Stair], canvas: &Canvas) -> FxHashSet<(&'a ElementId, i64)> {
+    let sighted: Vec<_> = stairs.iter().flat_map(|stair| sight(stair, canvas)).collect();
+    let areas = if sighted.is_empty() { Vec::new() } else { canvas.areas() };
+
+    let mut visible = FxHashSet::default();
+    for climb in &sighted {
+        let cover = Cover::of(climb, &sighted, canvas, &areas);
+        let shows = |tread: &&Tread| legs(tread).any(|leg| !cover.shows(leg, tread.height, false).is_empty());
+        let treads = climb.treads[..climb.below].iter().filter(shows);
+        visible.extend(treads.map(|tread| (&tread.owner, millimetres(tread.height))));
+    }
+    visible
+}
+
 fn sight<'a>(stair: &'a Stair, canvas: &Canvas) -> Vec<Sighted<'a>> {
     let storey = canvas.storey;
     let has_image = stair.parts.iter().any(|part| canvas.has(part));
@@ -212,7 +224,16 @@ impl Break {
     }
 }
 
-impl Cover<'_> {
+impl<'a> Cover<'a> {
+    /// `areas` are the canvas's.
+    fn of(climb: &Sighted, all: &'a [Sighted], canvas: &Canvas, areas: &[(usize, Rect)]) -> Self {
+        let bounds = climb.bounds();
+        let neighbours: Vec<_> = all.iter().filter(|other| other.bounds().overlaps(bounds)).collect();
+        let is_stair = |id: &ElementId| neighbours.iter().any(|other| other.stair.parts.contains(id));
+        let regions = canvas.regions_over(bounds, areas).into_iter().map(|(id, region)| (region, is_stair(&id)));
+        Self { regions: regions.collect(), solid: neighbours.iter().flat_map(|other| other.solid()).collect() }
+    }
+
     /// The pieces of a line on a tread that show. With `is_edge`, what the projection has drawn of stairs is left out.
     fn shows(&self, line: Line, height: f64, is_edge: bool) -> Vec<Line> {
         let regions = self.regions.iter().filter(|(_, is_stair)| is_edge || !is_stair);

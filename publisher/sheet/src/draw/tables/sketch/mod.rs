@@ -5,7 +5,7 @@ pub mod lintel;
 pub mod pad;
 pub mod window;
 
-use bimpub_bimml::Placed3;
+use bimpub_bimml::{Category, Placed3};
 
 use self::pad::Pad;
 use super::content::Drawing;
@@ -23,7 +23,7 @@ pub fn sketch(drafting: &Drafting, reader: &Reader, members: &[&Placed3], width:
     let mut pad = Pad::new(drafting, width - 2.0 * reader.schedules.look.padding);
 
     if let Some(build_up) = reader.build_up(first) {
-        build_up::draw(&mut pad, build_up, reader.register.rooms.contains_key(id));
+        build_up::draw(&mut pad, build_up, first.attributes.category() != Category::Wall);
     } else if let Some(opening) = reader.building.fact::<Openings>().of(id) {
         window::draw(&mut pad, reader, first, opening)?;
     } else {
