@@ -5,14 +5,17 @@ use bimpub_page::{Remark, RemarkKind};
 use kurbo::{Affine, Line, Point, Rect, Size};
 
 use super::annotation::annotation_element;
-use super::ink::{line, plain_text, rectangle, text_width};
+use super::ink::{line, paper_needed, plain_text, rectangle, text_width};
 use super::tables::Schedules;
 use super::tables::look::Look;
 use crate::drafting::Drafting;
 use crate::lettering::LINE_PITCH;
 
-/// The cell of a sample in a legend, in millimetres.
+/// The largest cell of a sample in a legend, in millimetres.
 pub const SAMPLE: Size = Size::new(26.0, 12.0);
+/// A row is as high as its samples need, with this margin over and under them.
+const MARGIN: f64 = 0.7;
+const LOWEST_ROW: f64 = 7.0;
 /// From the numbers of notes to their words, and from the words to the frame.
 const INDENT: f64 = 7.0;
 /// The band of a title, in heights of its capitals.
@@ -50,7 +53,10 @@ impl Panel {
             let pair = [first].into_iter().chain(right.get(at));
             let pair = Vec::from_iter(pair.map(|sample| (sample, wrapped(drafting, &sample.words, room))));
             let lines = pair.iter().map(|(_, lines)| lines.len()).max().unwrap_or(1);
-            let height = SAMPLE.height.max((lines as f64 * LINE_PITCH + 1.0) * look.text_size);
+            let drawings = pair.iter().map(|(sample, _)| paper_needed(drafting, &sample.drawing));
+            let reach = drawings.map(|ink| ink.y1.max(-ink.y0)).fold(0.0, f64::max);
+            let drawn = (2.0 * (reach + MARGIN)).clamp(LOWEST_ROW, SAMPLE.height);
+            let height = drawn.max((lines as f64 * LINE_PITCH + 1.0) * look.text_size);
 
             let y = -panel.size.height;
             panel.primitives.extend((at > 0).then(|| line(look.row_pen, [(0.0, y), (2.0 * half, y)].map(Point::from))));
