@@ -156,6 +156,20 @@ fn a_pitched_roof_has_the_levels_of_its_ridge_and_eaves_and_the_place_of_its_rid
 }
 
 #[test]
+fn an_attic_shows_the_hidden_ends_of_the_walls_that_it_measures() {
+    let gable = prism(
+        "GABLE",
+        "IfcWall",
+        &[[0.0, 2.8], [8.0, 2.8], [8.0, 3.0], [3.0, 5.8], [0.0, 3.2]],
+        [0.0, 0.3],
+        |[y, z], x| [x, y, z],
+    );
+    let sheet = crate::measures::view(&gabled(&gable), "--normal 0,0,-1 --origin 0,0,4.2");
+    assert_chains(&sheet, &[&[8000]]);
+    assert!(sheet.source.contains("/walls/GABLE\""));
+}
+
+#[test]
 fn a_parapet_has_its_level() {
     let parapet = block("PARAPET", "IfcWall", 1, [0.0, 0.0, 3.0, 12.0, 0.3, 3.6]);
     assert_eq!(words_in(&build(&tower(1, &parapet)), "roof", "level"), ["+3.600", "+3.000"]);

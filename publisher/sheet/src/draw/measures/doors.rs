@@ -1,7 +1,7 @@
 //! The openings of a plan that no outer chain gives: the width of each, and its distance from the next wall.
 
 use bimpub_bimml::property_names;
-use bimpub_geom::range;
+use bimpub_geom::{clip_line, range};
 use glam::DVec3;
 use kurbo::{Line, PathSeg, Point, Rect, Vec2};
 
@@ -176,7 +176,16 @@ fn without_jambs<'a>(work: &Measuring<'a, '_>, filler: &'a ShownElement<'a>) -> 
 
 fn is_measured(work: &Measuring, opening: &Opening) -> bool {
     let field = opening.hole.inflate(0.0, work.paper(DEPTH));
-    let is_it = |line: Line| (line.p1.y - line.p0.y).abs() < 0.1 * line.length() && field.contains(line.midpoint());
+    // A window with no jambs may be one of several that share an opening.
+    let has_jambs = opening.filler.is_none_or(|filler| !std::ptr::eq(filler, opening.walls[0]));
+    let is_it = |line: Line| {
+        let reaches = if has_jambs {
+            field.contains(line.midpoint())
+        } else {
+            clip_line(line, field.inflate(-field.width() / 3.0, 0.0)).is_some()
+        };
+        (line.p1.y - line.p0.y).abs() < 0.1 * line.length() && reaches
+    };
     work.openings.iter().any(|&line| is_it(facing(opening.side) * line))
 }
 

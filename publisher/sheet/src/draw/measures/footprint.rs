@@ -1,4 +1,4 @@
-//! The outer faces of a building's walls on a site plan, where its roofs hide them.
+//! The walls that figures end at and roofs hide: on a site plan, and under the eaves of an attic.
 
 use bimpub_bimml::{ElementId, LineType, Pen, Placed3};
 use bimpub_geom::{Area, around, edges};
@@ -6,8 +6,9 @@ use bimpub_page::RemarkKind;
 use kurbo::{Line, ParamCurveNearest, PathSeg, Point, Rect, Vec2};
 
 use super::Measuring;
-use super::elements::{encloses, from_above};
+use super::elements::{ElementKind, ShownElement, encloses, from_above};
 use super::extent::LEAST_SHELL;
+
 use crate::draw::annotation::Proposal;
 use crate::draw::dimension::chain::Stop;
 use crate::draw::ink::line;
@@ -23,6 +24,8 @@ const LEAST_EAVES: Metres = Metres(0.05);
 const DEEPEST_PORCH: Metres = Metres(4.0);
 /// On paper: a shorter line would be a speck.
 const SHORTEST_RUN: f64 = 4.0;
+/// On paper: the two faces of a thinner piece of wall would print as one.
+const THINNEST: f64 = 0.5;
 /// Corners that are nearer to each other in one direction are printed alike.
 const SAME: Metres = Metres(1e-5);
 
@@ -109,6 +112,30 @@ impl<'a> Footprint<'a> {
             work.annotations.add(Proposal::new("walls", RemarkKind::Sign).about(about), drawing);
         }
     }
+}
+
+/// Draws with a dashed line the ends of an attic's walls, which go on under the roofs that its plan cuts.
+pub(super) fn draw_ends_under_eaves(work: &mut Measuring) {
+    let cut = |kind: ElementKind| work.pieces.iter().filter(move |piece| piece.kind == kind && !piece.cut.is_empty());
+    let roofs = Vec::from_iter(cut(ElementKind::Roof));
+    let below_cut = |roof: &&ShownElement| enclosed(&roof.area).without([&enclosed(&roof.cut)]);
+    let eaves = Area::combine(&Vec::from_iter(roofs.iter().map(below_cut)), &[]);
+    let pen = Pen { line_type: LineType::Dashed, ..work.style.thin };
+
+    let meets_eaves =
+        |wall: &&ShownElement| roofs.iter().any(|roof| roof.bounds.inflate(THINNEST, THINNEST).overlaps(wall.bounds));
+    for wall in cut(ElementKind::Wall).filter(meets_eaves) {
+        let hidden = from_above(work.view, wall.placed).within(&eaves).without_slivers(THINNEST);
+        let drawing = Vec::from_iter(hidden.outlines().map(|ring| line(pen, ring.iter().chain(ring.first()).copied())));
+        if !drawing.is_empty() {
+            work.annotations.add(Proposal::new("walls", RemarkKind::Sign).about([mention(wall.placed)]), drawing);
+        }
+    }
+}
+
+/// What rings enclose, whose sides come one after another.
+fn enclosed(sides: &[Line]) -> Area {
+    Area::even_odd(sides.chunk_by(|a, b| a.p1 == b.p0).map(|ring| ring.iter().map(|side| side.p0).collect()))
 }
 
 /// The sides of what elements cover together, anticlockwise and without those of its holes.

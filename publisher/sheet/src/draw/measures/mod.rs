@@ -50,6 +50,7 @@ use self::bends::{add_angles, add_radii};
 use self::doors::opening_chains;
 use self::elements::{ElementKind, ShownElement};
 use self::floors::floor_marks;
+use self::footprint::draw_ends_under_eaves;
 use self::grid::{oblique_axes, plan_axes, upright_axes};
 use self::guesses::{axes_note, datum_note};
 use self::inner::{chain_through_floors, chains_through_rooms, tags_of_small_rooms};
@@ -355,6 +356,7 @@ impl Measuring<'_, '_> {
             return opening_chains(self);
         }
 
+        draw_ends_under_eaves(self);
         let wings = wing_directions(self).into_iter().flat_map(|run| [run, run.turn_90()]);
         for (side, has_clear_sizes) in crossed.into_iter().chain(wings.map(|run| (readable(run).turn_90(), true))) {
             tie_partitions(self, side, has_clear_sizes);

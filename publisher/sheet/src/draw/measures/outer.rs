@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use kurbo::Vec2;
+use kurbo::{Line, Vec2};
 
 use super::Measuring;
 use super::elements::ElementKind;
@@ -149,7 +149,11 @@ fn chains_along_walls(work: &mut Measuring, side: Vec2, facade: &[Face], fewest:
         }
 
         let piers = Piers::new(work, side, wall, |_| true);
-        if piers.stops.len() >= fewest {
+        // A wall that stands free is a facade on both its sides.
+        let is_given =
+            |own: &Line| work.openings.iter().any(|other| other.midpoint().distance(own.midpoint()) < depth / 2.0);
+        let is_repeated = !piers.openings.is_empty() && piers.openings.iter().all(is_given);
+        if piers.stops.len() >= fewest && !is_repeated {
             work.openings.extend(piers.openings);
             work.chain_at("openings", side, out, piers.stops, f64::INFINITY);
         }

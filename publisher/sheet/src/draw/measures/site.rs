@@ -9,6 +9,10 @@ use super::footprint::{Footprint, footprints};
 use super::plot::{Plot, fence};
 use crate::draw::dimension::chain::Stop;
 use crate::draw::sides::{DOWN, RIGHT};
+use crate::view::space::Metres;
+
+/// Ends that are nearer to each other are printed alike.
+const SAME_END: Metres = Metres(0.0005);
 
 /// Buildings are measured between the outer faces of their walls.
 pub(super) fn site_sizes(work: &mut Measuring) {
@@ -63,6 +67,12 @@ fn chains_across(work: &mut Measuring, side: Vec2, footprints: &[Footprint], [bo
             near.push([from, to]);
         }
     }
+
+    // Of buildings that end in one line, the nearest to the chain has the shortest extension line.
+    far.sort_by_key(|stop: &Stop| {
+        [position(stop) / work.paper(SAME_END), stop.at.to_vec2().dot(side)].map(|at| at.round() as i64)
+    });
+    far.dedup_by(|later, earlier| (position(later) - position(earlier)).abs() < work.paper(SAME_END));
 
     // With no boundary, the others are tied to the largest building.
     if !far.is_empty() {
