@@ -4,7 +4,7 @@
 
 pub mod chain;
 mod rounding;
-mod row;
+pub mod row;
 
 use bimpub_bimml::{Pen, Primitive2, Text2};
 use kurbo::{Affine, Point, Vec2};

@@ -29,7 +29,7 @@ const STRUCK: f64 = 1.8;
 /// What it adds that such a line touches the digits at all.
 const TOUCHED: f64 = 1.5;
 /// What it costs to put a figure where a small room needs its tag.
-const IN_A_TAGS_PLACE: f64 = 2.0;
+pub const IN_A_TAGS_PLACE: f64 = 2.0;
 /// Only so many of the earlier figures can be in the way of the next.
 const NEIGHBOURS: usize = 24;
 

@@ -14,6 +14,7 @@ use super::piers::CRACK;
 use super::probe::{Probe, THICKEST};
 use crate::draw::dimension::LIFT;
 use crate::draw::dimension::chain::{Chain, Stop, cost_of_chain};
+use crate::draw::dimension::row::IN_A_TAGS_PLACE;
 use crate::draw::ink::CLEARANCE;
 use crate::draw::sides::{UP, facing, point_at, runs_along};
 use crate::facts::openings::{OpeningOf, number};
@@ -245,7 +246,11 @@ fn places(work: &Measuring, opening: &Opening, way: f64) -> Vec<Place> {
         let over_tag = OVER_TAG * f64::from(tags.iter().any(|tag| tag.overlaps(figure)));
         let figures = cost_of_chain(work.drafting, &chain, obstacles)?;
         let cost = penalty + PER_PITCH * f64::from(step) + figures + PER_LINE * crossed + over_tag;
-        (cost < DEAREST).then_some(Place { cost, chain })
+
+        // The place of a label is better left free, but is no reason to do without a size.
+        let band = Rect::new(from, height, to, height).inflate(3.0 * size, LIFT + size);
+        let allowance = if obstacles.spared(back.transform_rect_bbox(band)) > 0.0 { IN_A_TAGS_PLACE } else { 0.0 };
+        (cost < DEAREST + allowance).then_some(Place { cost, chain })
     };
 
     // The width alone is given where the tie cannot be read.
