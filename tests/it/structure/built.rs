@@ -49,10 +49,15 @@ impl Model {
 
     /// Adds an element. `rest` has its attributes after the tag.
     pub fn element(&mut self, class: &str, bodies: &[Rings], rest: &str) -> usize {
+        self.named(class, "Item", bodies, rest)
+    }
+
+    /// The same with a name.
+    pub fn named(&mut self, class: &str, name: &str, bodies: &[Rings], rest: &str) -> usize {
         let items = Vec::from_iter(bodies.iter().map(|rings| format!("#{}", self.faces(rings)))).join(",");
         let body = self.add(&format!("IFCSHAPEREPRESENTATION(#6,'Body','Tessellation',({items}))"));
         let shape = self.add(&format!("IFCPRODUCTDEFINITIONSHAPE($,$,(#{body}))"));
-        let element = self.rooted(class, &format!("'Item',$,$,#5,#{shape},$,{rest}"));
+        let element = self.rooted(class, &format!("'{name}',$,$,#5,#{shape},$,{rest}"));
         self.rooted("IFCRELCONTAINEDINSPATIALSTRUCTURE", &format!("$,$,(#{element}),#{}", self.storey));
         element
     }
@@ -68,6 +73,18 @@ impl Model {
         let element = self.element(class, &[body], "$");
         let material = self.add(&format!("IFCMATERIAL('{material}',$,$)"));
         self.rooted("IFCRELASSOCIATESMATERIAL", &format!("$,$,(#{element}),#{material}"));
+    }
+
+    /// Adds a cast unit of named bodies, which all have the material of concrete.
+    pub fn cast_unit(&mut self, class: &str, parts: &[(&str, Rings)]) {
+        let mut elements = Vec::new();
+        for (name, body) in parts {
+            let element = self.named(class, name, std::slice::from_ref(body), "$");
+            self.rooted("IFCRELASSOCIATESMATERIAL", &format!("$,$,(#{element}),#8"));
+            elements.push(format!("#{element}"));
+        }
+        let unit = self.rooted("IFCELEMENTASSEMBLY", "'Unit',$,$,#5,$,$,$,$");
+        self.rooted("IFCRELAGGREGATES", &format!("$,$,#{unit},({})", elements.join(",")));
     }
 
     /// Four columns of 400 by 400 and 3000 high, at the corners of a bay of 6000 by 6000.

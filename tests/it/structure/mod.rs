@@ -2,6 +2,7 @@
 
 mod built;
 mod counts;
+mod precast;
 mod sets;
 
 use std::collections::{BTreeMap, BTreeSet};

@@ -121,9 +121,27 @@ fn a_sloping_slab_has_its_true_sizes() {
 }
 
 #[test]
-fn a_rafter_that_lies_clear_of_its_layouts_level_has_its_own() {
+fn a_rafter_has_its_top_at_both_ends() {
+    // Its axis starts at +6.026, and half its depth rises by 147 at a slope of 1 in 5.
     let marks = said(&desk_with(FRAME).sheets(""), "mark", "plan:beams +5.780");
-    assert_eq!(Vec::from_iter(BTreeSet::from_iter(marks)), ["B2 (+5.879 … +7.047)", "B3"]);
+    assert_eq!(Vec::from_iter(BTreeSet::from_iter(marks)), ["B2 (top +6.173 … +7.047)", "B3"]);
+}
+
+#[test]
+fn a_steep_beam_has_its_top_whichever_way_it_rises() {
+    let mut model = Model::new();
+    model.bay(0.0, 0.0);
+    model.casting("IFCBEAM", block([0.0, 2850.0, 6800.0], [6000.0, 300.0, 500.0]));
+
+    // Each is 5000 long and 500 deep, and rises by 4000 over 3000.
+    let side = [(0.0, 3000.0), (3000.0, 7000.0), (2600.0, 7300.0), (-400.0, 3300.0)];
+    for (way, ys) in [(1.0, [150.0, -150.0]), (-1.0, [5850.0, 6150.0])] {
+        let rings = ys.map(|y| side.map(|(x, z)| glam::DVec3::new(3000.0 + way * x, y, z)).to_vec());
+        model.casting("IFCBEAM", rings.to_vec());
+    }
+
+    let marks = said(&model.desk().sheets(""), "mark", "plan:beams +7.300");
+    assert_eq!(marks.iter().filter(|mark| mark.ends_with("(top +3.300 … +7.300)")).count(), 2, "{marks:?}");
 }
 
 #[test]

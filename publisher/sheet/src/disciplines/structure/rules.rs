@@ -50,6 +50,8 @@ pub struct Rules {
     pub precast_pattern: Regex,
     pub casting: Vec<String>,
     #[serde(deserialize_with = "pattern")]
+    pub insert_pattern: Regex,
+    #[serde(deserialize_with = "pattern")]
     pub grade_prefix: Regex,
     pub roles: Vec<RoleRule>,
     pub sections: Vec<SectionRule>,

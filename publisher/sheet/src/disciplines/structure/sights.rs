@@ -1,6 +1,6 @@
 //! From where a single member is looked at, and where it is cut.
 
-use bimpub_bimml::{Frame, Plane};
+use bimpub_bimml::{Box3, Frame, Plane};
 use bimpub_projection::turned_frame;
 use glam::DVec3;
 
@@ -15,6 +15,8 @@ const STRIP: f64 = 4.0;
 const PLANK: f64 = 3.0;
 /// The share of a beam's half length at which it is cut near its support.
 const NEAR_SUPPORT: f64 = 0.8;
+/// The share of a corbel's height at which it is cut, which is over its haunch.
+const THROUGH_CORBEL: f64 = 0.9;
 
 /// A plane, and what is up in its picture.
 #[derive(Clone, Copy)]
@@ -55,6 +57,11 @@ pub fn is_prismatic(member: &Member) -> bool {
     member.role.stands() || member.role.spans() || member.role == Role::Footing && !lies_flat(member)
 }
 
+/// Whether it is a slab that is cut across.
+pub fn is_plank(member: &Member) -> bool {
+    member.role == Role::Slab && member.stance.size.x > PLANK * member.stance.size.y
+}
+
 /// The view that shows most of a member.
 pub fn main_sight(member: &Member) -> Sight {
     let [_, y, z] = member.stance.axes;
@@ -68,10 +75,16 @@ pub fn cuts(member: &Member, has_bars: bool) -> Vec<Sight> {
     let along = Sight::new(centre, y, z);
     let level = Sight::new(centre, -z, y);
 
+    // Only a section through a corbel shows how far it stands out.
+    let corbel = member.solids().nth(1).filter(|_| !has_bars && member.role == Role::Column);
+    if let Some(Box3 { min, max }) = corbel.map(|corbel| corbel.bounds) {
+        return vec![Sight::new(centre.with_z(min.z + THROUGH_CORBEL * (max.z - min.z)), -z, y)];
+    }
+
     let (first, second) = match member.role {
         Role::Column | Role::Pile => (level, None),
         _ if is_prismatic(member) => (across, Some(Sight::new(centre - x * NEAR_SUPPORT * size.x / 2.0, x, z))),
-        Role::Slab if size.x > PLANK * size.y => (across, Some(along)),
+        _ if is_plank(member) => (across, Some(along)),
         _ if lies_flat(member) => {
             (along, Some(across).filter(|_| size.x > size.y + 0.001 || member.role != Role::Footing))
         }

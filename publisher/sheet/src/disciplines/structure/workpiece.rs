@@ -1,26 +1,22 @@
 //! An assembly or a part as its shop drawing has it: lying level, with its long plain lengths shortened.
 
-use std::collections::BTreeSet;
-
 use bimpub_bimml::{Box3, Document, Placed3, Scale};
-use glam::{DVec3, Vec3Swizzles};
+use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 use super::model::Skeleton;
-use super::model::body::Body;
+use super::model::body::{Body, round_diameter};
 use super::model::bolts::{Bore, Bores};
 use super::model::member::Member;
 use super::model::piece::Piece;
 use crate::facts::faces::{hit, triangles};
 use crate::facts::tracked::{Question, register_question};
-use crate::facts::{ModelFacts, mesh_points, millimetres};
+use crate::facts::{ModelFacts, mesh_points};
 
 /// On paper: a plain length that is longer than the first is drawn as long as the second.
 const PLAIN: [f64; 2] = [45.0, 30.0];
 /// Only what is so many times as long as it is wide is shortened.
 const SLENDER: f64 = 2.5;
-/// A section with more corners on one circle is round.
-const MOST_CORNERS: usize = 7;
 /// In metres.
 const TOLERANCE: f64 = 0.0005;
 
@@ -97,18 +93,6 @@ impl<'a> Workpiece<'a> {
         let lost = |([from, to], loss): ([f64; 2], f64)| loss * ((x - from) / (to - from)).clamp(0.0, 1.0);
         x - self.breaks(scale).map(lost).sum::<f64>()
     }
-}
-
-/// The diameter of a piece whose outermost corners lie all round its axis.
-fn round_diameter(body: &Body, points: &[DVec3]) -> Option<f64> {
-    let across = Vec::from_iter(points.iter().map(|&point| body.local(point).yz()));
-    let radius = across.iter().map(|point| point.length()).fold(0.0, f64::max);
-    let outer = across.iter().filter(|point| point.length() > radius - TOLERANCE);
-    let corners = BTreeSet::from_iter(outer.map(|point| point.to_array().map(millimetres)));
-
-    // The corners of a box with rounded edges lie on a circle too, but far outside its sides.
-    let is_round = body.size.y.min(body.size.z) > 1.8 * radius;
-    (is_round && corners.len() > MOST_CORNERS).then_some(2.0 * radius)
 }
 
 /// The bores that go into an element's faces and out again.

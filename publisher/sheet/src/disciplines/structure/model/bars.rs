@@ -248,6 +248,7 @@ fn loose_cages(model: &ModelFacts, loose: Vec<(&Placed3, Vec<Bar>)>, bearing: DV
                 is_precast: false,
                 stance,
                 diameter: None,
+                sloping_top: None,
             },
             bars,
         ))

@@ -1,17 +1,22 @@
 //! The box that an element fills, along its own directions. Lengths are metres.
 
+use std::collections::BTreeSet;
+
 use bimpub_bimml::{Box3, Placed3, ProfileForm, Segment};
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DVec3, Vec3Swizzles};
 use serde::Serialize;
 
-use crate::facts::mesh_points;
 use crate::facts::register::gauge::sides;
+use crate::facts::{mesh_points, millimetres};
 
 /// A direction is upright if its height is more than this, and level if it is less than the second.
 pub const UPRIGHT: f64 = 0.94;
 pub const LEVEL: f64 = 0.01;
 /// A box has to be this much smaller to win over one in a likelier direction.
 const CLEARLY_SMALLER: f64 = 0.995;
+/// A section is round if it has more corners than this on one circle, to within the second.
+const MOST_CORNERS: usize = 7;
+const ON_CIRCLE: f64 = 0.0005;
 
 /// A box that is turned to suit what it holds.
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -94,6 +99,11 @@ impl Body {
         self.axes[self.size.min_position()]
     }
 
+    /// How much higher one side of its top is than the other.
+    pub fn fall(&self) -> f64 {
+        self.axes[0].z.abs() * self.size.x + self.axes[1].z.abs() * self.size.y
+    }
+
     /// In cubic metres.
     pub fn volume(&self) -> f64 {
         self.size.element_product()
@@ -116,6 +126,18 @@ pub fn forwards(way: DVec3) -> DVec3 {
 pub fn stated_diameter(placed: &Placed3) -> Option<f64> {
     let profile = placed.attributes.exact.as_ref()?.profile.as_ref()?;
     (profile.form == ProfileForm::Circle && profile.web.is_none()).then_some(profile.width)
+}
+
+/// The diameter of a piece whose outermost corners lie all round its axis.
+pub fn round_diameter(body: &Body, points: &[DVec3]) -> Option<f64> {
+    let across = Vec::from_iter(points.iter().map(|&point| body.local(point).yz()));
+    let radius = across.iter().map(|point| point.length()).fold(0.0, f64::max);
+    let outer = across.iter().filter(|point| point.length() > radius - ON_CIRCLE);
+    let corners = BTreeSet::from_iter(outer.map(|point| point.to_array().map(millimetres)));
+
+    // The corners of a box with rounded edges lie on a circle too, but far outside its sides.
+    let is_round = body.size.y.min(body.size.z) > 1.8 * radius;
+    (is_round && corners.len() > MOST_CORNERS).then_some(2.0 * radius)
 }
 
 /// The direction of a straight member, and that of its profile's width.

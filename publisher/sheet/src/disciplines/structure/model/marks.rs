@@ -84,8 +84,9 @@ impl<'m> Marker<'m> {
 
         let assemblies = members.iter_mut().filter(|member| member.pieces.len() > 1);
         let pieces = assemblies.flat_map(|member| &mut member.pieces);
-        let mut unmarked = Vec::from_iter(pieces.filter(|piece| piece.mark.is_empty() && piece.stuff.is_stock()));
-        unmarked.sort_by_cached_key(|piece| (piece.is_plate, piece.likeness()));
+        let parts = pieces.filter(|piece| piece.stuff.is_stock() || piece.is_insert);
+        let mut unmarked = Vec::from_iter(parts.filter(|piece| piece.mark.is_empty()));
+        unmarked.sort_by_cached_key(|piece| (piece.is_insert, piece.is_plate && !piece.is_insert, piece.likeness()));
         for alike in unmarked.chunk_by_mut(|a, b| a.likeness() == b.likeness()) {
             let mark = self.mark(format!("part | {}", alike[0].likeness()), &self.words.part_mark, 1);
             alike.iter_mut().for_each(|piece| piece.mark.clone_from(&mark));

@@ -3,14 +3,16 @@
 use std::collections::BTreeMap;
 
 use bimpub_bimml::{Box3, Category, ElementId, Placed3, property_names};
+use bimpub_geom::range;
 use bimpub_page::Mention;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::body::{Body, LEVEL, UPRIGHT, stated_diameter};
+use super::body::{Body, LEVEL, UPRIGHT, round_diameter, stated_diameter};
 use super::piece::{Piece, mark_in, material_name, names_of};
 use super::role::role_of;
+use super::stance::{LEAST_FALL, sloping_top, stance};
 use crate::disciplines::structure::rules::{Role, Rules, Stuff};
 use crate::draw::tables::parts::is_body;
 use crate::facts::register::naming::{Naming, is_any, stated, stated_texts};
@@ -24,9 +26,16 @@ const MAJOR_LENGTH: f64 = 0.8;
 /// A section counts for its member's levels if it has this share of the main piece's thickness, and a plate if it has
 /// that of its length.
 const LIKE_MAIN: f64 = 0.75;
-/// A lighter section counts if it is thicker than a bolt and longer than a cleat.
+/// A thinner section is a bolt.
 const THICKEST_BOLT: f64 = 0.045;
-const LONGEST_CLEAT: f64 = 0.3;
+/// A member that spans is a frame if it is higher. A lower one is a beam, whatever stands on it.
+const HIGHEST_BEAM: f64 = 1.5;
+/// A piece that runs along the main one and has less than this share of its volume is a strip or a ledge on it.
+const STRIP_SHARE: f64 = 0.25;
+/// Further concrete is drawn on layouts if it has this share of the main piece's volume.
+const MAJOR_VOLUME: f64 = 0.05;
+/// A lesser piece that fills less of its box is a tube or a channel, and no concrete.
+const LEAST_FILL: f64 = 0.4;
 
 /// An assembly, a cast unit, or an element that is a part of neither.
 #[derive(Clone, Serialize)]
@@ -43,6 +52,8 @@ pub struct Member {
     pub stance: Body,
     /// That of a solid round member.
     pub diameter: Option<f64>,
+    /// The lowest and the highest level of the main piece's top, if that is a sloping plane.
+    pub sloping_top: Option<[f64; 2]>,
 }
 
 impl Member {
@@ -55,9 +66,9 @@ impl Member {
     pub fn majors(&self) -> impl Iterator<Item = &Piece> {
         let main = self.main();
         let is_major = move |piece: &&Piece| match piece.stuff {
-            _ if self.role == Role::Fitting || piece.stuff != main.stuff => false,
+            _ if self.role == Role::Fitting || piece.stuff != main.stuff || piece.is_insert => false,
             Stuff::Steel | Stuff::Timber => is_bar_of_frame(piece, main),
-            Stuff::Concrete | Stuff::Other => piece.volume > main.volume / 20.0,
+            Stuff::Concrete | Stuff::Other => piece.volume > MAJOR_VOLUME * main.volume,
         };
         std::iter::once(main).chain(self.pieces[1..].iter().filter(is_major))
     }
@@ -67,14 +78,31 @@ impl Member {
         self.majors().map(|piece| piece.bounds).fold(Box3::EMPTY, Box3::union)
     }
 
-    /// Its lowest and its highest level, with its legs and stubs but without small plates, cleats and bolts. Those of
-    /// concrete are its faces, whatever stands out of them.
+    /// The concrete of a casting, with its corbels and tongues. Of any other member, its major pieces.
+    pub fn solids(&self) -> impl Iterator<Item = &Piece> {
+        let is_casting = self.main().stuff == Stuff::Concrete && self.role != Role::Fitting;
+        let concrete = self.pieces.iter().filter(move |piece| is_casting && piece.stuff == Stuff::Concrete);
+        concrete.filter(|piece| !piece.is_insert).chain(self.majors().filter(move |_| !is_casting))
+    }
+
+    /// Its lowest and its highest level. Those of a frame or a column take in legs and stubs, but no small plates, cleats
+    /// and bolts. Those of a beam and of concrete are their faces, whatever stands out of them.
     pub fn heights(&self) -> [f64; 2] {
         let main = self.main();
         let of_stock = self.pieces.iter().filter(|piece| main.stuff.is_stock() && piece.stuff == main.stuff);
-        let sections = of_stock.filter(|piece| sets_levels(piece, main));
-        let bounds = sections.map(|piece| piece.bounds).fold(self.bounds(), Box3::union);
-        [bounds.min.z, bounds.max.z]
+        let pieces = Vec::from_iter(of_stock.filter(|piece| sets_levels(piece, main)).chain(self.majors()));
+
+        let whole = pieces.iter().map(|piece| piece.bounds).fold(Box3::EMPTY, Box3::union);
+        let is_beam = self.role.spans() && main.stuff.is_stock() && whole.size().z <= HIGHEST_BEAM;
+        let is_post = |piece: &Piece| is_beam && piece.body.axes[0].dot(main.body.axes[0]).abs() < 0.5;
+        let counted = pieces.iter().filter(|piece| !is_post(piece));
+        range(counted.flat_map(|piece| [piece.bounds.min.z, piece.bounds.max.z]))
+    }
+
+    /// Whether it spans and is too high for one level to say where it lies, as a portal or a truss is.
+    pub fn is_frame(&self) -> bool {
+        let [bottom, top] = self.heights();
+        self.role.spans() && top - bottom > HIGHEST_BEAM
     }
 
     /// What its mark on a drawing speaks of.
@@ -90,18 +118,19 @@ impl Member {
     /// Whether it lies level.
     pub fn is_level(&self) -> bool {
         let body = &self.main().body;
-        if self.role.spans() {
+        let is_square = if self.role.spans() {
             body.axes[0].z.abs() < LEVEL
         } else {
             body.axes.iter().any(|way| way.z.abs() > 1.0 - 1e-5)
-        }
+        };
+        is_square && self.stance.fall() <= LEAST_FALL
     }
 
     /// The volume of its pieces that are of its main material.
     pub fn volume(&self) -> f64 {
         self.pieces
             .iter()
-            .filter(|piece| piece.stuff == self.main().stuff)
+            .filter(|piece| piece.stuff == self.main().stuff && !piece.is_insert)
             .map(|piece| piece.volume * piece.own_share)
             .sum()
     }
@@ -109,21 +138,44 @@ impl Member {
     /// In kilograms. Absent if that of the main piece is not known.
     pub fn mass(&self) -> Option<f64> {
         self.main().mass?;
-        Some(self.pieces.iter().filter_map(|piece| piece.mass).sum())
+
+        // A model weighs the envelope of such a product as if it were concrete.
+        let is_envelope = |piece: &&Piece| piece.is_insert && piece.stuff == Stuff::Concrete;
+        Some(self.pieces.iter().filter(|piece| !is_envelope(piece)).filter_map(|piece| piece.mass).sum())
     }
 }
 
 fn is_bar_of_frame(piece: &Piece, main: &Piece) -> bool {
-    !piece.is_plate && piece.is_slender() && piece.length >= MAJOR_LENGTH.min(MAJOR_SHARE * main.length).max(0.4)
+    let is_long = piece.length >= MAJOR_LENGTH.min(MAJOR_SHARE * main.length).max(0.4);
+    !piece.is_plate && piece.is_slender() && is_long && !is_strip(piece, main)
+}
+
+/// Whether a light piece lies against the main one all along.
+fn is_strip(piece: &Piece, main: &Piece) -> bool {
+    let is_along = piece.body.axes[0].dot(main.body.axes[0]).abs() > 0.999;
+    let is_against = piece.body.ends().iter().all(|&end| main.body.holds(end, piece.body.sorted_sizes()[1]));
+    is_along && is_against && piece.volume < STRIP_SHARE * main.volume
 }
 
 fn sets_levels(piece: &Piece, main: &Piece) -> bool {
     let [length, _, thickness] = piece.body.sorted_sizes();
-    if piece.is_plate {
+    if piece.is_plate || is_strip(piece, main) {
         return length >= LIKE_MAIN * main.length;
     }
-    let is_stout = thickness >= LIKE_MAIN * main.body.size.min_element();
-    thickness > THICKEST_BOLT && (is_stout || length > LONGEST_CLEAT)
+    thickness > THICKEST_BOLT && thickness >= LIKE_MAIN * main.body.size.min_element()
+}
+
+/// Whether a further piece of a casting is a product, and no corbel or tongue. Tekla's users give both the material of
+/// concrete.
+fn is_insert(rules: &Rules, piece: &Piece, main: &Piece) -> bool {
+    if piece.stuff != Stuff::Concrete {
+        return !piece.stuff.is_stock();
+    }
+
+    let is_solid = piece.volume >= LEAST_FILL * piece.body.volume();
+    let is_added = piece.grade == main.grade || !main.body.holds(piece.body.centre, 0.0);
+    let is_concrete = piece.volume > MAJOR_VOLUME * main.volume || is_solid && is_added;
+    !is_concrete || piece.is_token() || rules.insert_pattern.is_match(&piece.name)
 }
 
 /// The element that each other is a part of.
@@ -243,9 +295,19 @@ fn member(model: &ModelFacts, whole: Option<&Placed3>, mut pieces: Vec<(Piece, &
 
     let main = &pieces[0].0;
     let role = role_of(rules, main, &names);
-    let diameter = stated_diameter(placed).filter(|_| main.is_slender() || role == Role::Footing);
-    let stance = stance(main, placed, role, bearing, diameter.is_some());
-    let pieces = pieces.into_iter().map(|(piece, _)| piece).collect();
+    let points = Vec::from_iter(mesh_points(placed));
+    let measured = || round_diameter(&main.body, &points).filter(|_| role.stands() && !main.stuff.is_stock());
+    let diameter = stated_diameter(placed).or_else(measured).filter(|_| main.is_slender() || role == Role::Footing);
+    let stance = stance(main, placed, &points, role, bearing, diameter.is_some());
+
+    let mut pieces = Vec::from_iter(pieces.into_iter().map(|(piece, _)| piece));
+    let is_cast_unit = role != Role::Fitting && whole.is_some_and(|whole| !whole.attributes.category().is_fabric());
+    if let [main, others @ ..] = &mut pieces[..]
+        && is_cast_unit
+        && main.stuff == Stuff::Concrete
+    {
+        others.iter_mut().for_each(|piece| piece.is_insert = is_insert(rules, piece, main));
+    }
     Member {
         assembly: whole.map(mention),
         pieces,
@@ -255,23 +317,6 @@ fn member(model: &ModelFacts, whole: Option<&Placed3>, mut pieces: Vec<(Piece, &
         is_precast,
         stance,
         diameter,
+        sloping_top: sloping_top(&stance, &points),
     }
-}
-
-fn stance(main: &Piece, placed: &Placed3, role: Role, bearing: DVec3, is_round: bool) -> Body {
-    let points = Vec::from_iter(mesh_points(placed));
-    let along = main.body.axes[0];
-    let is_askew = (LEVEL..1.0 - 1e-4).contains(&along.z.abs());
-    let sloping = || Body::around(points.iter().copied(), along, DVec3::Z);
-
-    let own = [bearing, along, main.body.axes[1], placed.placement.matrix3.x_axis.normalize_or_zero()];
-    let likely = if is_round && along.z.abs() > UPRIGHT { &own[..1] } else { &own[..] };
-    let standing = || Body::standing(&points, likely);
-    let stance = (if role.spans() && is_askew { sloping() } else { standing() }).unwrap_or(main.body);
-
-    // A slab that slopes is drawn in its own plane, since a plan would shorten it.
-    let face = main.body.thinnest_way();
-    let slopes = role == Role::Slab && (0.7..1.0 - 1e-5).contains(&face.z.abs()) && along.dot(face).abs() < 0.5;
-    let in_its_plane = slopes.then(|| Body::around(points.iter().copied(), along, face)).flatten();
-    in_its_plane.filter(|own| own.size.z < 0.9 * stance.size.z).unwrap_or(stance)
 }

@@ -11,6 +11,7 @@ pub mod purlins;
 pub mod role;
 pub mod shape;
 pub mod shells;
+pub mod stance;
 pub mod tubes;
 
 use std::collections::BTreeMap;
@@ -22,6 +23,7 @@ use serde::{Deserialize, Serialize};
 use self::bars::{Bar, Position, Reinforcement, counts, reinforce};
 use self::marks::Marker;
 use self::member::{Member, Wholes, gather};
+use self::piece::agree_on_masses;
 use self::purlins::find_purlins;
 use super::look::Look;
 use super::rules::{Role, Rules};
@@ -53,6 +55,7 @@ impl Fact for Skeleton {
 
         let wholes = Wholes::of(model);
         let mut members = gather(model, &wholes, bearing);
+        agree_on_masses(members.iter_mut().flat_map(|member| &mut member.pieces));
         find_purlins(&mut members);
         let mut reinforcement = reinforce(model, &wholes, &mut members, bearing);
 
@@ -123,7 +126,9 @@ impl Skeleton {
         let member = &self.members[kind[0]];
         let bars = self.cage(kind[0]);
         let positions = counts(bars).into_keys().map(|at| (at, &self.reinforcement.positions[at])).collect();
-        let is_level_with = |other: &Member| (other.main().bounds.min.z - member.main().bounds.min.z).abs() < 0.0005;
+        let is_level_with = |other: &Member| {
+            other.heights().into_iter().zip(member.heights()).all(|(theirs, own)| (theirs - own).abs() < 0.0005)
+        };
         Specimen { member, bars, positions, has_one_level: self.those(kind).all(is_level_with) }
     }
 }

@@ -1,5 +1,7 @@
 //! One body of a member: its material, its section, its length and its mass. Lengths are metres.
 
+use std::collections::BTreeMap;
+
 use bimpub_bimml::{Attributes, Box3, Category, ElementId, Placed3, Profile, ProfileForm, property_names};
 use bimpub_page::Mention;
 use glam::DVec3;
@@ -10,7 +12,7 @@ use crate::disciplines::structure::rules::{Rules, Stuff, first_amount};
 use crate::draw::tables::value::volume;
 use crate::draw::tables::{Schedules, exact};
 use crate::facts::millimetres;
-use crate::facts::register::naming::{Naming, stated, stated_texts, type_name};
+use crate::facts::register::naming::{Naming, stated, stated_amount, stated_texts, type_name};
 use crate::facts::{ModelFacts, mention};
 
 /// A plate is no thicker, if it is of steel and if it is not.
@@ -20,6 +22,8 @@ const SOLID: f64 = 0.45;
 const BLOCK: f64 = 0.97;
 /// A stated length that is within this of a side of the body is that side's.
 const SAME_LENGTH: f64 = 0.002;
+/// Tekla's users note finishes and products with bodies that are thinner.
+const THINNEST_BODY: f64 = 0.004;
 /// How closely the line of a curved member follows its axis.
 const FLATNESS: f64 = 0.005;
 
@@ -28,6 +32,8 @@ const FLATNESS: f64 = 0.005;
 pub struct Piece {
     pub id: ElementId,
     pub about: Mention,
+    /// What the model calls it. It may be empty.
+    pub name: String,
     pub category: Category,
     pub stuff: Stuff,
     /// The grade, or else the name of the material. It may be empty.
@@ -38,6 +44,8 @@ pub struct Piece {
     /// Whether the section is a tube.
     pub is_hollow: bool,
     pub is_plate: bool,
+    /// Whether it is cast into concrete, and is neither concrete nor stock: a channel, a duct or a lattice girder.
+    pub is_insert: bool,
     /// The model's mark of the part, until the part gets one of ours.
     pub mark: String,
     pub body: Body,
@@ -50,7 +58,8 @@ pub struct Piece {
     pub own_share: f64,
     /// In kilograms.
     pub mass: Option<f64>,
-    pub is_mass_stated: bool,
+    /// The place in the style's list of the property that states its mass. Net masses come first.
+    pub mass_source: Option<usize>,
 }
 
 impl Piece {
@@ -83,6 +92,7 @@ impl Piece {
         let mut piece = Self {
             id: placed.element.id.clone(),
             about: mention(placed),
+            name: stated(element, "Name").next().map(|name| name.to_string().trim().to_owned()).unwrap_or_default(),
             category: element.category(),
             stuff,
             grade: grade_of(rules, element),
@@ -90,6 +100,7 @@ impl Piece {
             form: profile.map_or(ProfileForm::Other, |profile| profile.form),
             is_hollow: profile.is_some_and(|profile| is_closed(profile) && profile.web.is_some()),
             is_plate,
+            is_insert: false,
             mark: mark_in(model, element, &rules.part_mark).unwrap_or_default(),
             body,
             bounds: placed.bounds(),
@@ -98,7 +109,7 @@ impl Piece {
             volume,
             own_share,
             mass,
-            is_mass_stated: stated_mass.is_some(),
+            mass_source: rules.mass.iter().position(|name| stated_amount(element, name).is_some()),
         };
         piece.profile = piece.profile_name(model, element, profile.is_some());
         Some(piece)
@@ -115,8 +126,18 @@ impl Piece {
         self.volume >= BLOCK * self.body.volume()
     }
 
+    /// Whether it has next to no body, and so only stands for a finish or a product.
+    pub fn is_token(&self) -> bool {
+        self.body.size.min_element() < THINNEST_BODY
+    }
+
     /// What like parts have in common.
     pub fn likeness(&self) -> String {
+        if self.is_insert {
+            let size = format!("{} | {}", self.profile, millimetres(self.body.size.max_element()));
+            return if self.is_token() { self.name.clone() } else { format!("{} | {size}", self.name) };
+        }
+
         // Holes and notches show in the volume, here to three digits.
         format!("{} | {} | {} | {:.2e}", self.profile, self.grade, millimetres(self.length), self.volume * 1.000_001)
     }
@@ -134,6 +155,24 @@ impl Piece {
                 .then(|| captions.notation.sizes(&format!("{sign}{thickness}×{width}"), captions.decimal_mark()))
         };
         named.or_else(of_section).or_else(measured).unwrap_or_else(|| type_name(element))
+    }
+}
+
+/// Gives like pieces of stock the mass that is stated best. Tekla exports a net mass for some, and for others only a
+/// rounded gross one.
+pub fn agree_on_masses<'p>(pieces: impl Iterator<Item = &'p mut Piece>) {
+    let mut by_likeness = BTreeMap::<String, Vec<&mut Piece>>::new();
+    for piece in pieces.filter(|piece| piece.stuff.is_stock() && piece.mass_source.is_some()) {
+        by_likeness.entry(piece.likeness()).or_default().push(piece);
+    }
+
+    for mut alike in by_likeness.into_values() {
+        alike.sort_by_key(|piece| piece.mass_source);
+        let [best, others @ ..] = &mut alike[..] else { continue };
+        others
+            .iter_mut()
+            .filter(|other| other.mass_source != best.mass_source)
+            .for_each(|other| other.mass = best.mass);
     }
 }
 

@@ -23,8 +23,10 @@ pub fn role_of(rules: &Rules, main: &Piece, names: &[String]) -> Role {
         Stuff::Concrete | Stuff::Other => main.volume < LEAST_CASTING,
     };
     let is_framing = matches!(main.category, Category::Beam | Category::Member | Category::Column);
+    // A cleat is often named after the purlin that it holds.
+    let is_length_of_stock = main.stuff.is_stock() && !main.is_plate && main.is_slender();
     let suits = |role: Role| match role {
-        _ if is_small => role.spans() && is_framing && !main.is_plate && main.stuff.is_stock(),
+        _ if is_small => role.spans() && is_framing && is_length_of_stock,
         Role::Pile => is_upright,
         Role::Footing => !main.stuff.is_stock() && main.category != Category::Column,
         Role::Wall => is_framing && !main.stuff.is_stock() && main.body.thinnest_way().z.abs() < 0.1,

@@ -1,7 +1,7 @@
 //! Finds on an image what a drafter measures to: straight edges that are square with the sheet, and round holes.
 
 use bimpub_bimml::{Element2, FigureClass};
-use bimpub_geom::{around, flatten, subpaths};
+use bimpub_geom::{around, chords, flatten, subpaths};
 use bimpub_page::Mention;
 use kurbo::{BezPath, Circle, Line, PathSeg, Point, Vec2};
 
@@ -15,6 +15,10 @@ use crate::facts::millimetres;
 /// On paper: a shorter edge is a chamfer or a facet, and stops that are closer cannot be told apart.
 const SHORTEST_EDGE: f64 = 0.8;
 const CLOSEST_STOPS: f64 = 0.5;
+/// On paper: an edge that is no further from a face lies on it.
+const ON_FACE: f64 = 0.02;
+/// A hidden edge that crosses this share of its member is that of a hole, and no recess.
+const THROUGH: f64 = 0.8;
 /// A chain with more stops cannot be read.
 const MOST_STOPS: usize = 40;
 /// A ring with fewer corners is a nut or a plate, and no hole.
@@ -30,6 +34,48 @@ fn paths(image: &Element2) -> impl Iterator<Item = BezPath> {
 
 /// The stops of a chain on `side`: at the image's two ends, its edges and the sides of its round holes, in that order.
 pub fn edge_stops(view: &PlacedView, image: &Element2, about: &Mention, side: Vec2) -> Vec<Stop> {
+    stops_with(view, image, about, side, &sides_of_holes(image, side))
+}
+
+/// The two points of each round hole that a chain on `side` would measure it by.
+pub fn sides_of_holes(image: &Element2, side: Vec2) -> Vec<Point> {
+    let sides = |hole: Circle| [1.0, -1.0].map(|way| hole.center + side.turn_90() * way * hole.radius);
+    circles(image).into_iter().flat_map(sides).collect()
+}
+
+/// The ends of the soffits of ribs, or of the lips of a groove: of the edges on the outermost face, if it has several.
+pub fn ends_of_ribs(image: &Element2, side: Vec2) -> Vec<Point> {
+    let turn = facing(side);
+    let edges =
+        Vec::from_iter(figures(image, FigureClass::Cut).flat_map(|cut| chords(turn * cut.outline.to_path(), 0.01)));
+    let face = edges.iter().map(|edge| edge.p0.y.max(edge.p1.y)).fold(f64::MIN, f64::max);
+
+    let on_face = edges.iter().filter(|edge| edge.p0.y.min(edge.p1.y) > face - ON_FACE);
+    let mut spans = Vec::from_iter(on_face.map(|edge| bimpub_geom::range([edge.p0.x, edge.p1.x])));
+    spans.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    spans.dedup_by(|next, span| {
+        let is_joined = next[0] < span[1] + ON_FACE;
+        span[1] = if is_joined { span[1].max(next[1]) } else { span[1] };
+        is_joined
+    });
+
+    let ends = spans.iter().flatten().filter(|_| spans.len() > 1);
+    ends.map(|&x| point_at(side, x, face)).collect()
+}
+
+/// The hidden edges that run towards `side` through most of an image, as those of a sleeve do.
+pub fn hidden_edges(image: &Element2, side: Vec2) -> Vec<Line> {
+    let turn = facing(side);
+    let [near, far] = bimpub_geom::range(paths(image).flat_map(|path| chords(turn * path, 0.01)).map(|edge| edge.p0.y));
+    let hidden = figures(image, FigureClass::Hidden).flat_map(|figure| chords(figure.outline.to_path(), 0.01));
+    let is_through = |edge: &Line| {
+        edge.length() > THROUGH * (far - near) && (edge.p1 - edge.p0).cross(side).abs() < 1e-4 * edge.length()
+    };
+    hidden.filter(is_through).collect()
+}
+
+/// The stops at the image's two ends, at its edges and at further points, in that order.
+pub fn stops_with(view: &PlacedView, image: &Element2, about: &Mention, side: Vec2, further: &[Point]) -> Vec<Stop> {
     let turn = facing(side);
     let corners =
         Vec::from_iter(paths(image).flat_map(|path| flatten(path, 0.001)).flatten().map(|point| turn * point));
@@ -44,14 +90,11 @@ pub fn edge_stops(view: &PlacedView, image: &Element2, about: &Mention, side: Ve
     square.sort_by_key(|line| -(line.length() * 100.0) as i64);
 
     let outer = |line: &Line| if line.p0.y > line.p1.y { line.p0 } else { line.p1 };
-    let holes = circles(image)
-        .into_iter()
-        .flat_map(|hole| [-1.0, 1.0].map(|way| turn * hole.center + (way * hole.radius, 0.0)));
 
     // Both faces of a thin plate are kept, since either may be the end of its assembly.
     let mut kept = Vec::from_iter([end(-1.0), end(1.0)].into_iter().flatten());
     kept.dedup_by(|a, b| (a.x - b.x).abs() < 1e-3);
-    for point in square.iter().map(outer).chain(holes) {
+    for point in square.iter().map(outer).chain(further.iter().map(|&point| turn * point)) {
         let has_room = kept.len() < MOST_STOPS;
         match kept.iter_mut().find(|other| (other.x - point.x).abs() < CLOSEST_STOPS) {
             Some(other) if (other.x - point.x).abs() < 1e-3 => other.y = other.y.max(point.y),

@@ -1,16 +1,24 @@
 //! The sizes, levels and cutting marks of a single member.
 
-use bimpub_bimml::Primitive2;
-use bimpub_geom::clip_line;
-use bimpub_page::RemarkKind;
-use kurbo::{Line, Point, Vec2};
+use std::collections::BTreeMap;
 
-use super::edges::{chains_beside, edge_stops};
+use bimpub_bimml::{Element2, Primitive2};
+use bimpub_geom::{around, clip_line};
+use bimpub_page::RemarkKind;
+use glam::DVec3;
+use kurbo::{Circle, Line, Point, Vec2};
+
+use super::edges::{chains_beside, circles, ends_of_ribs, hidden_edges, sides_of_holes, stops_with};
 use super::images::{reach, restyle};
 use super::reinforcement::bar_stops;
+use super::tagger::{Anchor, put};
 use crate::disciplines::structure::aspect::Aspect;
+use crate::disciplines::structure::figures::diameter_text;
 use crate::disciplines::structure::look::Look;
 use crate::disciplines::structure::model::Specimen;
+use crate::disciplines::structure::model::member::Member;
+use crate::disciplines::structure::model::piece::Piece;
+use crate::disciplines::structure::model::stance::LEAST_FALL;
 use crate::disciplines::structure::rules::Role;
 use crate::disciplines::structure::sights::cuts;
 use crate::disciplines::structure::words::Words;
@@ -22,6 +30,7 @@ use crate::draw::measures::setting_out::{Ties, add_setting_out};
 use crate::draw::pass::Work;
 use crate::draw::placed_view::PlacedView;
 use crate::draw::sides::{DOWN, RIGHT, facing, point_at, side_name};
+use crate::facts::{mesh_points, millimetres};
 
 /// The stroke of a cutting mark, its arrow and the arrow's head.
 const STROKE: f64 = 6.0;
@@ -29,6 +38,12 @@ const ARROW: f64 = 5.0;
 const ARROWHEAD: f64 = 3.0;
 /// A chain through more ranges cannot be read.
 const MOST_BAR_STOPS: usize = 24;
+/// On paper: a stop that is nearer to another would crowd its chain.
+const CLEAR: f64 = 2.0;
+/// In metres: faces that are closer are one.
+const SAME_FACE: f64 = 0.002;
+/// A circle that takes more of its member's width is the member's outline.
+const LARGEST_HOLE: f64 = 0.95;
 /// How far from the window a cutting mark is tried.
 const STANDOFFS: [f64; 5] = [2.5, 9.0, 13.0, 16.0, 20.0];
 
@@ -37,8 +52,8 @@ pub fn draw_formwork(view: &PlacedView, work: &mut Work, specimen: &Specimen) {
     let look = view.drafting.settings::<Look>();
     work.images.retain_mut(|image| {
         let Some(piece) = specimen.member.pieces.iter().find(|piece| piece.id == image.id) else { return false };
-        let is_major = specimen.member.majors().any(|major| major.id == piece.id);
-        restyle(view, image, if is_major { look.outline_pen } else { look.context_pen }, piece.stuff);
+        let is_concrete = specimen.member.solids().any(|solid| solid.id == piece.id);
+        restyle(view, image, if is_concrete { look.outline_pen } else { look.context_pen }, piece.stuff);
         true
     });
 }
@@ -52,8 +67,14 @@ pub fn add_sizes(view: &PlacedView, work: &mut Work, specimen: &Specimen) {
         return;
     };
 
+    // Its diameter says all of a round section.
+    let is_round = is_formwork && round_outline(view, member).is_some();
+    if is_round && circles(&image).len() < 2 {
+        return;
+    }
+
     for side in [DOWN, RIGHT] {
-        let mut stops = edge_stops(view, &image, &main.about, side);
+        let mut stops = stops_with(view, &image, &main.about, side, &features(view, member, &image, side));
 
         // The facets of a round member fall short of its diameter.
         let is_across = view.way_on_paper(main.body.axes[0]).cross(side).abs() < 1e-3;
@@ -70,6 +91,7 @@ pub fn add_sizes(view: &PlacedView, work: &mut Work, specimen: &Specimen) {
         }
 
         if is_formwork {
+            add_corbel_stops(view, member, side, &mut stops);
             stops.extend(cast_in_stops(view, work, specimen, side, &stops));
         } else {
             stops.truncate(2);
@@ -86,9 +108,96 @@ pub fn add_sizes(view: &PlacedView, work: &mut Work, specimen: &Specimen) {
     }
 }
 
+/// What a chain on `side` measures of a member besides its square edges.
+fn features(view: &PlacedView, member: &Member, image: &Element2, side: Vec2) -> Vec<Point> {
+    if Aspect::of(view.draft) != Some(Aspect::Formwork) {
+        return [sides_of_holes(image, side), ends_of_ribs(image, side)].concat();
+    }
+
+    // The section gives what it cuts, such as the cores of a plank.
+    let is_cut = |edge: &Line| {
+        cuts(member, false).iter().any(|cut| {
+            let depth = |end: Point| (end - view.on_paper(cut.plane.origin)).dot(view.way_on_paper(cut.plane.normal));
+            depth(edge.p0) * depth(edge.p1) < 0.0
+        })
+    };
+    let outer = |edge: Line| if (edge.p1 - edge.p0).dot(side) > 0.0 { edge.p1 } else { edge.p0 };
+    let sleeves = hidden_edges(image, side).into_iter().filter(|edge| !is_cut(edge)).map(outer);
+    holes(view, image).iter().map(|hole| hole.center).chain(sleeves).collect()
+}
+
+/// The circles of an image but for its own outline.
+fn holes(view: &PlacedView, image: &Element2) -> Vec<Circle> {
+    let whole = reach(image).unwrap_or(view.picture).size().min_side();
+    circles(image).into_iter().filter(|hole| 2.0 * hole.radius < LARGEST_HOLE * whole).collect()
+}
+
+/// The outline of a round member, if the view looks along it.
+fn round_outline(view: &PlacedView, member: &Member) -> Option<Circle> {
+    let main = member.main();
+    let diameter =
+        member.diameter.filter(|_| main.is_slender() && view.way_on_paper(main.body.axes[0]).length() < 1e-3)?;
+    Some(Circle::new(view.on_paper(main.body.centre), diameter * view.scale.millimetres_per_metre() / 2.0))
+}
+
+/// Notes the diameter of a round section, and those of the holes that the chains of a main view go to the centres of.
+pub fn call_out_diameters(view: &PlacedView, work: &mut Work, specimen: &Specimen) {
+    let main = specimen.member.main();
+    let is_main_view = Aspect::of(view.draft) == Some(Aspect::Formwork);
+    let image = work.images.iter().find(|image| image.id == main.id && is_main_view);
+    let holes = image.map(|image| holes(view, image)).unwrap_or_default();
+
+    let metres = |circle: &Circle| 2.0 * circle.radius / view.scale.millimetres_per_metre();
+    let mut by_size = BTreeMap::<i64, Vec<Circle>>::new();
+    for circle in holes.into_iter().chain(round_outline(view, specimen.member)) {
+        let alike = by_size.entry(millimetres(metres(&circle))).or_default();
+        alike.extend(alike.iter().all(|known| known.center.distance(circle.center) > 0.05).then_some(circle));
+    }
+
+    for (size, alike) in by_size {
+        let diameter = diameter_text(&view.drafting.captions, size as f64 / 1000.0);
+        let fields = [("Count", &*alike.len().to_string()), ("Diameter", &diameter)];
+        let words = view.drafting.settings::<Words>().say(if alike.len() > 1 { "holes" } else { "diameter" }, &fields);
+
+        let proposal = Proposal::new("holes", RemarkKind::Note).called(size).mentioning([main.about.clone()]);
+        if let Some(annotation) = work.annotations.propose(proposal) {
+            let anchor = Anchor::At(alike.iter().take(4).map(|hole| hole.center).collect(), alike[0].radius);
+            put(view, &mut work.annotations, annotation, &words, &anchor);
+        }
+    }
+}
+
+/// The further concrete that a view shows, each piece with its corners. A section has only what it cuts.
+fn corbels<'m>(view: &PlacedView, member: &'m Member) -> Vec<(&'m Piece, Vec<DVec3>)> {
+    let normal = view.plane.y.cross(view.plane.x);
+    let with_corners = |piece: &'m Piece| {
+        let corners = Vec::from_iter(mesh_points(view.building.element(&piece.id)?));
+        let [near, far] = bimpub_geom::range(corners.iter().map(|&corner| (corner - view.plane.origin).dot(normal)));
+        (Aspect::of(view.draft) == Some(Aspect::Formwork) || near * far < 0.0).then_some((piece, corners))
+    };
+    member.solids().skip(1).filter_map(with_corners).collect()
+}
+
+/// Adds both faces of each corbel and tongue. A section has them however small they are.
+fn add_corbel_stops(view: &PlacedView, member: &Member, side: Vec2, stops: &mut Vec<Stop>) {
+    let is_section = Aspect::of(view.draft) == Some(Aspect::FormworkCut);
+    let closest = if is_section { SAME_FACE * view.scale.millimetres_per_metre() } else { CLEAR };
+    for (piece, corners) in corbels(view, member) {
+        let Some(area) = around(corners.iter().map(|&corner| facing(side) * view.on_paper(corner))) else { continue };
+        for (x, end) in [(area.x0, "start"), (area.x1, "end")] {
+            let at = point_at(side, x, area.y1);
+            if stops.iter().all(|other| (other.at - at).cross(side).abs() > closest) {
+                stops.push(Stop {
+                    name: format!("{}/{end}", piece.about.lasting()),
+                    ..Stop::new(at, piece.about.clone())
+                });
+            }
+        }
+    }
+}
+
 /// The middles of the parts of steel that are cast in, where they are clear of the other stops.
 fn cast_in_stops(view: &PlacedView, work: &Work, specimen: &Specimen, side: Vec2, others: &[Stop]) -> Vec<Stop> {
-    const CLEAR: f64 = 2.0;
     const MOST: usize = 10;
 
     let mut stops: Vec<Stop> = Vec::new();
@@ -113,21 +222,27 @@ fn cast_in_stops(view: &PlacedView, work: &Work, specimen: &Specimen, side: Vec2
     stops
 }
 
-/// The levels of the top and the sole, if all members of the mark have the same.
+/// The levels of the top, the sole and the seats of corbels, if all members of the mark have the same.
 pub fn add_levels(view: &PlacedView, work: &mut Work, specimen: &Specimen) {
-    let main = specimen.member.main();
-    let level = |name: &str, height: f64| Level {
-        y: view.on_paper(main.body.centre.with_z(height)).y,
-        about: Some(main.about.clone()),
+    let member = specimen.member;
+    if !specimen.has_one_level || !view.is_upright() || member.stance.fall() > LEAST_FALL {
+        return;
+    }
+
+    let level = |piece: &Piece, name: &str, height: f64| Level {
+        y: view.on_paper(piece.body.centre.with_z(height)).y,
+        about: Some(piece.about.clone()),
         name: name.to_owned(),
         seats: Vec::new(),
         need: Need::Outline,
     };
-    if specimen.has_one_level && view.is_upright() {
-        let [bottom, top] = specimen.member.heights();
-        let levels = vec![level("top", top), level("bottom", bottom)];
-        add_setting_out(view, work, Ties { levels, ..Ties::default() });
+    let [bottom, top] = member.heights();
+    let mut levels = vec![level(member.main(), "top", top), level(member.main(), "bottom", bottom)];
+    for (corbel, _) in corbels(view, member) {
+        let seat = level(corbel, "top", corbel.bounds.max.z);
+        levels.extend(levels.iter().all(|other| (other.y - seat.y).abs() > CLEAR).then_some(seat));
     }
+    add_setting_out(view, work, Ties { levels, ..Ties::default() });
 }
 
 /// Shows on a member's main view where its sections are cut.

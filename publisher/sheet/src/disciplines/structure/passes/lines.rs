@@ -1,9 +1,9 @@
 //! How layouts and frames draw members: stock as single lines, concrete in outline, and neighbours thinly.
 
 use bimpub_bimml::{Brush, Colour, Element2, Figure, FigureClass, LineType, Outline, Pen};
-use bimpub_geom::polyline;
+use bimpub_geom::{chords, clip_line, polyline};
 use bimpub_projection::Sieve;
-use kurbo::Point;
+use kurbo::{Point, Shape};
 use rustc_hash::FxHashMap;
 
 use super::images::{covered, image, reach, restyle, seen};
@@ -22,6 +22,8 @@ use crate::facts::tracked::FilterWithId;
 /// On paper: how far a single line stops short of its end, and the least length of one.
 const STOP_SHORT: f64 = 1.0;
 const SHORTEST_LINE: f64 = 1.5;
+/// On paper: how far a neighbour runs past the window.
+const OVERRUN: f64 = 2.0;
 /// What columns and walls are tinted with on their layouts.
 const TINT: Colour = Colour::rgba([205, 205, 205, 255]);
 
@@ -139,7 +141,14 @@ fn tinted(view: &PlacedView, piece: &Piece, mut image: Element2) -> Element2 {
 }
 
 fn neighbour(view: &PlacedView, member: &Member, piece: &Piece) -> Option<Element2> {
-    let path = single_line(view, member, piece).map_or_else(|| covered(view, piece).to_path(), polyline);
+    let mut path = single_line(view, member, piece).map_or_else(|| covered(view, piece).to_path(), polyline);
+
+    // Beyond a cropped layout it would run through the chains and the bubbles.
+    let window = view.picture.inflate(OVERRUN, OVERRUN);
+    if !window.contains_rect(path.bounding_box()) {
+        let shown = chords(path, 0.05).into_iter().filter_map(|edge| clip_line(edge, window));
+        path = shown.flat_map(|edge| polyline([edge.p0, edge.p1])).collect();
+    }
     image(view, &piece.id, vec![seen(path, view.drafting.settings::<Look>().context_pen)])
 }
 

@@ -18,6 +18,7 @@ use crate::disciplines::structure::model::piece::Piece;
 use crate::disciplines::structure::rules::Role;
 use crate::disciplines::structure::words::Words;
 use crate::draw::annotation::{Annotation, Proposal};
+use crate::draw::dimension::chain::readable;
 use crate::draw::finish::lines::figures;
 use crate::draw::pass::Work;
 use crate::draw::placed_view::PlacedView;
@@ -31,8 +32,10 @@ const MOST_CLUSTERS: usize = 6;
 /// On paper: a mark lies along a member that is this long, and inside one that is this wide.
 const LONG: f64 = 7.0;
 const WIDE: f64 = 9.0;
-/// In metres: a beam that rises more has both of its levels in its mark.
-const RAKING: f64 = 1.5;
+/// A mark is tried at so many points inside its member.
+const MOST_POINTS: usize = 36;
+/// On paper: from a member to the middle of a mark that lies along it.
+const BESIDE: f64 = 2.0;
 /// In metres: levels that are closer are written alike.
 const SAME_LEVEL: f64 = 0.0005;
 
@@ -94,8 +97,10 @@ pub fn mark_members(view: &PlacedView, work: &mut Work) {
 pub fn mark_parts<'p>(view: &PlacedView, work: &mut Work, pieces: impl Iterator<Item = &'p Piece>) {
     let images = by_id(&work.images);
     let mut by_mark = BTreeMap::<&str, Vec<_>>::new();
-    for piece in pieces.filter(|piece| piece.stuff.is_stock() && !piece.mark.is_empty()) {
-        let tips = images.get(&piece.id).and_then(|image| points_on(piece, image));
+    for piece in pieces.filter(|piece| (piece.stuff.is_stock() || piece.is_insert) && !piece.mark.is_empty()) {
+        // A token is too small to have an image.
+        let centre = piece.is_insert.then(|| [view.on_paper(piece.body.centre); 2]);
+        let tips = images.get(&piece.id).and_then(|image| points_on(piece, image)).or(centre);
         tips.into_iter().for_each(|tips| by_mark.entry(&piece.mark).or_default().push((piece, tips)));
     }
 
@@ -133,20 +138,23 @@ fn tags<'a>(view: &PlacedView<'a>, images: &[Element2]) -> Vec<Tag<'a>> {
     let images = by_id(images);
     let is_frame = Aspect::of(view.draft) == Some(Aspect::Frame);
     let crossing = scheme.others.iter().filter(|_| is_frame).map(|member| (member, true));
+    let outlined = scheme.members.iter().chain(&scheme.others).filter(|member| is_frame && !member.is_linear());
+    let outlines = Vec::from_iter(outlined.filter_map(|member| reach(images.get(&member.main().id)?)));
 
     let mut by_words = BTreeMap::<String, Vec<Tag>>::new();
     for (&member, is_crossing) in scheme.members.iter().map(|member| (member, false)).chain(crossing) {
-        let Some(anchor) = images.get(&member.main().id).and_then(|image| anchor_of(view, member, image)) else {
-            continue;
-        };
+        let Some(image) = images.get(&member.main().id) else { continue };
+        let on_cut = is_crossing.then(|| cut_anchor(member, image)).flatten();
+        let Some(anchor) = on_cut.or_else(|| anchor_of(view, member, image)) else { continue };
+        let anchor = if is_frame && !member.is_linear() { among(anchor, reach(image), &outlines) } else { anchor };
         let text = match scheme.level.and_then(|usual| own_level(view, member, usual)) {
             Some(level) => words.say("withLevel", &[("Mark", &member.mark), ("Level", &level)]),
             None => member.mark.clone(),
         };
 
-        // A frame marks one of the purlins and beams that pass through it.
+        // A frame marks one of the purlins, beams and slabs that pass through it.
         let nearness = match member.role {
-            _ if is_crossing && member.role.spans() => f64::INFINITY,
+            _ if is_crossing && (member.role.spans() || member.role == Role::Slab) => f64::INFINITY,
             Role::Fitting => CLUSTER,
             _ => COINCIDENT,
         };
@@ -159,31 +167,70 @@ fn tags<'a>(view: &PlacedView<'a>, images: &[Element2]) -> Vec<Tag<'a>> {
 
     let mut tags = Vec::new();
     for mut alike in by_words.into_values() {
-        if alike[0].members[0].role == Role::Fitting && alike.len() > MOST_CLUSTERS {
+        let is_scattered = alike[0].members[0].role == Role::Fitting && alike.len() > MOST_CLUSTERS;
+        if is_scattered {
             let others = Vec::from_iter(alike.drain(1..).flat_map(|tag| tag.members));
             alike[0].members.extend(others);
         }
         for tag in alike.iter_mut().filter(|tag| tag.members.len() > 1 && !is_frame) {
-            tag.words = words.say("several", &[("Mark", &tag.words), ("Count", &tag.members.len().to_string())]);
+            let phrase = if is_scattered { "scattered" } else { "several" };
+            tag.words = words.say(phrase, &[("Mark", &tag.words), ("Count", &tag.members.len().to_string())]);
         }
         tags.extend(alike);
     }
 
     // What lies along its member has the least choice of place.
-    tags.sort_by_key(|tag| !matches!(tag.anchor, Anchor::Along(..)));
+    tags.sort_by_key(|tag| !matches!(tag.anchor, Anchor::Along(..) | Anchor::Among(..)));
     tags
 }
 
-/// The level of a member that does not lie at its layout's, or both of a beam that rakes, has legs, or slopes
-/// clear of that level.
+/// The level of a member that does not lie at its layout's: the ends of its top if it slopes, and its lowest and its
+/// highest if it is a frame or has no plane top.
 fn own_level(view: &PlacedView, member: &Member, usual: f64) -> Option<String> {
     let text = |height: f64| view.drafting.captions.level(height - view.building.fact::<Datum>().height);
     let [bottom, top] = member.heights();
-    let slopes_clear = !member.is_level() && !(bottom - SAME_LEVEL..top + SAME_LEVEL).contains(&usual);
-    if member.role == Role::Beam && (top - bottom > RAKING || slopes_clear) {
+    let is_set_by_top = matches!(member.role, Role::Beam | Role::Purlin | Role::Slab);
+
+    if let Some([low, high]) = member.sloping_top.filter(|_| is_set_by_top && member.majors().count() == 1) {
+        return Some(
+            view.drafting.settings::<Words>().say("slopingTop", &[("Low", &text(low)), ("High", &text(high))]),
+        );
+    }
+    if member.role == Role::Beam && member.is_frame() || is_set_by_top && !member.is_level() {
         return Some(format!("{} … {}", text(bottom), text(top)));
     }
     (has_level(member) && (usual - level_of(member)).abs() > SAME_LEVEL).then(|| text(level_of(member)))
+}
+
+/// A point on the cut face of a slab or a sloping member that passes through a frame, whose middle lies elsewhere.
+fn cut_anchor(member: &Member, image: &Element2) -> Option<Anchor> {
+    let slopes = member.role.spans() && !member.is_level();
+    let cut = figures(image, FigureClass::Cut).filter(|_| member.role == Role::Slab || slopes);
+    let middle = reach(image)?.center();
+    let edges = Vec::from_iter(cut.flat_map(|figure| chords(figure.outline.to_path(), 0.05)));
+
+    let mut tips = Vec::from_iter(edges.iter().map(Line::midpoint));
+    tips.sort_by_key(|tip| (tip.distance(middle) * 100.0) as i64);
+    tips.truncate(3);
+    (!tips.is_empty()).then_some(Anchor::At(tips, 0.0))
+}
+
+/// The anchor of an outline in a frame, which keeps its mark off the other `outlines`. `own` is among them.
+fn among(anchor: Anchor, own: Option<Rect>, outlines: &[Rect]) -> Anchor {
+    let is_free = |point: Point| !outlines.iter().any(|other| Some(*other) != own && other.contains(point));
+    match anchor {
+        Anchor::Along(line, half_width) => {
+            let over = readable(line.p1 - line.p0).turn_90() * (half_width + BESIDE);
+            Anchor::Among(line, half_width, [over, -over].map(|offset| is_free(line.midpoint() + offset)))
+        }
+        Anchor::Inside(mut points) => {
+            if points.iter().any(|&point| is_free(point)) {
+                points.retain(|&point| is_free(point));
+            }
+            Anchor::Inside(points)
+        }
+        other => other,
+    }
 }
 
 /// Absent for a member whose middle is outside the window.
@@ -246,7 +293,7 @@ fn inner_points(view: &PlacedView, member: &Member, area: Rect) -> Vec<Point> {
     );
     points.retain(|&point| !covered.spans(Line::new(point, point + (0.01, 0.003))).is_empty());
     points.sort_by_key(|point| (point.distance(area.center()) * 100.0) as i64);
-    points.truncate(20);
+    points.truncate(MOST_POINTS);
     points.extend(points.is_empty().then(|| covered.edges().next().map(|edge| edge.midpoint())).flatten());
     points
 }

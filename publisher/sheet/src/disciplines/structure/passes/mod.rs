@@ -7,6 +7,7 @@ pub mod lines;
 pub mod marks;
 pub mod openings;
 pub mod reinforcement;
+pub mod rows;
 pub mod runs;
 pub mod shop;
 pub mod showing;
@@ -15,7 +16,7 @@ pub mod ties;
 
 use bimpub_bimml::Result;
 
-use self::formwork::{add_cutting_marks, add_levels, add_sizes, draw_formwork};
+use self::formwork::{add_cutting_marks, add_levels, add_sizes, call_out_diameters, draw_formwork};
 use self::lines::draw_members;
 use self::marks::{mark_members, mark_parts};
 use self::reinforcement::{add_cover, call_out_bars, draw_bars};
@@ -92,6 +93,9 @@ fn measure(view: &PlacedView, work: &mut Work) -> Result<()> {
             if view.draft.adds(Addition::Sections) && !matches!(aspect, Some(Aspect::FormworkCut | Aspect::BarCut)) {
                 add_cutting_marks(view, work, &specimen);
             }
+            if has_dimensions && matches!(aspect, Some(Aspect::Formwork | Aspect::FormworkCut)) {
+                call_out_diameters(view, work, &specimen);
+            }
         }
         Subject::Workpiece(workpiece) if has_dimensions => measure_workpiece(view, work, &workpiece)?,
         Subject::Workpiece(_) | Subject::Nothing => {}
@@ -102,12 +106,14 @@ fn measure(view: &PlacedView, work: &mut Work) -> Result<()> {
 fn mark(view: &PlacedView, work: &mut Work) -> Result<()> {
     match subject(view) {
         Subject::Scheme => mark_members(view, work),
-        Subject::Formwork(specimen) => mark_parts(view, work, specimen.member.pieces.iter()),
+        Subject::Formwork(specimen) if Aspect::of(view.draft) == Some(Aspect::Formwork) => {
+            mark_parts(view, work, specimen.member.pieces.iter());
+        }
         Subject::Bars(specimen) => call_out_bars(view, work, &specimen),
         Subject::Workpiece(workpiece) if Aspect::of(view.draft) == Some(Aspect::Assembly) => {
             mark_parts(view, work, workpiece.pieces.iter().copied());
         }
-        Subject::Workpiece(_) | Subject::Nothing => {}
+        Subject::Formwork(_) | Subject::Workpiece(_) | Subject::Nothing => {}
     }
     Ok(())
 }

@@ -16,6 +16,8 @@ use crate::lettering::saying;
 /// What it costs to write a mark one size smaller, and to lead it out where it could lie along its member.
 const SHRINKING: f64 = 4.0;
 const LED_OUT: f64 = 1.6;
+/// What it costs to stand beside an outline that has room for the mark.
+const OUTSIDE: f64 = 1.0;
 /// A mark that may be left out takes no dearer place.
 const DEAREST: f64 = 11.0;
 /// From a member to a mark that lies along it, and from a shelf to the line under it.
@@ -30,6 +32,9 @@ const SHARES: [f64; 9] = [0.5, 0.42, 0.58, 0.33, 0.67, 0.25, 0.75, 0.15, 0.85];
 pub enum Anchor {
     /// The middle line of something long, and half its width.
     Along(Line, f64),
+    /// The same of an outline among others. A mark lies in it, or on the sides where it would name no other: over it and
+    /// under it, as the mark reads.
+    Among(Line, f64, [bool; 2]),
     /// Points inside something wide, the best first.
     Inside(Vec<Point>),
     /// Points to lead from, the best first. The leader ends on a circle of this radius, or else with a dot.
@@ -40,7 +45,7 @@ impl Anchor {
     /// The point that stands for it.
     pub fn middle(&self) -> Point {
         match self {
-            Self::Along(line, _) => line.midpoint(),
+            Self::Along(line, _) | Self::Among(line, ..) => line.midpoint(),
             Self::Inside(points) | Self::At(points, _) => points.first().copied().unwrap_or_default(),
         }
     }
@@ -68,8 +73,10 @@ pub fn find_spot(
 
     let mut search = Search::new(obstacles, if is_needed { f64::INFINITY } else { DEAREST });
     let (tips, radius, cost) = match anchor {
-        Anchor::Along(line, half_width) => {
+        Anchor::Along(line, half_width) | Anchor::Among(line, half_width, _) => {
             let along = readable(line.p1 - line.p0);
+            let free_sides = if let Anchor::Among(.., sides) = anchor { Some(*sides) } else { None };
+            let [is_free_over, is_free_under] = free_sides.unwrap_or([true; 2]);
             for size in sizes().filter(|size| level[size.0].area.width() < line.length() + 2.0) {
                 let turned = block(size, along);
                 let offset = along.turn_90() * (half_width + GAP + level[size.0].area.height() / 2.0);
@@ -78,8 +85,11 @@ pub fn find_spot(
                     let straying = 2.0 * (share - 0.5).abs();
                     // The box of a slanting text takes in its own member, which is no fault.
                     let own_line = if along.x.abs().min(along.y.abs()) > 0.08 { -3.0 } else { 0.0 };
-                    search.offer(&turned, point + offset, straying + own_line, || Some(0.0));
-                    search.offer(&turned, point - offset, straying + own_line + 0.7, || Some(0.0));
+                    let fits = free_sides.is_some() && level[size.0].area.height() + GAP < 2.0 * half_width;
+                    search.offer(&turned, point, straying, || fits.then_some(0.0));
+                    let beside = straying + own_line + if fits { OUTSIDE } else { 0.0 };
+                    search.offer(&turned, point + offset, beside, || is_free_over.then_some(0.0));
+                    search.offer(&turned, point - offset, beside + 0.7, || is_free_under.then_some(0.0));
                 }
             }
             (SHARES.iter().map(|&share| line.p0.lerp(line.p1, share)).collect(), 0.0, LED_OUT)

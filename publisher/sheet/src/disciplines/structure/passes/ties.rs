@@ -10,6 +10,7 @@ use kurbo::{Point, Rect, Vec2};
 use super::edges::edge_stops;
 use super::images::{by_id, reach};
 use super::lines::{scheme_of, single_line};
+use super::rows::Rows;
 use crate::disciplines::structure::aspect::Aspect;
 use crate::disciplines::structure::layouts::has_level;
 use crate::disciplines::structure::model::member::Member;
@@ -55,11 +56,14 @@ pub fn set_out(view: &PlacedView, work: &mut Work) {
     let drawn = Vec::from_iter(drawn.filter_map(|&member| Some((member, *images.get(&member.main().id)?))));
 
     let own = own_chains(view, &drawn);
-    let stops = [DOWN, LEFT]
-        .map(|side| drawn.iter().flat_map(|(member, image)| outer_stops(view, member, image, side)).collect());
+    let rows = Rows::of(view, &drawn);
+    let stops = [DOWN, LEFT].map(|side| {
+        let untied = drawn.iter().filter(|(member, _)| !rows.tie(member, side));
+        untied.flat_map(|(member, image)| outer_stops(view, member, image, side)).collect()
+    });
     add_setting_out(view, work, Ties { stops, levels: Vec::new() });
     if view.draft.adds(Addition::Dimensions) {
-        own.iter().for_each(|chain| drop(add_chain(view.drafting, chain, &mut work.annotations)));
+        own.iter().chain(&rows.chains).for_each(|chain| drop(add_chain(view.drafting, chain, &mut work.annotations)));
     }
 }
 

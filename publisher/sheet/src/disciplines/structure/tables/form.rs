@@ -16,11 +16,13 @@ use crate::draw::tables::definition::{Alignment, Wording, is_removal, width, wor
 use crate::draw::tables::{Schedules, Table, lettered_table};
 
 /// The keys of the tables that there are records for.
-const KEYS: [&str; 15] = [
+const KEYS: [&str; 17] = [
     "layout",
     "steel-layout",
     "members",
     "parts",
+    "cast-in",
+    "inserts",
     "take-off",
     "metal",
     "timber",

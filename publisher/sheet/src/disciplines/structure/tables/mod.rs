@@ -2,6 +2,7 @@
 
 pub mod bars;
 pub mod form;
+pub mod inserts;
 pub mod masses;
 pub mod members;
 pub mod sketch;
@@ -9,6 +10,7 @@ pub mod stock;
 
 use self::bars::{Listing, bar_records, casting_records, size_records, unread_record, use_records};
 use self::form::{Forms, Record};
+use self::inserts::{insert_records, placed_insert_records};
 use self::members::{concrete_records, layout_records, list_records, part_records};
 use self::stock::{bolt_records, metal_records, take_off_records};
 use super::model::Skeleton;
@@ -99,6 +101,8 @@ impl Tabulator<'_> {
             if specimen.bars.is_empty() || drafting.settings::<Forms>().get("casting").is_none() {
                 self.add("parts", Some(&view), &title, || part_records(drafting, &member.mark, member.pieces.iter()));
             }
+            let formwork = format!("formwork:{}", member.mark);
+            self.add("cast-in", Some(&formwork), &title, || placed_insert_records(drafting, member));
             if !specimen.bars.is_empty() {
                 self.add("bending", Some(&view), &title, || bar_records(drafting, model, kind, Listing::Sketched));
                 self.add("casting", Some(&view), &title, || casting_records(drafting, model, kind));
@@ -142,6 +146,7 @@ impl Tabulator<'_> {
         self.add("metal", None, &[], || metal_records(drafting, skeleton));
         self.add("timber", None, &[], || take_off_records(drafting, skeleton, &[Stuff::Timber]));
         self.add("bolts", None, &[], || bolt_records(drafting, model));
+        self.add("inserts", None, &[], || insert_records(drafting, &skeleton.members));
         self.add("members", None, &[], || list_records(drafting, skeleton));
         self.add("bars", None, &[], all_bars);
     }

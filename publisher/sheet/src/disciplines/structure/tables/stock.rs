@@ -96,10 +96,22 @@ pub fn bolt_records(drafting: &Drafting, model: &ModelFacts) -> Vec<Record> {
 }
 
 fn lots<'s>(drafting: &Drafting, skeleton: &'s Skeleton, stuffs: &[Stuff]) -> Vec<Lot<'s>> {
+    // A piece that is only faces is of the kind that another of its profile states.
+    let mut known = BTreeMap::new();
+    for piece in skeleton.members.iter().flat_map(|member| &member.pieces).filter(|piece| piece.stuff == Stuff::Steel) {
+        let section = section_of(drafting.settings(), piece);
+        if section != "other" && !piece.profile.is_empty() {
+            known.entry(&piece.profile).or_insert(section);
+        }
+    }
+
     let mut lots = BTreeMap::<_, Vec<_>>::new();
     for member in &skeleton.members {
         for piece in member.pieces.iter().filter(|piece| stuffs.contains(&piece.stuff)) {
-            let section = section_of(drafting.settings(), piece);
+            let section = match section_of(drafting.settings(), piece) {
+                "other" => known.get(&piece.profile).copied().unwrap_or("other"),
+                section => section,
+            };
             let profile = bought_as(drafting, piece);
             lots.entry((section, piece.grade.as_str(), profile)).or_default().push((member, piece));
         }

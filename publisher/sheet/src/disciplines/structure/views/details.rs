@@ -15,7 +15,7 @@ use crate::disciplines::structure::model::member::Member;
 use crate::disciplines::structure::model::piece::Piece;
 use crate::disciplines::structure::model::{Skeleton, Specimen};
 use crate::disciplines::structure::rules::{Role, Rules, Stuff, is_asked};
-use crate::disciplines::structure::sights::{Sight, cuts, is_prismatic, is_top_bar, lies_flat, main_sight};
+use crate::disciplines::structure::sights::{Sight, cuts, is_plank, is_prismatic, is_top_bar, lies_flat, main_sight};
 use crate::disciplines::structure::words::Words;
 use crate::disciplines::structure::workpiece::{Workpiece, parts};
 use crate::drafting::Drafting;
@@ -29,6 +29,8 @@ use crate::view::{Bundled, View};
 const WHOLE: Size = Size::new(440.0, 300.0);
 const PANEL: Size = Size::new(320.0, 200.0);
 const CROSS_SECTION: Size = Size::new(75.0, 75.0);
+/// The same for the section of a plank, which has to show its ribs and cores.
+const PLANK_SECTION: Size = Size::new(160.0, 75.0);
 /// The same for an assembly and a part, once they are shortened.
 const ASSEMBLY: Size = Size::new(400.0, 160.0);
 const PART: Size = Size::new(150.0, 70.0);
@@ -165,7 +167,7 @@ impl Detailer<'_, '_> {
         let has_bars = !specimen.bars.is_empty();
 
         let outline = Vec::from_iter(
-            member.majors().skip(1).map(|piece| piece.body).chain([member.stance]).flat_map(|body| body.corners()),
+            member.solids().skip(1).map(|piece| piece.body).chain([member.stance]).flat_map(|body| body.corners()),
         );
         let with_parts =
             [outline.clone(), member.pieces[1..].iter().flat_map(|piece| piece.body.corners()).collect()].concat();
@@ -191,13 +193,18 @@ impl Detailer<'_, '_> {
             };
             let bars = specimen.bars.iter().filter(is_flat).flat_map(|bar| &bar.points);
             let points = Vec::from_iter(outline.iter().chain(bars).copied());
-            let own_scale = || self.scale(size_of(sight, &outline), CROSS_SECTION, LARGEST[1]);
+            let size = size_of(sight, &outline);
+            let own_scale = match index {
+                _ if is_prismatic(member) => self.scale(size, CROSS_SECTION, LARGEST[1]),
+                0 if is_plank(member) && aspect == Aspect::FormworkCut => self.scale(size, PLANK_SECTION, LARGEST[0]),
+                _ => scale,
+            };
             Detail {
                 aspect,
                 key: format!("{kind}:{mark}/{}", index + 1),
                 title: words.say(aspect.name(), &[("Mark", mark), ("Label", &words.section_label(index))]),
                 sight,
-                scale: if is_prismatic(member) { own_scale() } else { scale },
+                scale: own_scale,
                 points,
             }
         };
@@ -225,8 +232,8 @@ impl Detailer<'_, '_> {
             details.extend(sections.map(|cut| section(Aspect::BarCut, "bars", cut)));
         }
 
-        let concrete = self.projector.only(&format!("concrete of {mark}"), member.majors());
-        let has_parts = member.pieces.len() > member.majors().count();
+        let concrete = self.projector.only(&format!("concrete of {mark}"), member.solids());
+        let has_parts = member.pieces.len() > member.solids().count();
         let all = if has_parts {
             self.projector.only(&format!("pieces of {mark}"), member.pieces.iter())
         } else {

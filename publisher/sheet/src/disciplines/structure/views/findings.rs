@@ -23,7 +23,7 @@ use crate::standard::setting_out::{SettingOut, StatedStorey};
 /// The pieces whose masses are ours.
 pub fn weighed<'m>(members: impl IntoIterator<Item = &'m Member>) -> impl Iterator<Item = &'m Piece> {
     let pieces = members.into_iter().flat_map(|member| &member.pieces);
-    pieces.filter(|piece| piece.mass.is_some() && !piece.is_mass_stated)
+    pieces.filter(|piece| piece.mass.is_some() && piece.mass_source.is_none())
 }
 
 /// Says what each file lacks, and what the set has put in its place.
