@@ -2,6 +2,7 @@
 
 mod built;
 mod counts;
+mod in_buildings;
 mod precast;
 mod sets;
 

@@ -140,12 +140,14 @@ pub enum Addition {
     Annotations,
     /// What the model's author drew for its elements on plans.
     PlanSymbols,
+    /// Chains from the axes to each beam, column and slab, in the place of the usual ones.
+    Ties,
 }
 
 /// The additions that a view has only if it asks for them.
-const ON_REQUEST: [Addition; 2] = [Addition::Annotations, Addition::PlanSymbols];
+const ON_REQUEST: [Addition; 3] = [Addition::Annotations, Addition::PlanSymbols, Addition::Ties];
 
-const ADDITIONS: [(Addition, &str); 13] = [
+const ADDITIONS: [(Addition, &str); 14] = [
     (Addition::Finish, "finish"),
     (Addition::Symbols, "symbols"),
     (Addition::Axes, "axes"),
@@ -159,6 +161,7 @@ const ADDITIONS: [(Addition, &str); 13] = [
     (Addition::Notes, "notes"),
     (Addition::Annotations, "annotations"),
     (Addition::PlanSymbols, "planSymbols"),
+    (Addition::Ties, "ties"),
 ];
 
 /// Another view, and where to find it.

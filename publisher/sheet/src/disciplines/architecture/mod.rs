@@ -5,16 +5,20 @@ pub mod ceiling_marks;
 pub mod flush;
 pub mod general;
 pub mod own_floor;
+pub mod part_ties;
 pub mod paving;
 pub mod site_names;
 pub mod symbols;
 pub mod views;
+
+use std::collections::BTreeMap;
 
 use bimpub_bimml::{Diagnostics, Document, Result};
 
 use self::ceiling_marks::mark_ceilings;
 use self::flush::outline_flush_fillers;
 use self::own_floor::{keep_own_floor, keep_own_top};
+use self::part_ties::measure;
 use self::paving::{crop_pavings, uncut_pavings};
 use self::site_names::name_buildings;
 use self::symbols::bare::add_bare_fillers;
@@ -30,9 +34,10 @@ use crate::draw::finish::finish;
 use crate::draw::half_level::tone_half_level;
 use crate::draw::labels::callouts::make_way_for_parts;
 use crate::draw::labels::{add_labels, spare_door_marks};
-use crate::draw::measures::{add_measures, measures_surround};
+use crate::draw::measures::measures_surround;
 use crate::draw::pass::{Pass, avoid_images};
 use crate::draw::piece_marks::add_piece_marks;
+use crate::draw::tables::part_marks::LaidOutParts;
 use crate::draw::tables::{Table, usual_tables};
 use crate::draw::viewport::Framing;
 use crate::facts::ModelFacts;
@@ -60,7 +65,7 @@ const PASSES: &[Pass] = &[
     Pass::when(Addition::Annotations, add_annotations),
     Pass::always(make_way_for_parts),
     Pass::when(Addition::Marks, spare_door_marks),
-    Pass::always(add_measures),
+    Pass::always(measure),
     Pass::always(add_piece_marks),
     Pass::always(add_labels),
     Pass::when(Addition::Dimensions, label_flights),
@@ -87,6 +92,10 @@ impl Discipline for Architecture {
 
     fn claims(&self, _: &Drafting, _: &ModelFacts) -> bool {
         true
+    }
+
+    fn assigned_marks(&self, model: &ModelFacts) -> BTreeMap<String, String> {
+        model.fact::<LaidOutParts>().assigned.clone()
     }
 
     fn views(

@@ -11,19 +11,20 @@ use super::tags::tag_plainly;
 use super::uncut::{Specimen, mark_one_of_each};
 use crate::draw::annotation::Proposal;
 use crate::draw::tables::Schedules;
+use crate::draw::tables::part_marks::LaidOutParts;
 use crate::facts::planned::Planned;
 use crate::facts::register::naming::Naming;
 use crate::facts::tracked::{Question, register_question};
 use crate::facts::{Fact, ModelFacts, lasting_order, mention};
 use crate::view::draft::ViewKind;
 
-/// The marks that the model gives to its parts. There are none if no table lists parts.
+/// The marks of the parts. There are none if no table lists parts.
 struct PartMarks(FxHashMap<ElementId, PartMark>);
 
 #[derive(Serialize)]
 struct PartMark {
     mark: String,
-    /// Whether a part with this mark stands where plans are cut.
+    /// Whether a part with this mark stands where plans are cut, or is on a layout.
     is_on_plans: bool,
 }
 
@@ -38,10 +39,15 @@ impl Fact for PartMarks {
         }
 
         let parts = schedules.parts.parts(building, naming).into_iter();
-        let parts = Vec::from_iter(parts.filter_map(|part| Some((part, naming.own_mark(&part.attributes)?))));
+        let laid_out = building.fact::<LaidOutParts>();
+        let mark_of = |part: &Placed3| {
+            laid_out.marks.get(&part.element.id).cloned().or_else(|| naming.own_mark(&part.attributes))
+        };
+        let parts = Vec::from_iter(parts.filter_map(|part| Some((part, mark_of(part)?))));
 
         let is_cut = |part: &Placed3| part.attributes.category().is_fabric() && building.fact::<Planned>().cuts(part);
-        let on_plans = FxHashSet::from_iter(parts.iter().filter(|(part, _)| is_cut(part)).map(|(_, mark)| mark));
+        let is_planned = |part: &Placed3| laid_out.shown.contains(&part.element.id) || is_cut(part);
+        let on_plans = FxHashSet::from_iter(parts.iter().filter(|(part, _)| is_planned(part)).map(|(_, mark)| mark));
         let entry = |(part, mark): &(&Placed3, String)| {
             (part.element.id.clone(), PartMark { mark: mark.clone(), is_on_plans: on_plans.contains(mark) })
         };

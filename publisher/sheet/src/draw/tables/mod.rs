@@ -21,6 +21,7 @@ pub mod imperial;
 pub mod letter;
 pub mod list;
 pub mod look;
+pub mod part_marks;
 pub mod parts;
 pub mod reader;
 pub mod select;

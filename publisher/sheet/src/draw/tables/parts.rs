@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use bimpub_bimml::{Attributes, Nature, Placed3, PropertyValue, property_names};
+use bimpub_bimml::{Attributes, Category, Nature, Placed3, PropertyValue, property_names};
 use regex_automata::meta::Regex;
 use rustc_hash::FxHashSet;
 use serde::Deserialize;
@@ -24,6 +24,12 @@ pub struct PartRules {
     steel: Regex,
     #[serde(rename = "precastPattern", deserialize_with = "pattern")]
     precast: Regex,
+    #[serde(rename = "builtInPlacePattern", deserialize_with = "pattern")]
+    built_in_place: Regex,
+    #[serde(rename = "sectionPattern", deserialize_with = "pattern")]
+    section: Regex,
+    /// With fewer beams and slabs among its parts, a building gets no layouts and no marks of ours.
+    pub fewest_laid_out: usize,
     profile: Vec<String>,
     mass: Vec<String>,
     length: Vec<String>,
@@ -49,11 +55,25 @@ impl PartRules {
 
         let products = building.elements.iter().filter(|placed| is_any(&placed.attributes, &self.product_types));
         let supplied: FxHashSet<_> = products.flat_map(|product| &product.element.members).collect();
-        bodies.filter(|body| !supplied.contains(&body.element.id) && self.is_part(&body.attributes, naming)).collect()
+        let bodies = bodies.filter(|body| !supplied.contains(&body.element.id));
+        let bodies = Vec::from_iter(bodies.map(|body| (body, self.is_part(&body.attributes, naming))));
+
+        // A list that has some of the frame is taken to have all of it, whatever the model calls the materials.
+        let has_frame = bodies.iter().any(|(body, is_part)| *is_part && is_framing(&body.attributes));
+        let is_erected =
+            |element: &Attributes| is_framing(element) && !self.built_in_place.is_match(material_of(element));
+        let listed = bodies.into_iter().filter(|(body, is_part)| *is_part || has_frame && is_erected(&body.attributes));
+        listed.map(|(body, _)| body).collect()
+    }
+
+    /// The name of an element, if that is the designation of a section such as `HEA180`.
+    pub fn designation<'e>(&self, element: &'e Attributes) -> Option<&'e str> {
+        let name = stated(element, "Name").find_map(PropertyValue::as_text).map(str::trim);
+        name.filter(|name| is_any(element, &self.member_types) && self.section.is_match(name))
     }
 
     fn is_part(&self, element: &Attributes, naming: &Naming) -> bool {
-        let material = element.style.material.as_ref().map_or("", |material| &material.name);
+        let material = material_of(element);
         let is_member = is_any(element, &self.member_types);
         let is_precast = || self.precast.is_match(material) || self.precast.is_match(&type_name(element));
         let is_detailed = || self.mass(element).is_some() && naming.own_mark(element).is_some();
@@ -81,6 +101,15 @@ impl PartRules {
         let length = self.length.iter().find_map(|name| stated_amount(&placed.attributes, name))?;
         (length < 20.0 * placed.bounds().size().length()).then_some(length)
     }
+}
+
+fn is_framing(element: &Attributes) -> bool {
+    matches!(element.category(), Category::Beam | Category::Column)
+}
+
+/// The name of its material. It may be empty.
+pub fn material_of(element: &Attributes) -> &str {
+    element.style.material.as_ref().map_or("", |material| &material.name)
 }
 
 /// Whether an element is a solid that has faces.

@@ -10,11 +10,13 @@ use super::divisions::MorePanels;
 use super::exact;
 use super::fabric::{Fabric, fabric_cell};
 use super::glazing::{Glazing, glazing_cell};
+use super::part_marks::LaidOutParts;
 use super::reader::Reader;
 use super::sketch::likeness;
 use crate::facts::datum::Datum;
 use crate::facts::register::gauge::{outline_area, sides, width_and_height};
 use crate::facts::register::naming::{known_operations, operations, stated, type_name};
+use crate::facts::register::sections::measured_section;
 use crate::facts::storey_of;
 
 /// A size under this many metres is given in inches to a thousandth, where no fraction is exact.
@@ -194,7 +196,8 @@ impl Reader<'_> {
             Measure::Mark | Measure::Position => {
                 let registered =
                     room.map(|room| &room.number).or_else(|| self.register.marks.by_element.get(id)).cloned();
-                Cell::text(&registered.or_else(|| self.naming.own_mark(element))?)
+                let of_part = || self.building.fact::<LaidOutParts>().marks.get(id).cloned();
+                Cell::text(&registered.or_else(of_part).or_else(|| self.naming.own_mark(element))?)
             }
             Measure::Name => Cell::text(&room.map(|room| room.name.clone()).or_else(|| own_name(placed))?),
             Measure::Type => Cell::text(&self.type_of(placed)),
@@ -248,6 +251,12 @@ impl Reader<'_> {
         let profile = self.schedules.parts.profile(&placed.attributes);
         let name = Some(type_name(&placed.attributes)).filter(|name| !name.is_empty());
         let name = if name == profile { own_name(placed).or(name) } else { name };
+        let name = match (name, self.schedules.parts.designation(&placed.attributes)) {
+            (Some(name), Some(section)) if profile.is_none() && !name.contains(section) => {
+                Some(format!("{name}, {section}"))
+            }
+            (name, _) => name,
+        };
 
         // An id that an author wrote names a part, but a hash does not.
         let id = placed.element.id.as_str();
@@ -272,7 +281,20 @@ impl Reader<'_> {
         }
 
         let exact = || self.exact_profile(placed).filter(|_| !exact::is_block(&placed.attributes));
-        Some(match self.schedules.parts.profile(&placed.attributes).or_else(exact) {
+        let named = self.schedules.parts.profile(&placed.attributes).or_else(exact);
+
+        // A box does not tell a tube or an angle from a block, and a program's own name for a section says little.
+        let is_member = matches!(placed.attributes.category(), Category::Beam | Category::Column | Category::Member);
+        if is_member
+            && named.as_ref().is_none_or(|name| name.contains('_'))
+            && let Some((section, length)) = measured_section(placed)
+            && let Some(sizes) = section.size(".")
+        {
+            let sizes = self.captions.notation.sizes(&sizes, self.captions.decimal_mark());
+            return Some(format!("{sizes}, L={}", figure(length)));
+        }
+
+        Some(match named {
             Some(profile) => {
                 self.length(placed).map(|length| format!("{profile}, L={}", figure(length))).unwrap_or(profile)
             }

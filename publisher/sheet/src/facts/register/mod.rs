@@ -12,6 +12,7 @@ pub mod marks;
 pub mod naming;
 pub mod panes;
 pub mod rooms;
+pub mod sections;
 pub mod shapes;
 pub mod slabs;
 pub mod surfaces;

@@ -117,6 +117,8 @@ pub struct Templates {
     pub roof_mark: String,
     #[serde(deserialize_with = "numbered")]
     pub lintel_mark: String,
+    #[serde(deserialize_with = "numbered")]
+    pub part_mark: String,
     /// For a further size or hand of the model's `{Mark}`.
     #[serde(deserialize_with = "numbered")]
     pub variant_mark: String,

@@ -1,11 +1,13 @@
 //! The views that a bare model gets.
 
+pub mod parts;
 pub mod plans;
 pub mod spec;
 pub mod titles;
 
 use bimpub_bimml::{Diagnostic, Diagnostics, Document, Model3, Result, list_some};
 
+use self::parts::part_layouts;
 use self::plans::Planner;
 use self::spec::{Filters, ViewSpec};
 use self::titles::elevation_title;
@@ -47,12 +49,19 @@ pub(super) fn usual_views(
         let seed = seed.unwrap_or_default();
         let own = filters.insert(Filters::add(facts, survey, which(at), &seed, document));
 
-        for mut spec in building_specs(drafting, facts, survey, which(at), diagnostics)? {
+        let of_building = |mut spec: ViewSpec| {
             spec.seed.push_str(&seed);
+            spec.view.draft.building = which(at);
             if let Some(name) = names.get(at).filter(|name| !name.is_empty()) {
                 give_to_building(&mut spec.view, at, name);
             }
-            views.push(own.project(spec, &model.head, document));
+            spec
+        };
+        for spec in building_specs(drafting, facts, survey, which(at), diagnostics)? {
+            views.push(own.project(of_building(spec), &model.head, document));
+        }
+        for (spec, parts) in part_layouts(drafting, facts, survey, axes_of(facts, which(at)))? {
+            views.push(of_building(spec).project_only(&parts, &model.head, document));
         }
     }
 
@@ -115,7 +124,6 @@ fn building_specs<'a>(
         specs.push(ViewSpec::new(seed, &key, ViewKind::Section, title, vantage).labelled(label));
     }
 
-    specs.iter_mut().for_each(|spec| spec.view.draft.building = building);
     Ok(specs)
 }
 

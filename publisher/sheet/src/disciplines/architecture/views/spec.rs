@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use bimpub_bimml::{Document, Filter, Head, LASTING_ID, Mask, Prime, PrimeId, PropertyRule, PropertyTest, Transform};
+use bimpub_bimml::{
+    Document, Filter, Head, LASTING_ID, Mask, Placed3, Prime, PrimeId, PropertyRule, PropertyTest, Transform,
+};
 
 use crate::facts::ModelFacts;
 use crate::facts::grade::stands_in_terrain;
@@ -88,21 +90,42 @@ impl Filters {
     }
 
     /// Gives a view its transform, which joins the document.
-    pub fn project(&self, ViewSpec { seed, vantage, view }: ViewSpec, model: &Head, document: &mut Document) -> View {
-        let filters = match view.draft.kind {
+    pub fn project(&self, spec: ViewSpec, model: &Head, document: &mut Document) -> View {
+        let filters = match spec.view.draft.kind {
             ViewKind::Site => Vec::new(),
             ViewKind::Elevation if self.stands_in_terrain => self.alone.clone(),
             ViewKind::Elevation | ViewKind::Section => self.with_ground.clone(),
             _ => self.alone.clone(),
         };
+        spec.project(filters, false, model, document)
+    }
+}
 
-        let mut header_extra = bimpub_projection::joining();
+impl ViewSpec {
+    /// Gives it a transform that shows only these elements, with their joints and their hidden edges.
+    pub fn project_only(self, shown: &[&Placed3], model: &Head, document: &mut Document) -> View {
+        let rules = id_rule(shown.iter().filter_map(|placed| placed.attributes.lasting_id()), PropertyTest::Matches);
+        let seed = format!("only {}", self.seed);
+        let head = Head::derive(model.guid_or_derived(), &seed, |id| document.get(id).is_some());
+        let filters = vec![head.id.clone()];
+        document.primes.push(Prime::Filter(Arc::new(Filter { head, rules, ..Filter::default() })));
+        self.project(filters, true, model, document)
+    }
+
+    fn project(self, filters: Vec<PrimeId>, is_layout: bool, model: &Head, document: &mut Document) -> View {
+        let Self { seed, vantage, view } = self;
+        let mut header_extra = if is_layout { Vec::new() } else { bimpub_projection::joining() };
         header_extra.extend(vantage.up.into_iter().flat_map(bimpub_projection::upright));
         header_extra.extend(vantage.is_reflected.then(bimpub_projection::reflecting).unwrap_or_default());
 
         let head = Head { header_extra, ..projection_head(document, model, &seed, &view.title) };
         let chain = vec![head.id.clone()];
-        let transform = Transform { depth: vantage.depth, filters, ..Transform::projection(head, vantage.sight) };
+        let transform = Transform {
+            depth: vantage.depth,
+            filters,
+            hidden: is_layout,
+            ..Transform::projection(head, vantage.sight)
+        };
         document.primes.push(Prime::Transform(Arc::new(transform)));
         View { chain, ..view }
     }
