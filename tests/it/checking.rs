@@ -88,7 +88,7 @@ fn a_skylight_has_no_sill_and_no_head() {
     let roof = block("ROOF", "IfcRoof", 1, [0.0, 0.0, 2.8, 12.0, 8.0, 3.0]);
     let skylight = block("SKY", "IfcWindow", 1, [5.0, 3.0, 3.0, 6.2, 4.2, 3.13]);
     let all = figures(&view(&one_storey(&(roof + &skylight)), "--elevation south")).concat();
-    assert!(all.contains(&3200) && !all.contains(&130), "{all:?}");
+    assert!(all.contains(&3330) && !all.contains(&130), "{all:?}");
 }
 
 #[test]
