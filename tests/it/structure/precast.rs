@@ -111,6 +111,10 @@ fn a_precast_hall_has_the_figures_of_its_model() {
     assert_eq!(count(&said(&sheets, "dimension", "formwork:B/9001"), "60"), 2);
     assert!(figures("formwork:P/9058/1").contains("10"));
 
+    // Five marks of the model are one pile.
+    assert!(sheets.iter().any(|sheet| sheet.says("PAAL/1 … PAAL/5. Formwork")));
+    assert!(figures("formwork:PAAL/2").is_empty());
+
     let clashes = Vec::from_iter(sheets.iter().flat_map(clashes_on));
     assert!(clashes.is_empty(), "{clashes:?}");
 }

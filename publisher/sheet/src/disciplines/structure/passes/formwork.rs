@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use bimpub_bimml::{Element2, Primitive2};
+use bimpub_bimml::{Element2, LineType, Pen, Primitive2};
 use bimpub_geom::{around, clip_line};
 use bimpub_page::RemarkKind;
 use glam::DVec3;
 use kurbo::{Circle, Line, Point, Vec2};
 
 use super::edges::{chains_beside, circles, ends_of_ribs, hidden_edges, sides_of_holes, stops_with};
-use super::images::{reach, restyle};
+use super::images::{covered, image, reach, restyle, seen};
 use super::reinforcement::bar_stops;
 use super::tagger::{Anchor, put};
 use crate::disciplines::structure::aspect::Aspect;
@@ -56,6 +56,16 @@ pub fn draw_formwork(view: &PlacedView, work: &mut Work, specimen: &Specimen) {
         restyle(view, image, if is_concrete { look.outline_pen } else { look.context_pen }, piece.stuff);
         true
     });
+
+    // The projection gives no lines to a product whose edges are all those of the concrete.
+    let inserts = specimen.member.pieces.iter().filter(|piece| piece.is_insert && !piece.is_token());
+    for piece in inserts.filter(|_| Aspect::of(view.draft) == Some(Aspect::Formwork)) {
+        if !work.images.iter().any(|image| image.id == piece.id && reach(image).is_some()) {
+            let pen = Pen { line_type: LineType::Dashed, ..look.context_pen };
+            work.images.retain(|image| image.id != piece.id);
+            work.images.extend(image(view, &piece.id, vec![seen(covered(view, piece).to_path(), pen)]));
+        }
+    }
 }
 
 /// Chains below and on the right. Those of a reinforcement drawing go through its runs of bars.

@@ -42,6 +42,8 @@ const AT_CROSSING: f64 = 0.3;
 const MOST_LEVELS: usize = 14;
 const NEEDED_LEVELS: usize = 3;
 const NEEDED_TARGETS: usize = 7;
+/// On paper: the figures between closer levels would be led out among each other.
+const CLOSEST_CHAINED: f64 = 2.9;
 
 /// Adds the axes, the chains, the levels and the signs of a layout or a frame.
 pub fn set_out(view: &PlacedView, work: &mut Work) {
@@ -277,5 +279,15 @@ fn frame_ties(view: &PlacedView, scheme: &Scheme) -> Ties {
             name,
         }
     };
-    Ties { stops: [Vec::new(), levels.iter().map(stop).collect()], levels }
+    Ties { stops: [Vec::new(), chained(&levels).into_iter().map(stop).collect()], levels }
+}
+
+/// The levels that a frame's chain goes through: the lowest, the highest, and the first of the others that have room.
+fn chained(levels: &[Level]) -> Vec<&Level> {
+    let by_height = |a: &&Level, b: &&Level| a.y.total_cmp(&b.y);
+    let mut kept = Vec::from_iter(levels.iter().min_by(by_height).into_iter().chain(levels.iter().max_by(by_height)));
+    for level in levels {
+        kept.extend(kept.iter().all(|other| (other.y - level.y).abs() >= CLOSEST_CHAINED).then_some(level));
+    }
+    kept
 }

@@ -19,8 +19,8 @@ use crate::disciplines::structure::sights::{Sight, cuts, is_plank, is_prismatic,
 use crate::disciplines::structure::words::Words;
 use crate::disciplines::structure::workpiece::{Workpiece, parts};
 use crate::drafting::Drafting;
-use crate::facts::ModelFacts;
 use crate::facts::register::natural_order;
+use crate::facts::{ModelFacts, millimetres};
 use crate::view::draft::{ALIGNED, Addition, Draft, ViewKind};
 use crate::view::{Bundled, View};
 
@@ -61,6 +61,22 @@ pub fn castings<'s>(rules: &Rules, skeleton: &'s Skeleton) -> (Vec<&'s [usize]>,
 
     let are_too_many = kinds.len() > rules.most_formwork && rules.formwork == ["*"];
     kinds.into_iter().partition(|kind| !are_too_many || !skeleton.cage(kind[0]).is_empty())
+}
+
+/// Whether two marks are plain blocks or cylinders with no bars or parts, whose drawings would be the same.
+fn are_twins(skeleton: &Skeleton, one: &[usize], other: &[usize]) -> bool {
+    /// The share of its box that a block with no hole or notch fills.
+    const FULL: f64 = 0.999_99;
+
+    let likeness = |kind: &[usize]| {
+        let Specimen { member, bars, has_one_level, .. } = skeleton.specimen(kind);
+        let main = member.main();
+        let is_plain = member.diameter.is_some() || main.volume > FULL * member.stance.volume();
+        let sizes = member.stance.size.to_array().map(millimetres);
+        let levels = has_one_level.then(|| member.heights().map(millimetres));
+        (is_plain && bars.is_empty() && member.pieces.len() == 1).then(|| (member.role, main.likeness(), sizes, levels))
+    };
+    likeness(one).is_some_and(|own| Some(own) == likeness(other))
 }
 
 /// The marks that get assembly drawings.
@@ -112,10 +128,18 @@ impl Detailer<'_, '_> {
         let skeleton = self.model.fact::<Skeleton>();
 
         let mut views = Vec::new();
-        for kind in castings(self.drafting.settings(), skeleton).0 {
-            let specimen = skeleton.specimen(kind);
+        let rules = self.drafting.settings::<Rules>();
+        let kinds = castings(rules, skeleton).0;
+
+        // A range of marks is true only where none between them is left out.
+        for twins in kinds.chunk_by(|a, b| rules.formwork == ["*"] && are_twins(skeleton, a, b)) {
+            let specimen = skeleton.specimen(twins[0]);
             let names = words.of(specimen.member.role);
-            let mark = &specimen.member.mark;
+            let marks = Vec::from_iter(twins.iter().map(|kind| skeleton.members[kind[0]].mark.as_str()));
+            let mark = &match marks[..] {
+                [first, _, .., last] => format!("{first} … {last}"),
+                _ => marks.join(", "),
+            };
             let several = [("Members", names.many.as_str()), ("Marks", Bundled::MARKS)];
             let [alone, together] = match specimen.bars.is_empty() {
                 true => [
@@ -127,11 +151,13 @@ impl Detailer<'_, '_> {
                     words.say("reinforcedSheets", &several),
                 ],
             };
-            views.extend(in_bundle(
-                self.casting(&specimen),
-                "castings",
-                Bundled { mark: mark.clone(), alone, together },
-            ));
+
+            let mut own = self.casting(&specimen, mark);
+            for view in &mut own {
+                let key_of = |other: &&str| view.key.replacen(&format!(":{}", marks[0]), &format!(":{other}"), 1);
+                view.aliases.extend(marks[1..].iter().map(key_of));
+            }
+            views.extend(in_bundle(own, "castings", Bundled { mark: mark.clone(), alone, together }));
         }
         views
     }
@@ -160,7 +186,8 @@ impl Detailer<'_, '_> {
         views
     }
 
-    fn casting(&mut self, specimen: &Specimen) -> Vec<View> {
+    /// `marks` are all that the views stand for.
+    fn casting(&mut self, specimen: &Specimen, marks: &str) -> Vec<View> {
         let words = self.drafting.settings::<Words>();
         let member = specimen.member;
         let mark = member.mark.as_str();
@@ -181,7 +208,7 @@ impl Detailer<'_, '_> {
         let whole = |aspect: Aspect, key: String, points: &[DVec3]| Detail {
             aspect,
             key,
-            title: words.say(aspect.name(), &[("Mark", mark)]),
+            title: words.say(aspect.name(), &[("Mark", marks)]),
             sight: main,
             scale,
             points: points.to_vec(),
@@ -202,7 +229,7 @@ impl Detailer<'_, '_> {
             Detail {
                 aspect,
                 key: format!("{kind}:{mark}/{}", index + 1),
-                title: words.say(aspect.name(), &[("Mark", mark), ("Label", &words.section_label(index))]),
+                title: words.say(aspect.name(), &[("Mark", marks), ("Label", &words.section_label(index))]),
                 sight,
                 scale: own_scale,
                 points,
