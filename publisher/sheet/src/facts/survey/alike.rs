@@ -14,6 +14,8 @@ use crate::facts::{ModelFacts, meshes};
 
 /// Places that differ by less are the same.
 const SAME: f64 = 0.005;
+/// What reaches less far into a band is not in it. No round size is as long.
+const GRAZING: f64 = 0.0007;
 
 /// The heights that a view shows of a storey.
 #[derive(Clone)]
@@ -50,16 +52,16 @@ impl Survey<'_> {
     }
 
     fn contents(&self, Band { floor, heights }: &Band) -> Contents<'_> {
-        // The offset keeps round sizes away from the edge between two steps.
-        let step = |length: f64| (length / SAME + 0.37).floor() as i64;
         let height = |z: f64| z.clamp(heights.start, heights.end) - floor;
         let corners = |part: &Part| {
             let area = part.footprint();
             [area.x0, area.y0, area.x1, area.y1, height(part.bounds.min.z), height(part.bounds.max.z)].map(step)
         };
 
-        let shows = |part: &&Part| part.bounds.min.z < heights.end && part.bounds.max.z > heights.start;
-        let is_own = |room: &&Part| room.bounds.max.z > floor + SAME && room.bounds.min.z < heights.end;
+        // What only touches the band would be in it on one storey and not on the next, by arithmetic noise.
+        let shows =
+            |part: &&Part| part.bounds.min.z < heights.end - GRAZING && part.bounds.max.z > heights.start + GRAZING;
+        let is_own = |room: &&Part| room.bounds.max.z > floor + SAME + GRAZING;
         let shown = self.parts.iter().chain(self.rooms.iter().filter(is_own)).filter(shows);
         let mut boxes = Vec::from_iter(shown.map(|part| (corners(part), part)));
         boxes.sort_by_key(|(corners, part)| (*corners, part.category as u8));
@@ -79,8 +81,15 @@ impl Contents<'_> {
     }
 
     fn details(&self, facts: &ModelFacts) -> &[Detail] {
-        let elements = self.boxes.iter().filter_map(|(_, part)| facts.element(&part.id));
-        self.details.get_or_init(|| elements.map(|placed| Detail::of(placed, facts)).collect())
+        // Elements that fill one box come in any order, so their details are put in one.
+        let of_box = |parts: &[([i64; 6], &Part)]| {
+            let elements = parts.iter().filter_map(|(_, part)| facts.element(&part.id));
+            let mut details = Vec::from_iter(elements.map(|placed| Detail::of(placed, facts)));
+            details.sort_by_cached_key(|detail| (detail.words.clone(), detail.middle.to_array().map(step)));
+            details
+        };
+        let boxes = self.boxes.chunk_by(|a, b| a.0 == b.0 && a.1.category == b.1.category);
+        self.details.get_or_init(|| boxes.flat_map(of_box).collect())
     }
 }
 
@@ -101,6 +110,11 @@ impl Detail {
         let materials = attributes.style.material.iter().chain(layers).map(|material| material.name.clone());
         Self { words: name.into_iter().chain(materials).collect(), middle: middle_of_surface(placed) }
     }
+}
+
+/// The offset keeps round sizes away from the edge between two steps.
+fn step(length: f64) -> i64 {
+    (length / SAME + 0.37).floor() as i64
 }
 
 fn middle_of_surface(placed: &Placed3) -> DVec2 {
