@@ -87,6 +87,8 @@ const JOG: f64 = 3.0;
 const LONGEST_EXTENSION: f64 = 100.0;
 /// Between the bubbles and the section marks or the scale bar, and over all of them.
 const SPACE: f64 = 1.5;
+/// What a section mark or the scale bar keeps from bubbles and other signs, where it can.
+const SIGN_CLEARANCE: f64 = 4.0;
 /// What is nearer to the edge of a crop is only there to show what the part adjoins, and is not measured.
 const CLEAR_OF_BREAK: Metres = Metres(0.6);
 /// A face this near to the edge of a crop, on paper, still shows.
@@ -111,7 +113,7 @@ pub fn measures_surround(drafting: &Drafting, draft: &Draft) -> Insets {
     }
 
     if has_scale_bar(draft) {
-        bottom = bottom.max(style.past_bubbles(draft, DOWN) + style.bar_height());
+        bottom = bottom.max(style.under_bubbles(draft) + style.bar_height());
     }
     Insets::new(left, bottom, right, top + if top > 0.0 { SPACE } else { 0.0 })
 }
@@ -158,6 +160,7 @@ pub fn add_measures(view: &PlacedView, Work { images, annotations, diagnostics }
         annotations,
         floors: view.building.ask(FloorsOf(view.draft.building)),
         bubbles: Vec::new(),
+        section_marks: Vec::new(),
         axes: Vec::new(),
         axis_stops: Vec::new(),
         drawn: Drawn::default(),
@@ -249,6 +252,11 @@ impl Measures {
         self.past_rows(rows(draft, side)) + if has_bubbles(draft, side) { self.bubble + SPACE } else { 0.0 }
     }
 
+    /// From the building to the top of the scale bar, where no section marks put that further out.
+    fn under_bubbles(&self, draft: &Draft) -> f64 {
+        self.past_bubbles(draft, DOWN) + if has_bubbles(draft, DOWN) { SIGN_CLEARANCE - SPACE } else { 0.0 }
+    }
+
     fn band(&self, draft: &Draft, side: Vec2) -> f64 {
         match has_sections(draft) {
             true => self.past_bubbles(draft, side) + self.section_mark_depth(side),
@@ -256,6 +264,12 @@ impl Measures {
             false => 0.0,
         }
     }
+}
+
+fn gap_between(a: Rect, b: Rect) -> f64 {
+    let across = (a.x0 - b.x1).max(b.x0 - a.x1).max(0.0);
+    let up = (a.y0 - b.y1).max(b.y0 - a.y1).max(0.0);
+    across.hypot(up)
 }
 
 /// The work on one view. Lengths are millimetres on paper.
@@ -273,6 +287,7 @@ struct Measuring<'a, 'b> {
     annotations: &'a mut Annotations<'b>,
     floors: &'a [Floor],
     bubbles: Vec<Rect>,
+    section_marks: Vec<Rect>,
     /// The straight axes that are drawn.
     axes: Vec<Line>,
     /// A stop on each of them.
@@ -465,6 +480,15 @@ impl Measuring<'_, '_> {
     /// Absent where `area` would touch a text or a bubble, or leave the port.
     fn clutter(&self, area: Rect) -> Option<f64> {
         self.annotations.obstacles.clutter(area).filter(|_| !self.bubbles.iter().any(|bubble| bubble.overlaps(area)))
+    }
+
+    /// Like [`Self::clearest`], and a drawing costs more the nearer it comes to a bubble or a section mark.
+    fn clearest_sign(&self, options: Vec<(f64, Vec<Primitive2>)>) -> Option<Vec<Primitive2>> {
+        self.clearest(options.into_iter().map(|(penalty, drawing)| {
+            let area = paper_needed(self.drafting, &drawing);
+            let gaps = self.bubbles.iter().chain(&self.section_marks).map(|other| gap_between(area, *other));
+            (penalty + 1.0 - gaps.fold(SIGN_CLEARANCE, f64::min) / SIGN_CLEARANCE, drawing)
+        }))
     }
 
     /// The drawing that costs least, by its penalty and what it would cover. The first wins a tie.

@@ -9,7 +9,7 @@ use kurbo::{Line, Point, Vec2};
 use super::targets::pointer;
 use super::{Measuring, rows};
 use crate::draw::annotation::Proposal;
-use crate::draw::ink::{arrowhead, centred, circle, line, text_width};
+use crate::draw::ink::{arrowhead, centred, circle, line, paper_needed, text_width};
 use crate::draw::sides::{DOWN, LEFT, RIGHT, UP, side_name};
 use crate::facts::tracked::TransformWithId;
 use crate::standard::measures::{Measures, SectionLabel};
@@ -25,6 +25,8 @@ const OVER_FLOOR: f64 = 2.0;
 const GRAZING: Metres = Metres(0.1);
 /// The piece of the cutting line that leads to a pointing bubble.
 const TAIL: f64 = 3.0;
+/// How far a mark steps out into the port's margin to keep clear of a bubble.
+const INTO_MARGIN: f64 = 2.5;
 
 impl Measures {
     /// How far a mark reaches towards a side. Its label is wider than it is high.
@@ -63,10 +65,12 @@ pub(super) fn section_marks(work: &mut Measuring) {
             if corners.iter().any(|corner| corner.distance(end) < 1e-3) {
                 continue;
             }
-            match work.clearest(section_ends(work, referral, end, out, sight)) {
-                Some(drawing) => work.annotations.add(proposal.clone().called(side_name(out)), drawing),
-                None => work.left_out.push(format!("a mark of the section `{}`", referral.label)),
-            }
+            let Some(drawing) = work.clearest_sign(section_ends(work, referral, end, out, sight)) else {
+                work.left_out.push(format!("a mark of the section `{}`", referral.label));
+                continue;
+            };
+            work.section_marks.push(paper_needed(work.drafting, &drawing));
+            work.annotations.add(proposal.clone().called(side_name(out)), drawing);
         }
 
         let strokes = Vec::from_iter(points.windows(3).map(|corner| step_corner(work, corner)));
@@ -130,7 +134,7 @@ fn cutting_line(work: &Measuring, referral: &Referral) -> Option<Trace> {
     Some(Trace { points, corners, along, sight })
 }
 
-/// A mark goes beyond the chains, and beyond the bubbles too if one stands in its way. That of a section which ends
+/// A mark goes beyond the chains, and beyond the bubbles too if one stands near its place. That of a section which ends
 /// inside the building stays at its end.
 fn section_ends(
     work: &Measuring,
@@ -163,7 +167,7 @@ fn section_ends(
     if work.body.inset(-1e-3).contains(end) {
         return [(0.0, -2.0), (0.5, 2.0), (1.0, 6.0), (1.5, -6.0), (2.0, 12.0)].map(mark).to_vec();
     }
-    [(0.0, inner), (0.05, outer), (2.0, inner - 2.0), (6.0, -1.0)].map(mark).to_vec()
+    [(0.0, inner), (0.05, outer), (0.1, outer + INTO_MARGIN), (2.0, inner - 2.0), (6.0, -1.0)].map(mark).to_vec()
 }
 
 /// A bubble on the cutting line beyond `start`, with the label over the number of its sheet.

@@ -47,6 +47,7 @@ pub fn add_setting_out(view: &PlacedView, Work { annotations, diagnostics, .. }:
         annotations,
         floors: &[],
         bubbles: Vec::new(),
+        section_marks: Vec::new(),
         axes: Vec::new(),
         axis_stops: Vec::new(),
         drawn: Drawn::default(),

@@ -27,7 +27,7 @@ fn sign_area(work: &Measuring) -> Rect {
 }
 
 fn add_sign(work: &mut Measuring, name: &'static str, words: &str, options: Vec<(f64, Vec<Primitive2>)>) {
-    match work.clearest(options) {
+    match work.clearest_sign(options) {
         Some(drawing) => work.annotations.add(Proposal::new(name, RemarkKind::Sign), drawing),
         None => work.left_out.push(words.to_owned()),
     }
