@@ -17,6 +17,12 @@ fn views(sheets: &[Svg]) -> Vec<(&Svg, usize)> {
     all.filter(|(sheet, view)| !(0.1..0.9).contains(&sheet.sight(*view).0.z.abs())).collect()
 }
 
+/// The view with this key, as its sheet and its index there.
+fn named<'s>(sheets: &'s [Svg], key: &str) -> (&'s Svg, usize) {
+    let shown = crate::layout::view(sheets, key);
+    (shown.sheet, shown.index)
+}
+
 fn says(sheets: &[Svg], text: &str) -> bool {
     sheets.iter().any(|sheet| sheet.says(text))
 }
@@ -97,7 +103,8 @@ fn sections_avoid_walls_and_find_the_stair() {
         block("STAIR", "IfcStair", 1, [9.0, 0.5, 0.0, 10.0, 3.5, 2.8]),
     ];
     let sheets = build(&house(&extra.concat()));
-    let [across, along] = [6, 7].map(|index| views(&sheets)[index]).map(|(sheet, view)| sheet.cut_in(view));
+    let [across, along] =
+        ["section:1", "section:2"].map(|key| named(&sheets, key)).map(|(sheet, view)| sheet.cut_in(view));
     assert!(across.contains(&"STAIR") && across.contains(&"ALONG") && !across.contains(&"ACROSS"), "{across:?}");
     assert!(along.contains(&"ACROSS") && !along.contains(&"ALONG"), "{along:?}");
 }
@@ -163,7 +170,7 @@ fn a_turned_building_far_from_the_origin_gets_the_same_square_sheets() {
             assert_near([a.x0, a.y0, a.x1, a.y1], [b.x0, b.y0, b.x1, b.y1]);
         }
     }
-    let (sheet, view) = views(&turned)[2];
+    let (sheet, view) = named(&turned, "elevation:south");
     let sight = sheet.sight(view).0;
     assert_near([sight.dot(DVec3::Y), sight.x.abs()], [cosine, sine]);
 }

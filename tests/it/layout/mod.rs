@@ -2,10 +2,12 @@
 
 mod buildings;
 mod crowding;
+mod filling;
 mod outside;
 mod paper;
 mod plans;
 mod setting_out;
+mod signs;
 
 use kurbo::Rect;
 use roxmltree::Document;
@@ -15,10 +17,10 @@ use crate::support::Desk;
 use crate::svg::Svg;
 
 /// A view on its sheet.
-struct Shown<'s> {
+pub struct Shown<'s> {
     key: String,
-    sheet: &'s Svg,
-    index: usize,
+    pub sheet: &'s Svg,
+    pub index: usize,
 }
 
 impl Shown<'_> {
@@ -45,7 +47,7 @@ fn views(sheets: &[Svg]) -> Vec<Shown<'_>> {
     all
 }
 
-fn view<'s>(sheets: &'s [Svg], key: &str) -> Shown<'s> {
+pub fn view<'s>(sheets: &'s [Svg], key: &str) -> Shown<'s> {
     views(sheets).into_iter().find(|view| view.key == key).unwrap_or_else(|| panic!("there is no `{key}`"))
 }
 
@@ -74,6 +76,31 @@ fn project(model: &str, keys: &str) -> Desk {
     let desk = Desk::with("m.bimml", model);
     desk.write("bimpub.json5", format!("{{ cover: false, contents: false, {keys} }}"));
     desk
+}
+
+/// Storeys `L1`, `L2` and so on of this width and depth, each with a partition at another place, under a flat roof.
+fn block_of_flats([width, depth]: [f64; 2], count: u32, extra: &str) -> String {
+    let floor = |number: u32| 3.0 * f64::from(number - 1);
+    let names = Vec::from_iter((1..=count).map(|number| format!("L{number}")));
+    let levels = Vec::from_iter(names.iter().zip(1..).map(|(name, number)| (name.as_str(), floor(number))));
+
+    let storey = |number: u32| {
+        let z = floor(number);
+        let partition = f64::from(number + 1);
+        let walls = [
+            ("S", [0.0, 0.0, width, 0.3]),
+            ("N", [0.0, depth - 0.3, width, depth]),
+            ("W", [0.0, 0.3, 0.3, depth - 0.3]),
+            ("E", [width - 0.3, 0.3, width, depth - 0.3]),
+            ("P", [partition, 0.3, partition + 0.1, depth - 0.3]),
+        ];
+        let walls = walls.map(|(name, [x0, y0, x1, y1])| {
+            block(&format!("{name}{number}"), "IfcWall", number, [x0, y0, z, x1, y1, z + 2.8])
+        });
+        block(&format!("SLAB{number}"), "IfcSlab", number, [0.0, 0.0, z - 0.2, width, depth, z]) + &walls.concat()
+    };
+    let roof = block("ROOF", "IfcRoof", count, [0.0, 0.0, floor(count) + 2.8, width, depth, floor(count) + 3.0]);
+    document(&levels, &[&String::from_iter((1..=count).map(storey)), &roof, extra].concat(), "")
 }
 
 /// Storeys `L1`, `L2` and so on, 3 m apart, each with a room, under a flat roof.

@@ -68,6 +68,57 @@ fn a_tall_building_keeps_the_scale_of_its_plans_and_draws_alike_storeys_once() {
 }
 
 #[test]
+fn alike_storeys_are_found_whatever_their_heights_round_to_and_their_elements_are_called() {
+    let floor = |number: u32| 3.1 * f64::from(number - 1);
+    let names = Vec::from_iter((1..=12).map(|number| format!("L{number}")));
+    let levels = Vec::from_iter(names.iter().zip(1..).map(|(name, number)| (name.as_str(), floor(number))));
+
+    // The shelf starts, and the duct ends, just where storeys are no longer compared. The two rooms fill one box.
+    let fittings = |number: u32| {
+        let at = |from: f64, to: f64| {
+            let [from, to] = [from, to].map(|height| ((floor(number) + height) * 1000.0).round() / 1000.0);
+            [1.0, 1.0, from, 4.0, 4.0, to]
+        };
+        let room = |id: &str, name: &str| {
+            let named = format!("P1: [['LongName', '{name}', 0], ");
+            block(&format!("{id}{number}"), "IfcSpace", number, at(0.0, 2.5)).replace("P1: [", &named)
+        };
+        let [first, second] = if number.is_multiple_of(2) { ["Hall", "Store"] } else { ["Store", "Hall"] };
+
+        let shelf = block(&format!("SHELF{number}"), "IfcFurniture", number, at(2.0, 2.1));
+        let duct = block(&format!("DUCT{number}"), "IfcFurniture", number, at(-0.15, -0.05));
+        [storey(number, floor(number)), shelf, duct, room("A", first), room("B", second)].concat()
+    };
+
+    let sheets = build(&document(&levels, &String::from_iter((1..=12).map(fittings)), ""));
+    assert_eq!(plan_keys(&sheets), ["plan:L1", "plan:L2"]);
+}
+
+#[test]
+fn a_table_that_is_left_out_can_be_cited_and_shown() {
+    // Every storey has a room with the same number, so the upper ones' tables say the same.
+    let model = tower(4, "").replace("P1: [['GlobalId', 'ROOM", "P1: [['Name', '1', 0], ['GlobalId', 'ROOM");
+    let shows = |sheets: &[Svg], key: &str| sheets.iter().any(|sheet| sheet.source.contains(&format!("table:{key}/")));
+
+    let desk = project(&model, "texts: [{ text: 'See [](table:rooms-4).' }]");
+    let said = desk.run("build --format svg").success().stderr;
+    assert!(!said.contains("broken"), "{said}");
+    assert!(shows(&desk.svgs(), "rooms-2") && !shows(&desk.svgs(), "rooms-4"));
+
+    assert!(shows(&project(&model, "sheets: ['table:rooms-4', '*']").sheets("."), "rooms-4"));
+}
+
+#[test]
+fn another_discipline_shows_the_views_of_a_building_that_a_project_names() {
+    let of_structure =
+        |keys: &str| project(&tower(2, ""), &format!("drawings: [{{ discipline: 'structure', {keys} }}]")).sheets(".");
+    let has_elevation = |sheets: &[Svg]| views(sheets).iter().any(|view| view.key == "elevation:south");
+
+    assert!(!has_elevation(&of_structure("")));
+    assert!(has_elevation(&of_structure("sheets: ['elevation:south', '*']")));
+}
+
+#[test]
 fn a_storey_that_differs_by_one_wall_has_its_own_plan() {
     let sheets = build(&tower(6, &block("EXTRA", "IfcWall", 4, [6.0, 0.3, 9.0, 6.1, 7.7, 11.8])));
 
@@ -187,7 +238,8 @@ fn the_files_of_a_bare_shell_make_one_set() {
 #[test]
 fn real_models_have_plans_of_their_storeys_alone() {
     let Some(corpus) = corpus() else { return };
-    let cases: [(&str, &[&str]); 3] = [
+    let cases: [(&str, &[&str]); 4] = [
+        ("ifc/office.ifc", &["Level 1", "Level 2"]),
         ("architecture/renga-house.ifc", &["1-й этаж", "2-й этаж"]),
         ("architecture/split-level.ifc", &["Level -1", "level 0", "Level 1", "Level 2"]),
         ("ifc/duplex.ifc", &["T/FDN", "Level 1", "Level 2"]),

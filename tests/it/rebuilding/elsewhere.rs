@@ -18,20 +18,22 @@ fn run(desk: &Desk, tool: &str, arguments: &[&str]) -> Option<String> {
 #[test]
 fn the_caches_of_shards_merge_by_copying() {
     let desk = Desk::with("m.bimml", &with_cupboard(1.0));
-    let all = views(desk.run("build m.bimml -o whole"));
+    // Shards share out whole sheets, so there have to be enough of those.
+    desk.write("bimpub.json5", "{ name: 'm', models: 'm.bimml', paper: 'A3', cover: false, contents: false }");
+    let all = views(desk.run("build -o whole"));
     for number in 1..=3 {
-        let share = views(desk.run(&format!("build m.bimml --shard {number}/3 --cache {number}")));
+        let share = views(desk.run(&format!("build --shard {number}/3 --cache {number}")));
         assert!((1..=all / 2).contains(&share), "{share} of {all}");
         for name in desk.list(&format!("{number}/entries")) {
             desk.write(&format!("merged/entries/{name}"), desk.read(&format!("{number}/entries/{name}")));
         }
     }
     assert!(!desk.path("out").exists());
-    let last = desk.run("build m.bimml --cache merged");
+    let last = desk.run("build --cache merged");
     assert!(!last.stderr.contains("Computed"), "{}", last.stderr);
     assert_eq!(count_after("Took ", last), desk.list("out/svg").len());
-    assert_as_clean(&desk, "m.bimml");
-    desk.run("build m.bimml --shard 4/3").fails(2, &["K from 1 to N"]);
+    assert_as_clean(&desk, "");
+    desk.run("build --shard 4/3").fails(2, &["K from 1 to N"]);
 }
 
 #[test]

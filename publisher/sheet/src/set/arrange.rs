@@ -4,14 +4,11 @@ use kurbo::Rect;
 
 use super::blocks::{Block, Placed};
 use super::field::Field;
-use super::rows::{Room, grown};
+use super::rows::Room;
 use super::tile::Tile;
 
 /// Tables under a view are not split into columns that are lower than this, in millimetres.
 const LOWEST_BAND: f64 = 60.0;
-
-/// A view that grows leaves its corners empty, and counts as this much smaller each way.
-const PICTURED: f64 = 0.88;
 
 /// Where everything on one sheet stands.
 #[derive(Clone)]
@@ -19,8 +16,8 @@ pub struct Arrangement<'a> {
     /// The place of each view's port. That of a view that grows is all the paper that it may take.
     pub cells: Vec<Rect>,
     pub parts: Vec<Placed<'a>>,
-    /// The share of the paper that is used.
-    pub fill: f64,
+    /// How many more parts its tables have than they would at the sheet's full height.
+    pub needless_parts: usize,
 }
 
 impl Field {
@@ -32,12 +29,20 @@ impl Field {
             return None;
         }
 
-        let beside = self.around(tiles, self.hang(&columns, self.top_of_column(full)));
-        beside.or_else(|| self.with_band(tiles, blocks))
+        let parts = self.hang(&columns, self.top_of_column(full));
+        let fewest = parts.len();
+        self.around(tiles, parts).or_else(|| {
+            let banded = self.with_band(tiles, blocks)?;
+            Some(Arrangement { needless_parts: banded.parts.len().saturating_sub(fewest), ..banded })
+        })
     }
 
     /// With the tables standing on the title block, under the views.
     fn with_band<'a>(&self, tiles: &[&Tile], blocks: &[Block<'a>]) -> Option<Arrangement<'a>> {
+        if blocks.is_empty() {
+            return None;
+        }
+
         let views = Room { field: self, taken: &[self.block()] }.least_height(tiles)?;
         let height = self.usable().y1 - views - self.gap - self.top_of_column(0.0);
 
@@ -53,13 +58,11 @@ impl Field {
     fn around<'a>(&self, tiles: &[&Tile], parts: Vec<Placed<'a>>) -> Option<Arrangement<'a>> {
         let taken = Vec::from_iter(parts.iter().map(|part| part.port).chain([self.block()]));
         let room = Room { field: self, taken: &taken };
-        let cells = room.place(tiles).or_else(|| room.place_in_stacks(tiles)).or(tiles.is_empty().then(Vec::new))?;
+        let in_parts = || room.place_in_two_parts(tiles).or_else(|| room.place_in_stacks(tiles));
+        let mut cells = room.place(tiles).or_else(in_parts).or(tiles.is_empty().then(Vec::new))?;
 
-        let used = |(tile, cell): (&&Tile, &Rect)| {
-            tile.growing.map_or(tile.size, |window| grown(window, cell.size()) * PICTURED)
-        };
-        let views: f64 = tiles.iter().zip(&cells).map(|pair| used(pair).area()).sum();
-        Some(Arrangement { fill: views / self.paper() + self.share_of(&parts), cells, parts })
+        room.grow_into_corners(tiles, &mut cells);
+        Some(Arrangement { cells, parts, needless_parts: 0 })
     }
 
     /// The share of the paper that tables and texts take.

@@ -19,6 +19,9 @@ pub enum Block<'a> {
     Panel(&'a Panel),
 }
 
+/// Tells the blocks of a group apart.
+pub type BlockId = *const ();
+
 /// A part of a block, with the position of that block among those that were set.
 #[derive(Clone)]
 pub struct Placed<'a> {
@@ -34,6 +37,14 @@ pub struct Column<'a> {
 }
 
 impl<'a> Block<'a> {
+    pub fn id(&self) -> BlockId {
+        match *self {
+            Self::Table(table) => std::ptr::from_ref(table).cast(),
+            Self::Text(block) => std::ptr::from_ref(block).cast(),
+            Self::Panel(panel) => std::ptr::from_ref(panel).cast(),
+        }
+    }
+
     /// Its parts, each no higher than `height` as far as it can be split.
     fn parts(self, height: f64) -> Vec<(Content<'a>, Size)> {
         match self {

@@ -6,7 +6,8 @@ use bimpub_bimml::Result;
 
 use super::clusters::arrange_things;
 use super::field::Field;
-use super::load::{Item, Load};
+use super::item::Item;
+use super::load::Load;
 use super::pack::emptiness;
 use super::paper::largest_paper;
 use super::plan::{Candidate, Planning};

@@ -5,7 +5,8 @@ use kurbo::{Axis, Rect, Size};
 use super::arrange::Arrangement;
 use super::blocks::Block;
 use super::field::{Field, NOISE};
-use super::load::{Item, Load};
+use super::item::Item;
+use super::load::Load;
 use super::tile::{Tile, line_up};
 
 /// Ports that move as one.

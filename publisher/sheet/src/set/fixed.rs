@@ -5,7 +5,8 @@ use kurbo::{Point, Rect, Size};
 
 use super::arrange::Arrangement;
 use super::field::{Field, NOISE};
-use super::load::{Item, Load};
+use super::item::Item;
+use super::load::Load;
 use super::plan::Planning;
 use crate::group::{FixedView, PlannedSheet};
 use crate::standard::layout::Format;
@@ -94,7 +95,7 @@ fn arrange<'a>(field: &Field, load: &Load<'a>, fixed: &[FixedView]) -> Option<Ar
         taken.push(cell);
         cells.push(cell);
     }
-    Some(Arrangement { cells, parts, fill: 1.0 })
+    Some(Arrangement { cells, parts, needless_parts: 0 })
 }
 
 /// Compares two places by their first coordinates, and then by their second.

@@ -4,7 +4,8 @@ use bimpub_bimml::Result;
 
 use super::bundles::sheets_of_bundle;
 use super::field::Field;
-use super::load::{Item, Load};
+use super::item::Item;
+use super::load::Load;
 use super::paper::largest_paper;
 use super::plan::Planning;
 use super::scales::SharedScales;

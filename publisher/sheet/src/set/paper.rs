@@ -3,7 +3,8 @@
 use bimpub_bimml::Result;
 
 use super::field::Field;
-use super::load::{Item, Load};
+use super::item::Item;
+use super::load::Load;
 use super::plan::Planning;
 use crate::group::PlannedSheet;
 use crate::standard::layout::Format;

@@ -2,34 +2,34 @@
 
 use bimpub_bimml::{Diagnostic, Document, Result};
 use kurbo::Size;
+use rustc_hash::FxHashMap;
 
-use super::blocks::{Block, Placed};
-use super::field::Field;
-use super::load::{Item, Load};
+use super::blocks::{Block, BlockId, Placed};
+use super::field::{Field, NOISE};
+use super::item::Item;
+use super::laid::Layouts;
+use super::load::Load;
 use super::misfit::misfit;
-use super::pack::{Fields, Packed, emptiness, pack};
+use super::pack::{Leaf, Packed, emptiness, pack};
 use super::scales::{SharedScales, scale_of, shared_scales};
 use super::split::split_view;
+use super::variants::variants;
 use crate::drafting::Drafting;
 use crate::draw::tables::Table;
 use crate::group::{Group, PlannedSheet};
 use crate::standard::layout::Format;
-use crate::standard::set_style::SetStyle;
-use crate::view::draft::ViewKind;
 
 /// So many formats are tried, from the smallest that takes every view. The largest is tried only as the first or second.
 const FORMATS_TRIED: usize = 3;
 
 // What a set costs beyond the mean flaws of its sheets.
 /// For each step up from that format. The step to the largest, which is unwieldy, counts three times.
-const LARGER_FORMAT: f64 = 0.04;
+const LARGER_FORMAT: f64 = 0.03;
 /// For each doubling of its paper.
 const MORE_PAPER: f64 = 0.2;
-/// For moving the roof plan to the end, and the axonometry.
-const ROOF_MOVED: f64 = 0.01;
-const AXONOMETRY_MOVED: f64 = 0.06;
 
 /// The sheets of a group on one choice of paper.
+#[derive(Clone)]
 pub struct Candidate<'a> {
     pub sheets: Vec<PlannedSheet<'a>>,
     /// The sum over its sheets of what they cost beyond their paper.
@@ -83,7 +83,7 @@ impl<'a> Planning<'a, '_> {
         let suits = |format: &&Format| !self.group.is_building || format.size.width > format.size.height;
         let least = formats.iter().position(|format| takes_all(format) && suits(format)).unwrap_or(formats.len() - 1);
 
-        let orders = self.orders(load.clone());
+        let variants = variants(drafting, self.group, self.document, load);
         let mut priced = Vec::new();
         let mut tried = 0;
         for (steps, &format) in formats[least..].iter().enumerate() {
@@ -93,10 +93,12 @@ impl<'a> Planning<'a, '_> {
             }
 
             let larger = LARGER_FORMAT * (steps + 2 * usize::from(is_largest)) as f64;
-            for (load, extra) in &orders {
-                // Sheets of schedules are as large as the rest, where they are a type among others.
-                let smallest = if load.is_by_topic { least + steps } else { 0 };
-                let candidate = self.candidate(load, format, &formats[smallest..=least + steps]);
+
+            // Sheets of schedules are as large as the rest, where they are a type among others.
+            let smallest = if variants[0].0.is_by_topic { least + steps } else { 0 };
+            let mut trial = Trial::new(*self, format, &formats[smallest..=least + steps]);
+            for (load, extra) in &variants {
+                let candidate = trial.candidate(load);
                 priced.extend(candidate.map(|candidate| (candidate.cost() + extra + larger, candidate.sheets)));
             }
             tried += usize::from(!priced.is_empty());
@@ -106,42 +108,9 @@ impl<'a> Planning<'a, '_> {
         cheapest.map(|(_, sheets)| sheets).ok_or_else(|| self.too_large(paper))
     }
 
-    /// The orders that a building's views may come in, each with what it adds to the cost.
-    fn orders(&self, load: Load<'a>) -> Vec<(Load<'a>, f64)> {
-        if self.group.is_building && self.drafting.settings::<SetStyle>().sheets_by_type {
-            return vec![(load.by_topic(), 0.0)];
-        }
-
-        let mut orders = vec![(load, 0.0)];
-        let moves = [(ViewKind::Roof, ROOF_MOVED), (ViewKind::Axonometry, AXONOMETRY_MOVED)];
-
-        for (kind, extra) in moves.into_iter().filter(|_| self.group.is_building) {
-            let moved = orders.iter().filter_map(|(load, cost)| Some((load.with_last(kind)?, cost + extra)));
-            orders.extend(Vec::from_iter(moved));
-        }
-        orders
-    }
-
     /// The load on sheets of `format`. Those with no views all take the one of `list_formats` that suits them best.
     pub fn candidate(&self, load: &Load<'a>, format: &'a Format, list_formats: &[&'a Format]) -> Option<Candidate<'a>> {
-        let Self { drafting, group, .. } = *self;
-        let first = Field::of(drafting, format);
-        let next = Field { title_block: drafting.layout.next_title_block, ..first };
-        let Packed { before, leaves, after } = pack(load, Fields { first, next })?;
-
-        let lists = list_formats
-            .iter()
-            .rev()
-            .filter_map(|format| Some([self.lists_on(&before, format)?, self.lists_on(&after, format)?]));
-        let price = |list: &Candidate| list.flaws + list.sheets.len() as f64;
-        let [before, after] = lists.min_by_key(|[before, after]| ((price(before) + price(after)) * 1e5) as i64)?;
-
-        let views = leaves.iter().map(|leaf| {
-            let contents = leaf.laid.contents(drafting, &load.items[leaf.items.clone()], leaf.opening);
-            PlannedSheet::new(group, &drafting.layout, format, contents)
-        });
-        let flaws = before.flaws + after.flaws + leaves.iter().map(|leaf| leaf.flaws()).sum::<f64>();
-        Some(Candidate { sheets: before.sheets.into_iter().chain(views).chain(after.sheets).collect(), flaws })
+        Trial::new(*self, format, list_formats).candidate(load)
     }
 
     /// The error for what no sheet takes.
@@ -187,6 +156,57 @@ impl<'a> Planning<'a, '_> {
             items.extend(pieces.into_iter().map(|piece| item.piece(self.drafting, piece)));
         }
         Ok(items)
+    }
+}
+
+/// Puts loads on sheets of one size, and keeps what it has laid out for the next load.
+struct Trial<'a, 't> {
+    planning: Planning<'a, 't>,
+    format: &'a Format,
+    /// What the sheets with no views may take.
+    list_formats: &'t [&'a Format],
+    layouts: Layouts<'a>,
+    /// The sheets of the blocks that come before and after the views.
+    lists: FxHashMap<[Vec<BlockId>; 2], Option<[Candidate<'a>; 2]>>,
+}
+
+impl<'a, 't> Trial<'a, 't> {
+    fn new(planning: Planning<'a, 't>, format: &'a Format, list_formats: &'t [&'a Format]) -> Self {
+        let layouts = Layouts::new(planning.drafting, format);
+        Self { planning, format, list_formats, layouts, lists: FxHashMap::default() }
+    }
+
+    fn candidate(&mut self, load: &Load<'a>) -> Option<Candidate<'a>> {
+        let Self { planning, format, list_formats, .. } = *self;
+        let Planning { drafting, group, .. } = planning;
+        let Packed { before, leaves, after } = pack(load, &self.layouts)?;
+
+        let cheapest_lists = || {
+            let on =
+                |format: &&'a Format| Some([planning.lists_on(&before, format)?, planning.lists_on(&after, format)?]);
+            let price = |list: &Candidate| list.flaws + list.sheets.len() as f64;
+            let lists = list_formats.iter().rev().filter_map(on);
+            lists.min_by_key(|[before, after]| ((price(before) + price(after)) * 1e5) as i64)
+        };
+        let ids = [&before, &after].map(|blocks| blocks.iter().map(Block::id).collect());
+        let [before, after] = self.lists.entry(ids).or_insert_with(cheapest_lists).clone()?;
+
+        let views = leaves.iter().map(|leaf| {
+            let contents = leaf.laid.contents(drafting, &load.items[leaf.items.clone()], leaf.opening);
+            PlannedSheet::new(group, &drafting.layout, format, contents)
+        });
+
+        // A small sheet of lists counts for as little as it has paper.
+        let weight =
+            |list: &Candidate| list.sheets.first().map_or(0.0, |sheet| sheet.format.size.area() / format.size.area());
+        let of_lists = |measure: fn(&Candidate) -> f64| {
+            [&before, &after].map(|list| weight(list) * measure(list)).iter().sum::<f64>()
+        };
+        let flaws = leaves.iter().map(Leaf::flaws).sum::<f64>() + of_lists(|list| list.flaws);
+        let count = leaves.len() as f64 + of_lists(|list| list.sheets.len() as f64);
+
+        let sheets = Vec::from_iter(before.sheets.into_iter().chain(views).chain(after.sheets));
+        Some(Candidate { flaws: flaws / count.max(NOISE) * sheets.len() as f64, sheets })
     }
 }
 

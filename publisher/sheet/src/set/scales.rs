@@ -30,6 +30,8 @@ const WIDEST_TITLE: f64 = 150.0;
 const TALLEST_LEGEND: f64 = 400.0;
 /// A building is drawn smaller than its least scale rather than on more sheets than about this many to a view.
 const MOST_PIECES: f64 = 16.0;
+/// No section or elevation is enlarged beyond 1:50, or 1/4" to the foot. In millimetres to the metre.
+const LARGEST_OF_BUILDING: f64 = 21.0;
 
 /// What annotations may take of a sheet around a view that grows, in millimetres.
 const RIM: Size = Size::new(40.0, 50.0);
@@ -67,7 +69,7 @@ impl SharedScales {
 
 impl View {
     /// Whether it takes the scale of its group.
-    fn shares_scale(&self) -> bool {
+    pub(super) fn shares_scale(&self) -> bool {
         self.is_to_scale && self.scale.or(self.wanted_scale).is_none() && !self.fills() && !self.is_spare
     }
 
@@ -196,6 +198,13 @@ pub(super) fn grown(drafting: &Drafting, view: &View, cell: Rect) -> (Scale, Rec
     let scale = drafting.style.scales.at_most(view.extent().factor_for(cell.size() - rim));
     let size = if view.is_to_scale { port_size(drafting, view, view.extent(), scale) } else { cell.size() * FILLED };
     (scale, Rect::from_center_size(cell.center(), size.min(cell.size())))
+}
+
+/// The next larger of the usual scales, as long as that is one for a whole building.
+pub(super) fn larger_scale(drafting: &Drafting, scale: Scale) -> Option<Scale> {
+    let usual = drafting.style.scales.usual();
+    let next = usual.take_while(|own| own.millimetres_per_metre() > scale.millimetres_per_metre()).last();
+    next.filter(|next| next.millimetres_per_metre() <= LARGEST_OF_BUILDING)
 }
 
 fn usual_scale(drafting: &Drafting, most: f64) -> Option<Scale> {

@@ -2,9 +2,10 @@
 
 use bimpub_bimml::{Document, Scale};
 use glam::DVec3;
-use kurbo::{Axis, Point, Size};
+use kurbo::{Axis, Point, Size, Vec2};
 
-use super::scales::port_size;
+use super::field::NOISE;
+use super::scales::{port_size, with_margins};
 use crate::disciplines::discipline_of;
 use crate::drafting::Drafting;
 use crate::draw::viewport::title_height;
@@ -14,6 +15,8 @@ use crate::view::draft::ViewKind;
 
 /// Directions on paper that differ by less are the same.
 const SAME_WAY: f64 = 1e-6;
+/// What a port keeps around its chains and signs on a crowded sheet, in millimetres.
+const LEAST_MARGIN: f64 = 1.5;
 
 /// A port that needs a place. Lengths are in millimetres.
 #[derive(Clone, Copy)]
@@ -23,6 +26,8 @@ pub struct Tile {
     pub guides: Option<Guides>,
     /// For a view that grows into the spare paper, the size of its window.
     pub growing: Option<Size>,
+    /// How much of its margin it can do without, on each side.
+    slack: f64,
 }
 
 /// How a model lies in a port.
@@ -52,12 +57,29 @@ impl Tile {
             let origin = middle + (plane.project(DVec3::ZERO) - window.center()) * factor;
             Guides { origin, ways: [plane.x * factor, plane.y * factor], building: view.draft.building }
         });
-        Self { size, guides, growing: view.fills().then(|| view.extent().0) }
+
+        // Other disciplines lead their labels out into the margin, and a title or a legend may need the whole width.
+        let picture = with_margins(drafting, view, view.extent().on_paper(scale));
+        let has_slack = guides.is_some() && view.draft.speciality.is_none() && size.width <= picture.width + NOISE;
+        let slack = if has_slack { (drafting.style.view_margin.0 - LEAST_MARGIN).max(0.0) } else { 0.0 };
+        Self { size, guides, growing: view.fills().then(|| view.extent().0), slack }
     }
 
     /// A port that only takes paper.
     pub fn plain(size: Size) -> Self {
-        Self { size, guides: None, growing: None }
+        Self { size, guides: None, growing: None, slack: 0.0 }
+    }
+
+    /// Whether [`Self::tight`] is any smaller.
+    pub fn has_slack(&self) -> bool {
+        self.slack > 0.0
+    }
+
+    /// The same port with the least margin.
+    pub fn tight(&self) -> Self {
+        let slack = Vec2::splat(self.slack);
+        let guides = self.guides.map(|guides| Guides { origin: guides.origin - slack, ..guides });
+        Self { size: self.size - 2.0 * slack.to_size(), guides, slack: 0.0, ..*self }
     }
 
     /// Whether the two show the same direction of one building along an axis of the sheet, at one scale.
@@ -81,12 +103,18 @@ impl Tile {
         let [below, height] = reach(&family, Axis::Vertical);
 
         let guides = Some(Guides { origin: Point::new(left, below), ..guides });
-        Self { size: Size::new(width, height), guides, growing: None }
+        let slack = family.iter().map(|tile| tile.slack).fold(self.slack, f64::min);
+        Self { size: Size::new(width, height), guides, growing: None, slack }
     }
 
     /// Where the model's origin falls, from the port's lower left corner.
     pub fn origin(&self) -> Point {
         self.guides.map_or(Point::ZERO, |guides| guides.origin)
+    }
+
+    /// The same from the port's middle, which holds whatever its margin.
+    pub fn origin_from_middle(&self) -> Vec2 {
+        self.origin() - self.size.to_rect().center()
     }
 }
 

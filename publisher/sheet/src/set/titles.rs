@@ -128,6 +128,7 @@ fn views_title(drafting: &Drafting, views: &[Titled], prefix: &str) -> Result<St
     let plural = match views[0].0.draft.kind {
         _ if views.len() < 2 || !are_whole => None,
         ViewKind::Plan if are_named => Some("plans"),
+        ViewKind::Ceiling if are_named => Some("ceilings"),
         ViewKind::Elevation if are_labelled => Some("elevationsByAxes"),
         ViewKind::Elevation if views.len() > 2 => Some("elevations"),
         ViewKind::Interior => Some("interiors"),
