@@ -45,3 +45,9 @@ fn a_curtain_wall_that_turns_a_corner_has_no_width() {
     let desk = pavilion(&curtain_wall("L", &panes));
     assert_eq!(table(&desk, "curtain-walls", &["Width, mm", "Height, mm", "Panels"]), [["", "2800", "2"]]);
 }
+
+#[test]
+fn a_curtain_wall_that_is_nothing_but_a_door_is_not_listed() {
+    let entrance = curtain_wall("WAY", &[("IfcDoor", [6.0, 0.0, 0.0, 7.0, 0.1, 2.1])]);
+    assert_eq!(table(&pavilion(&(bay("A", 0.5) + &entrance)), "curtain-walls", &["Ids"]), [["A"]]);
+}

@@ -1,6 +1,6 @@
 //! The crosses over voids in floors. Expected corners follow from the models' boxes, in metres.
 
-use kurbo::{Point, Rect};
+use kurbo::{ParamCurve, Point, Rect};
 
 use crate::flights::{stair, treads};
 use crate::models::{block, document, storey};
@@ -62,4 +62,18 @@ fn a_sunken_floor_and_a_room_that_lacks_its_slab_are_no_voids() {
     let desk = house(&[[0.0, 0.0, 7.0, 8.0]], &(partition + &roof()));
     assert_eq!(crossed(&desk), None);
     assert!(!desk.sheets("")[0].says("Void in a floor"));
+}
+
+#[test]
+fn a_turned_building_at_map_coordinates_has_the_same_cross() {
+    let (sin, cos) = 33_f64.to_radians().sin_cos();
+    let placement = format!("T: [{cos}, {sin}, 0, {}, {cos}, 0, 0, 0, 1, 450000, 5400000, 0], G1:", -sin);
+    let desk = house(&FRAME, "");
+    desk.write("m.bimml", String::from_utf8(desk.read("m.bimml")).unwrap().replace("G1:", &placement));
+
+    // The diagonals of 4 by 3, at the plan's scale.
+    let plan = desk.view("m.bimml --plan Upper");
+    let strokes = plan.of("__void").flat_map(|stroke| stroke.path.segments());
+    let lengths = strokes.map(|piece| plan.in_model(0, piece.start()).distance(plan.in_model(0, piece.end())));
+    assert_eq!(Vec::from_iter(lengths.map(|length| (length * 10.0).round())), [50.0, 50.0]);
 }

@@ -51,9 +51,12 @@ pub fn shadow(triangles: &[Triangle], project: impl Fn(DVec3) -> Point) -> Area 
 
 /// What flat triangles cover together.
 pub fn shadow_of(triangles: impl Iterator<Item = [Point; 3]>) -> Area {
+    // Far from the origin, rounding gives a face that is seen edge on some width. A union of many such may never end.
+    const THINNEST: f64 = 1e-6;
     let anticlockwise = |[a, b, c]: [Point; 3]| {
         let turn = (b - a).cross(c - a);
-        (turn.abs() > 1e-9).then(|| if turn > 0.0 { vec![a, b, c] } else { vec![a, c, b] })
+        let longest = a.distance(b).max(b.distance(c)).max(c.distance(a));
+        (turn.abs() > (THINNEST * longest).max(1e-9)).then(|| if turn > 0.0 { vec![a, b, c] } else { vec![a, c, b] })
     };
     Area::of_polygons(triangles.filter_map(anticlockwise))
 }

@@ -97,7 +97,11 @@ impl Fact for CurtainWalls {
         let mut designs = BTreeMap::<Design, Vec<(&ElementId, CurtainWall)>>::new();
         for placed in walls {
             let parts = parts(building, placed);
-            let Some(wall) = CurtainWall::of(&parts) else { continue };
+
+            // One that is nothing but a door is in the schedule of doors.
+            let is_a_wall = parts.iter().any(|part| !is_filler(part));
+            let Some(wall) = CurtainWall::of(&parts).filter(|_| is_a_wall) else { continue };
+
             let id = &placed.element.id;
             all.wholes
                 .extend(parts.iter().filter(|part| !is_filler(part)).map(|part| (part.element.id.clone(), id.clone())));

@@ -153,14 +153,22 @@ fn free_edge(hole: &Area, decked: &Area, walled: &Area) -> f64 {
 
 /// What elements cover, seen from above.
 fn cover<'s>(building: &ModelFacts, solids: impl Iterator<Item = &'s Solid>) -> Area {
-    Area::combine(&Vec::from_iter(solids.map(|solid| shadow(&triangles(solid.placed(building)), flat))), &[])
+    Area::combine(
+        &Vec::from_iter(solids.map(|solid| shadow(&triangles(solid.placed(building)), |at| snapped(flat(at))))),
+        &[],
+    )
+}
+
+/// To a tenth of a millimetre, so that corners which differ only by rounding are one.
+fn snapped(point: Point) -> Point {
+    ((point.to_vec2() * 1e4).round() / 1e4).to_point()
 }
 
 fn holes(area: &Area) -> Area {
     let seam = |Line { p0, p1 }: Line| {
         let along = (p1 - p0).normalize() * JOINT;
         let left = along.turn_90();
-        vec![p0 - along - left, p1 + along - left, p1 + along + left, p0 - along + left]
+        [p0 - along - left, p1 + along - left, p1 + along + left, p0 - along + left].map(snapped).to_vec()
     };
 
     let closed = Area::of_polygons(rings(area).into_iter().chain(area.edges().map(seam)));
