@@ -180,7 +180,7 @@ fn an_elevation_has_the_ground_at_its_own_wall() {
     let sheets = desk.sheets("");
     let elevation = sheets.iter().find(|sheet| sheet.source.contains("data-view=\"elevation:south\"")).unwrap();
     assert!(levels(elevation).contains(&"+0.300".into()), "{:?}", levels(elevation));
-    assert!(figures(elevation).iter().any(|chain| chain.starts_with(&[200, 900])), "{:?}", figures(elevation));
+    assert!(levels(elevation).contains(&"+0.900".into()), "{:?}", levels(elevation));
 }
 
 #[test]
@@ -244,4 +244,33 @@ fn a_section_gives_the_underside_of_a_ceiling() {
     let section = view(&house(&ceiling), SECTION);
     assert!((marked_at(&section, "+2.400")[1] - 2.4).abs() < 1e-3);
     assert!(!levels(&section).contains(&"+2.450".into()));
+}
+
+#[test]
+fn figures_beside_a_facade_are_those_of_the_nearest_window() {
+    let window = |id, x: f64, [sill, head]: [f64; 2]| block(id, "IfcWindow", 1, [x, -0.05, sill, x + 1.5, 0.0, head]);
+    let windows = [window("A", 1.0, [0.8, 2.0]), window("B", 5.0, [0.8, 2.0]), window("C", 9.5, [1.1, 2.4])];
+    let south = view(&house(&windows.concat()), "--elevation south");
+
+    assert!(figures(&south).contains(&vec![200, 1100, 1300, 600, 2800]), "{:?}", figures(&south));
+    assert!(["+0.800", "+2.000"].iter().all(|level| marked_at(&south, level)[0] < 0.0));
+    assert!(["+1.100", "+2.400"].iter().all(|level| marked_at(&south, level)[0] > 7.0));
+}
+
+#[test]
+fn a_shrub_beside_the_house_has_no_level() {
+    let shrub = block("SHRUB", "IfcBuildingElementProxy", 1, [12.5, 0.0, 0.0, 14.0, 1.0, 1.7]);
+    assert_eq!(levels(&view(&house(&shrub), "--elevation south")), ["-0.200", "±0.000", "+3.000", "+5.800"]);
+}
+
+#[test]
+fn the_notes_say_that_finishes_lie_over_the_levels() {
+    let says = |extra: &str| {
+        Desk::with("m.bimml", &house(extra))
+            .sheets("m.bimml")
+            .iter()
+            .any(|sheet| sheet.texts.join(" ").contains("under their finishes"))
+    };
+    assert!(says(&block("TILES", "IfcCovering", 1, [0.3, 0.3, 0.0, 11.7, 7.7, 0.02])));
+    assert!(!says(""));
 }

@@ -26,6 +26,8 @@ const EXACT: f64 = 0.0006;
 const WALL_FOOT: f64 = 0.7;
 /// Floors that are nearer to each other are parts of one storey.
 pub const HALF_STOREY: f64 = 1.5;
+/// A roof that is higher is pitched, and has eaves.
+pub const THICKEST_FLAT_ROOF: f64 = 0.8;
 /// Slabs make a floor of their own with this many square metres, and this share of the largest floor.
 const SMALLEST_FLOOR: f64 = 4.0;
 const LEAST_SHARE: f64 = 0.08;
@@ -171,6 +173,17 @@ fn deck_over<'d, 'a>(level: f64, decks: &[Deck], large: &'d [Deck<'a>]) -> Optio
 pub fn walked_on(floors: &[Floor], level: f64) -> f64 {
     let over = floors.iter().find(|floor| floor.is_main && (-EXACT..=FINISH).contains(&(floor.height - level)));
     over.filter(|floor| floor.height > level + EXACT).map_or(level, |floor| floor.height)
+}
+
+/// Whether thin slabs or coverings lie on any floor, and so are over the level that it is given.
+pub fn has_finishes(model: &ModelFacts) -> bool {
+    let floors = floors_of(model, None);
+    let lies_on_floor = |bounds: Box3| {
+        let is_under = |floor: &Floor| floor.is_main && (floor.height - bounds.min.z).abs() < EXACT;
+        (EXACT..SAME_FLOOR).contains(&bounds.size().z) && floors.iter().any(is_under)
+    };
+    let is_flooring = |placed: &&Placed3| matches!(placed.attributes.category(), Category::Slab | Category::Covering);
+    model.elements.iter().filter(is_flooring).any(|placed| lies_on_floor(placed.bounds()))
 }
 
 /// The height at which one walks on a slab. A sloping one has none.

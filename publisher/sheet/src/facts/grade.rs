@@ -6,8 +6,10 @@ use glam::{DVec2, DVec3};
 use kurbo::{Line, Point};
 use serde::{Deserialize, Serialize};
 
+use super::datum::Datum;
 use super::faces::{self, Triangle};
 use super::subjects::{ByBuilding, own_elements};
+use super::survey::pavings::Pavings;
 use super::tracked::{Question, register_question};
 use super::{Fact, ModelFacts, lasting_order};
 
@@ -28,6 +30,8 @@ struct Foot {
     terrain: ElementId,
     ground: Vec<Triangle>,
     walls: Vec<Vec<Triangle>>,
+    /// The slabs about the zero, each with the height of its top.
+    decks: Vec<(f64, Vec<Triangle>)>,
 }
 
 struct Feet(ByBuilding<Option<Foot>>);
@@ -87,19 +91,34 @@ fn foot(model: &ModelFacts, building: Option<usize>) -> Option<Foot> {
 
     let [_, highest] = range(faces::corners(&ground).map(|corner| corner.z));
     walls.retain(|wall| {
+        // The terrain may have a hole for the building.
         let bounds = wall.bounds();
         let meets = |height: f64| (bounds.min.z - PLINTH..bounds.max.z).contains(&height);
-        bounds.min.z < highest + PLINTH && top_at(&ground, bounds.centre().truncate()).is_some_and(meets)
+        let mut around = bounds.grown(WIDEST_PIT).corners().into_iter().chain([bounds.centre()]);
+        bounds.min.z < highest + PLINTH && around.any(|at| top_at(&ground, at.truncate()).is_some_and(meets))
     });
-    (!walls.is_empty()).then(|| Foot { terrain, ground, walls: walls.into_iter().map(faces::triangles).collect() })
+    if walls.is_empty() {
+        return None;
+    }
+
+    // A porch or a deck stands before the walls, as far as the earth does not cover it.
+    let zero = model.fact::<Datum>().height;
+    let is_deck = |placed: &&Placed3| {
+        placed.attributes.category() == Category::Slab && (placed.bounds().max.z - zero).abs() < PLINTH
+    };
+    let pavings = &model.fact::<Pavings>().0;
+    let decks =
+        own_elements(model, building).into_iter().filter(is_deck).filter(|deck| !pavings.contains(&deck.element.id));
+    let decks = decks.map(|deck| (deck.bounds().max.z, faces::triangles(deck))).collect();
+    Some(Foot { terrain, ground, walls: walls.into_iter().map(faces::triangles).collect(), decks })
 }
 
 impl Foot {
     fn grade(&self, right: DVec2) -> Option<Grade> {
         // X runs along the facade, and Y away from the viewer.
         let seen = |corner: DVec3| Point::new(corner.truncate().dot(right), corner.truncate().dot(right.perp()));
-        let spans =
-            Vec::from_iter(self.walls.iter().map(|wall| range(faces::corners(wall).map(|corner| seen(corner).x))));
+        let bodies = self.walls.iter().chain(self.decks.iter().map(|(_, deck)| deck));
+        let spans = Vec::from_iter(bodies.map(|body| range(faces::corners(body).map(|corner| seen(corner).x))));
         let [first, last] = range(spans.iter().flatten().copied());
 
         let length = last - first + 2.0 * PAST_WALLS;
@@ -109,18 +128,29 @@ impl Foot {
         stops.sort_by(f64::total_cmp);
         stops.dedup_by(|later, earlier| *later - *earlier < BESIDE / 10.0);
 
-        let sides = self.walls.iter().flatten().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
-        let depths = nearest(&stops, sides.map(|(from, to)| Line::new(seen(from), seen(to))));
-        let leftmost = depths.iter().position(Option::is_some)?;
-        let rightmost = depths.iter().rposition(Option::is_some)?;
-
-        // Past the walls the ground goes on at the depth of their last corner.
-        let point = |at: usize| {
-            let plan = right * stops[at] + right.perp() * depths[at.clamp(leftmost, rightmost)]?;
+        let front = |body: &mut dyn Iterator<Item = &Triangle>| {
+            let sides = body.flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
+            nearest(&stops, sides.map(|(from, to)| Line::new(seen(from), seen(to))))
+        };
+        let ground_at = |x: f64, depth: f64| {
+            let plan = right * x + right.perp() * depth;
             let [at_wall, before] = [0.0, WIDEST_PIT].map(|out| top_at(&self.ground, plan - right.perp() * out));
             let rim = before.filter(|rim| at_wall.is_none_or(|bottom| rim - bottom > STEEPEST_RISE));
             Some(plan.extend(rim.or(at_wall)?))
         };
+
+        let mut depths = front(&mut self.walls.iter().flatten());
+        for (top, deck) in &self.decks {
+            for ((&x, depth), own) in stops.iter().zip(&mut depths).zip(front(&mut deck.iter())) {
+                let is_bare = |own: &f64| ground_at(x, *own).is_some_and(|ground| ground.z <= *top);
+                *depth = own.filter(|own| depth.is_none_or(|wall| *own < wall)).filter(is_bare).or(*depth);
+            }
+        }
+        let leftmost = depths.iter().position(Option::is_some)?;
+        let rightmost = depths.iter().rposition(Option::is_some)?;
+
+        // Past the walls the ground goes on at the depth of their last corner.
+        let point = |at: usize| ground_at(stops[at], depths[at.clamp(leftmost, rightmost)]?);
         let profile = Vec::from_iter((0..stops.len()).filter_map(point));
         let corners = [leftmost, rightmost].map(point);
         (!profile.is_empty()).then(|| Grade { terrain: self.terrain.clone(), profile, corners })

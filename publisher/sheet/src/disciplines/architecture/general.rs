@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 use std::f64::consts::FRAC_PI_2;
 
-use bimpub_bimml::{Brush, Category, Document, Figure, FigureClass, Outline, Plane, Primitive2, ProjectionKind};
+use bimpub_bimml::{
+    Brush, Category, Document, Figure, FigureClass, Outline, Placed3, Plane, Primitive2, ProjectionKind,
+};
 use kurbo::{Arc, Point, Rect, Shape, Size};
 
 use super::assumptions::{Assumptions, is_cut};
@@ -23,6 +25,7 @@ use crate::facts::ModelFacts;
 use crate::facts::axes::axes_of;
 use crate::facts::chain::transform_of;
 use crate::facts::datum::Datum;
+use crate::facts::floors::{THICKEST_FLAT_ROOF, has_finishes};
 use crate::facts::half_levels::on_half_level;
 use crate::facts::register::Register;
 use crate::facts::register::build_ups::WallTypes;
@@ -278,6 +281,9 @@ fn notes(drafting: &Drafting, facts: &ModelFacts, views: &[&View], assumed: &Ass
         view.draft.kind == ViewKind::Plan
             && view.draft.floor.is_some_and(|floor| !on_half_level(facts, floor).is_empty())
     };
+    let is_pitched = |placed: &Placed3| {
+        placed.attributes.category() == Category::Roof && placed.bounds().size().z > THICKEST_FLAT_ROOF
+    };
     let is_true = |key: &&String| match key.as_str() {
         "zero" => storey.is_none(),
         "zeroOnFloor" => storey.is_some(),
@@ -285,6 +291,8 @@ fn notes(drafting: &Drafting, facts: &ModelFacts, views: &[&View], assumed: &Ass
         "typical" => views.iter().any(is_shared),
         "halfLevels" => views.iter().any(has_half_level),
         "ceilings" => views.iter().any(|view| view.draft.kind == ViewKind::Ceiling),
+        "finishes" => has_finishes(facts),
+        "eaves" => views.iter().any(|view| view.draft.kind == ViewKind::Roof) && facts.elements.iter().any(is_pitched),
         "axes" => assumed.has_derived_axes,
         "ground" => assumed.ground.is_some(),
         "areas" => (1..=MOST_ROOMS).contains(&assumed.unlike_rooms.len()),

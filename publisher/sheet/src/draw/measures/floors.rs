@@ -60,7 +60,10 @@ fn mark_own_floor<'a>(work: &mut Measuring<'a, '_>, floor: f64, own: &[Deck<'a>]
 
     // A level that nothing stands on is no floor, and its slab's top is given, as in the sections.
     let is_borne_out = work.floors.iter().any(|known| (known.height - floor).abs() < SAME_FLOOR);
-    let height = own.first().filter(|_| !is_borne_out).map_or(floor, |(_, top)| *top);
+    let is_floor_itself = |top: f64| work.floors.iter().any(|known| (known.height - top).abs() < 0.0005);
+    let has_rooms = fields.iter().flatten().any(|field| field.kind == ElementKind::Room);
+    let slab = own.first().filter(|(_, top)| !is_borne_out || (!has_rooms && is_floor_itself(*top)));
+    let height = slab.map_or(floor, |(_, top)| *top);
     let suits = |at| !others.iter().any(|(slab, _)| slab.covers(at));
     if fields.iter().any(|field| field.is_some_and(|piece| !piece.is_paving)) {
         return Some(floor_mark(work, height, true, &fields, suits));

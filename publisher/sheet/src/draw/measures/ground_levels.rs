@@ -10,6 +10,9 @@ use crate::draw::finish::terrain::grade_of;
 use crate::facts::mention;
 use crate::standard::setting_out::SettingOut;
 
+/// On paper: how far from a face the ground is surely outside.
+const OUTSIDE: f64 = 0.01;
+
 /// The ground at one side of the building: the terrain or a paving, or else what the project states.
 pub(super) fn ground_level(work: &Measuring, side: Vec2) -> Option<Level> {
     let stated = || Some(ground(work.height_on_paper(work.drafting.settings::<SettingOut>().ground?)));
@@ -38,7 +41,9 @@ fn in_cut(work: &Measuring, side: Vec2) -> Option<Level> {
     // The far wall is not this side's.
     let middle = work.body.center().x * side.x;
     let x = met.filter(|out| *out > middle).reduce(f64::max).unwrap_or(work.edge(side)) * side.x;
-    let run = run_at(&profile, x)?;
+
+    // Right under the wall, a paving may have a recess.
+    let run = run_at(&profile, x + OUTSIDE * side.x).or_else(|| run_at(&profile, x))?;
     Some(Level { about: Some(mention(run.owner.placed)), seats: vec![[x, x]], ..ground(run.height(x)) })
 }
 

@@ -56,6 +56,8 @@ pub enum Need {
     Outline,
     /// Another ridge, a parapet or the like. It is marked only where the mark is seen to point at it.
     Lesser,
+    /// The ground on the far side of the view. It is marked only there.
+    Ground,
     /// A sill or a head, which the chain of heights gives too.
     Opening,
 }

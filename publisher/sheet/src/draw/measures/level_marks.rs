@@ -27,6 +27,8 @@ const BETWEEN_FIGURES: f64 = 3.5;
 const OVER_FIGURE: f64 = 2.0;
 /// A mark that is no further from its level has not moved.
 const STILL: f64 = 0.4;
+/// A mark in the column is read as that of an opening no further in.
+const BESIDE_COLUMN: Metres = Metres(3.5);
 /// Only a floor is marked this near to another level.
 const HAIR: Metres = Metres(0.005);
 
@@ -66,7 +68,7 @@ pub(super) fn level_marks(work: &mut Measuring, levels: &[Level]) {
 
     // Targets are for floors and outlines. Sills and heads are left to the chain of heights.
     let has_targets = work.style.level_mark == LevelMark::Target;
-    for level in levels.iter().filter(|level| !has_targets || !matches!(level.need, Need::Opening | Need::Lesser)) {
+    for level in levels.iter().filter(|level| !has_targets || level.need != Need::Opening) {
         let same = match level.need {
             Need::Floor | Need::SideFloor => Metres(0.0005),
             Need::Lesser => Metres(SAME_FLOOR),
@@ -80,12 +82,14 @@ pub(super) fn level_marks(work: &mut Measuring, levels: &[Level]) {
         tried.insert(chosen.partition_point(|other| other.y > level.y), level);
         let new = spread(work, &tried);
         let crowds = new.as_ref().is_none_or(|new| strain(&tried, new) > strain(&chosen, &places) + STILL);
+        let is_further_than = |reach: f64| level.seats.first().is_some_and(|seat| seat[0] > work.body.x0 + reach);
         let is_better_seated = match level.need {
-            Need::SideFloor | Need::Terrace => true,
+            Need::SideFloor | Need::Terrace | Need::Ground => true,
             Need::Outline => crowds || !is_reached(work, level),
-            Need::Lesser => crowds || level.seats.first().is_none_or(|seat| seat[0] > work.body.x0 + STANDOFF),
+            Need::Lesser => crowds || is_further_than(STANDOFF),
             Need::Extreme => crowds,
-            Need::Floor | Need::Opening => false,
+            Need::Opening => crowds || is_further_than(work.paper(BESIDE_COLUMN)),
+            Need::Floor => false,
         };
         if is_better_seated
             && !has_targets
@@ -97,8 +101,8 @@ pub(super) fn level_marks(work: &mut Measuring, levels: &[Level]) {
         }
 
         match new {
-            _ if is_better_seated && level.need == Need::Lesser => {}
-            _ if crowds && matches!(level.need, Need::Terrace | Need::Opening) => {}
+            _ if is_better_seated && matches!(level.need, Need::Lesser | Need::Ground | Need::Opening) => {}
+            _ if level.need == Need::Terrace && (crowds || !is_reached(work, level)) => {}
             Some(new) => {
                 chosen = tried;
                 places = new;
@@ -138,7 +142,13 @@ fn extension_end(work: &Measuring, level: &Level) -> Point {
     let before = |x: f64| Point::new(x.max(work.body.x0) - 1.0, level.y);
     let is_open =
         |end: &Point| work.annotations.obstacles.crossings(Line::new(bend, *end)).is_some_and(|lines| lines < 1.9);
-    level.seats.first().map(|seat| before(seat[0])).filter(is_open).unwrap_or(before(work.body.x0))
+    level
+        .seats
+        .first()
+        .filter(|_| level.need != Need::Opening)
+        .map(|seat| before(seat[0]))
+        .filter(is_open)
+        .unwrap_or(before(work.body.x0))
 }
 
 /// Whether a mark in the column would be seen to point at what has the level.

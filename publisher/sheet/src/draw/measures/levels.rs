@@ -23,7 +23,7 @@ use crate::draw::ink::line;
 use crate::draw::sides::{DOWN, LEFT, RIGHT, UP};
 use crate::facts::datum::Datum;
 use crate::facts::ends::{End, EndsOf};
-use crate::facts::floors::{HALF_STOREY, SAME_FLOOR};
+use crate::facts::floors::{HALF_STOREY, SAME_FLOOR, THICKEST_FLAT_ROOF};
 use crate::facts::{mention, mesh_points};
 use crate::standard::setting_out::{Height, SettingOut, is_called};
 use crate::view::draft::ViewKind;
@@ -33,8 +33,6 @@ use crate::view::view_name;
 
 /// The line that stands for a hidden peak is this long.
 const SHORTEST_TRACE: f64 = 8.0;
-/// In metres. A flat roof has no eaves.
-const THICKEST_FLAT_ROOF: f64 = 0.8;
 /// A shorter level stretch of the outline gets no mark.
 const SHORTEST_TOP: Metres = Metres(1.0);
 /// A peak rises by so much at least, over that length.
@@ -42,6 +40,8 @@ const LOWEST_PEAK: Metres = Metres(0.2);
 /// So many of the largest roofs are tried, and so many lesser levels marked.
 const MOST_ROOFS: usize = 24;
 const MOST_LESSER: usize = 8;
+/// So many sorts of opening of a storey are marked.
+const MOST_SORTS: usize = 3;
 
 /// The lowest and the highest levels of a view.
 #[derive(Default)]
@@ -65,7 +65,8 @@ pub(super) fn add_heights(work: &mut Measuring, has_marks: bool, has_chains: boo
         let (terraces, floors): (Vec<_>, Vec<_>) =
             floors.iter().cloned().partition(|floor| floor.need == Need::Terrace);
         let outline = [&left_ground[..], &whole, &shown, &roof, zero.as_slice()].concat();
-        let far_ground = right_ground.iter().map(|level| Level { need: Need::Lesser, ..level.clone() });
+        let far_ground =
+            right_ground.iter().map(|level| Level { name: "far-ground".into(), need: Need::Ground, ..level.clone() });
         let lesser = Vec::from_iter(
             [landings_and_ceilings(work), lesser_tops(work)]
                 .concat()
@@ -73,14 +74,17 @@ pub(super) fn add_heights(work: &mut Measuring, has_marks: bool, has_chains: boo
                 .chain(far_ground)
                 .filter(|_| is_of_whole(work)),
         );
-        let openings = opening_levels(work, LEFT, 2).concat();
+        let openings = opening_levels(work, LEFT, MOST_SORTS).concat();
         level_marks(work, &[floors, stated_levels(work), outline, terraces, openings, lesser].concat());
         trace_hidden_ends(work, &whole);
     }
 
     if has_chains {
         let own_ends = shown.into_iter().filter(|level| level.need == Need::Extreme).collect();
-        let outline = [right_ground, roof].concat();
+
+        // Over a floor, a tick at the ground would be read as a sill.
+        let ground = right_ground.into_iter().filter(|ground| zero.as_ref().is_none_or(|zero| ground.y < zero.y));
+        let outline = Vec::from_iter(ground.chain(roof));
         let openings = opening_levels(work, RIGHT, 1);
         height_chains(work, Heights { whole, own_ends, floors, zero, openings, outline });
     }
@@ -233,7 +237,8 @@ fn ridge_and_eaves(work: &Measuring) -> Vec<Level> {
     let wall = of_kind(ElementKind::Wall).max_by(|a, b| a.bounds.y1.total_cmp(&b.bounds.y1));
     let mut levels = Vec::new();
     if let Some((piece, bounds)) = roof {
-        levels.extend([bounds.max.z, bounds.min.z].into_iter().filter_map(|z| level_at(work, z, Some(piece))));
+        levels.extend(level_at(work, bounds.max.z, Some(piece)));
+        levels.extend(level_at(work, bounds.min.z, Some(piece)).map(|eaves| Level { need: Need::Lesser, ..eaves }));
     }
 
     let parapet = wall.filter(|wall| levels.iter().all(|level| level.y < wall.bounds.y1));
@@ -267,13 +272,24 @@ fn commonest_tops(work: &Measuring) -> Vec<Level> {
 
 /// The ridges and eaves of all roofs, and the level stretches and peaks of the outline, the weightiest first.
 fn lesser_tops(work: &Measuring) -> Vec<Level> {
-    let pieces = main_pieces(work);
+    // A proxy may be a shrub.
+    let mut pieces = main_pieces(work);
+    pieces.retain(|piece| piece.placed.attributes.category() != Category::Proxy);
     let mut roofs = Vec::from_iter(pieces.iter().filter(|piece| piece.kind == ElementKind::Roof));
     roofs.sort_by_key(|roof| -roof.bounds.area().round() as i64);
     let ends_of = |roof: &&ShownElement| {
         let bounds = roof.placed.bounds();
         let is_pitched = bounds.size().z > THICKEST_FLAT_ROOF;
-        let ends = [Some(bounds.max.z), is_pitched.then_some(bounds.min.z)].into_iter().flatten();
+
+        // A level piece at the height of eaves is a part of those.
+        let is_beside = |other: &&ShownElement| {
+            let other = other.placed.bounds();
+            other.size().z > THICKEST_FLAT_ROOF && (other.min.z - bounds.min.z).abs() < SAME_FLOOR
+        };
+        let is_eaves = !is_pitched && roofs.iter().copied().any(is_beside);
+        let ends = [(!is_eaves).then_some(bounds.max.z), (is_pitched || is_eaves).then_some(bounds.min.z)]
+            .into_iter()
+            .flatten();
         let shows =
             |level: &Level| roof.tips.iter().flatten().any(|tip| (tip.y - level.y).abs() < work.paper(Metres(0.001)));
         Vec::from_iter(ends.filter_map(|z| level_at(work, z, Some(roof))).filter(shows))
@@ -295,8 +311,16 @@ fn lesser_tops(work: &Measuring) -> Vec<Level> {
         run.owner.has_corner(work.view, UP, top).then(|| Level { seats: vec![[run.from, run.to]], ..level })
     });
 
+    // Eaves are given by their undersides, and not once more by their tops.
+    let ends = Vec::from_iter(roofs.iter().copied().take(MOST_ROOFS).flat_map(ends_of));
+    let is_top_of_eaves = |top: &Level| {
+        let is_its = |end: &Level| (0.0..work.paper(Metres(THICKEST_FLAT_ROOF))).contains(&(top.y - end.y));
+        ends.iter().any(|end| end.about == top.about && is_its(end))
+    };
+    let tops = Vec::from_iter(tops.filter(|top| !is_top_of_eaves(top)));
+
     let mut levels = Vec::<Level>::new();
-    for level in roofs.into_iter().take(MOST_ROOFS).flat_map(ends_of).chain(tops) {
+    for level in ends.into_iter().chain(tops) {
         if levels.iter().all(|other| (other.y - level.y).abs() > work.paper(Metres(SAME_FLOOR))) {
             levels.push(Level { need: Need::Lesser, ..level });
         }

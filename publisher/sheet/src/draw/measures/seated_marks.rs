@@ -2,10 +2,10 @@
 
 use bimpub_bimml::Primitive2;
 use bimpub_geom::Span;
-use kurbo::{Point, Rect, Vec2};
+use kurbo::{Line, Point, Rect, Vec2};
 
 use super::Measuring;
-use super::level::{ARROW, Level, arrow_mark, words};
+use super::level::{ARROW, Level, Need, arrow_mark, words};
 use crate::draw::ink::{line, paper_needed};
 
 /// On paper: between the places that are tried along a seat, and how many they are at most.
@@ -17,9 +17,11 @@ const MOST_SEATS: usize = 4;
 const BESIDE: [f64; 2] = [4.0, 8.0];
 /// What is nearer to a tip, on paper, is the line that it stands on.
 const OFF_LINE: f64 = 0.1;
+/// What is nearer to the end of a seat, on paper, is its own outline.
+const PAST_END: f64 = 0.3;
 /// How many lines the figure and the arrow may cover.
 const MOST_UNDER_FIGURE: f64 = 0.15;
-const MOST_UNDER_ARROW: f64 = 1.2;
+const MOST_UNDER_ARROW: f64 = 0.7;
 /// What a mark loses for standing beside its seat, and for hanging from it.
 const OFF_SEAT: f64 = 0.3;
 const HANGING: f64 = 0.2;
@@ -34,9 +36,15 @@ pub(super) fn seated_mark(work: &Measuring, level: &Level) -> Option<(Point, Vec
     for (x, end) in seats.into_iter().take(MOST_SEATS).flat_map(places) {
         let tip = Point::new(x, level.y);
 
-        // Beside its seat, a tip on another line would give that line's level.
+        // Beside its seat, a tip on another line, or past one, would give the level of something else. The
+        // ground runs on past its seat.
         let around_tip = Rect::from_center_size(tip, (2.0 * ARROW, 2.0 * ARROW));
-        if end.is_some() && work.clutter(around_tip).is_none_or(|lines| lines > MOST_UNDER_FIGURE) {
+        let is_astray = |end: f64| {
+            let way_there = Line::new((end + PAST_END.copysign(x - end), level.y), tip);
+            let is_clear = |lines: Option<f64>| lines.is_some_and(|lines| lines < MOST_UNDER_FIGURE);
+            !is_clear(work.clutter(around_tip)) || !is_clear(work.annotations.obstacles.crossings(way_there))
+        };
+        if end.is_some_and(is_astray) && level.need != Need::Ground {
             continue;
         }
 

@@ -9,10 +9,12 @@ use kurbo::{Affine, Point, Rect, Vec2};
 use super::Measuring;
 use super::elements::{ElementKind, ShownElement, faces};
 use super::level::{Level, Need};
+use crate::draw::sides::facing;
+use crate::facts::ends::DepthOf;
 use crate::facts::heights::{SillAndHead, VoidsIn};
-use crate::facts::mention;
 use crate::facts::openings::OpeningOf;
 use crate::facts::wholes::FillerLedBy;
+use crate::facts::{mention, millimetres};
 use crate::view::draft::ViewKind;
 use crate::view::space::Metres;
 
@@ -24,6 +26,10 @@ const THICKEST_REVEAL: Metres = Metres(0.8);
 const SMALLEST_VOID: f64 = 0.5;
 /// Where a wall is looked for beside an opening, which may have a trim.
 const BESIDE_JAMB: [Metres; 2] = [Metres(0.02), Metres(0.3)];
+/// An opening is small beside one of so many times its area.
+const DWARFING: f64 = 4.0;
+/// What lies in this last share of a building's depth is in its far wall.
+const FAR_SHARE: f64 = 0.15;
 /// In metres: a door may stand this far under its storey's floor.
 const SUNK: f64 = 0.3;
 
@@ -36,8 +42,8 @@ struct ShownOpening<'a> {
     span: [f64; 2],
 }
 
-/// The sills and heads of the `most` sorts of opening that take most of each storey's wall, windows before doors. In a
-/// section they are those that it cuts near one side.
+/// The sills and heads of up to `most` sorts of opening of each storey. The first is the nearest to `side`, since figures
+/// there are read as its own, and the others take most of the wall. A section gives those that it cuts near that side.
 pub(super) fn opening_levels(work: &Measuring, side: Vec2, most: usize) -> Vec<[Level; 2]> {
     let is_elevation = work.view.draft.kind == ViewKind::Elevation;
     let shows = |opening: &ShownOpening| match is_elevation {
@@ -46,29 +52,73 @@ pub(super) fn opening_levels(work: &Measuring, side: Vec2, most: usize) -> Vec<[
     };
     let pieces = work.pieces.iter().filter(|piece| is_elevation || !piece.cut.is_empty());
     let openings = pieces.flat_map(|piece| filled(work, piece).into_iter().chain(voids(work, piece)));
-
-    let mut sorts = BTreeMap::new();
-    for opening in openings.filter(shows) {
-        let storey = work.main_floors().filter(|&floor| floor < opening.span[0] + SUNK).count();
-        let key = (storey, opening.piece.kind == ElementKind::Door, opening.span.map(|z| (z * 1000.0).round() as i64));
-        let area = opening.bounds.area();
-        sorts.entry(key).or_insert((0.0_f64, opening)).0 += area;
+    let mut openings = Vec::from_iter(openings.filter(shows));
+    if is_elevation {
+        drop_far_wall(work, &mut openings);
     }
 
-    let mut sorts = Vec::from_iter(sorts);
-    sorts.sort_by_key(|((storey, is_door, _), (area, _))| (*storey, *is_door, -area.round() as i64));
-    let chosen = sorts.chunk_by(|a, b| a.0.0 == b.0.0).flat_map(|storey| storey.iter().take(most));
-    let levels = chosen.map(|(_, (_, opening))| levels_of(work, opening));
+    let mut storeys = BTreeMap::<usize, Vec<ShownOpening>>::new();
+    for opening in openings {
+        let storey = work.main_floors().filter(|&floor| floor < opening.span[0] + SUNK).count();
+        storeys.entry(storey).or_default().push(opening);
+    }
+
+    let chosen = storeys.values().flat_map(|storey| sorts(storey, side).into_iter().take(most));
+    let levels = chosen.map(|opening| levels_of(work, opening));
     levels.filter(|ends| ends.iter().all(|end| work.holds_level(end.y))).collect()
 }
 
-fn levels_of(work: &Measuring, ShownOpening { piece, span, .. }: &ShownOpening) -> [Level; 2] {
+/// Of each sill and head that a storey has, the opening that is nearest to `side`.
+fn sorts<'o, 'a>(storey: &'o [ShownOpening<'a>], side: Vec2) -> Vec<&'o ShownOpening<'a>> {
+    let nearness = |opening: &ShownOpening| facing(side).transform_rect_bbox(opening.bounds).y1.round() as i64;
+    let mut sorts = BTreeMap::new();
+    for opening in storey {
+        let (area, nearest) = sorts.entry(opening.span.map(millimetres)).or_insert((0.0_f64, opening));
+        *area += opening.bounds.area();
+        if nearness(opening) > nearness(nearest) {
+            *nearest = opening;
+        }
+    }
+
+    let mut sorts = Vec::from_iter(sorts.into_values());
+    sorts.sort_by_key(|(area, opening)| (opening.piece.kind == ElementKind::Door, -area.round() as i64));
+    let mut sorts = Vec::from_iter(sorts.into_iter().map(|(_, opening)| opening));
+
+    // A small light beside a large window does not stand for it.
+    let beside = |at: &usize| {
+        let own = sorts[*at].bounds;
+        let dwarfs =
+            |other: Rect| other.area() > DWARFING * own.area() && other.inflate(own.width(), 0.0).overlaps(own);
+        !storey.iter().any(|other| dwarfs(other.bounds))
+    };
+    if let Some(first) = (0..sorts.len()).rev().filter(beside).max_by_key(|&at| nearness(sorts[at])) {
+        sorts[..=first].rotate_right(1);
+    }
+    sorts
+}
+
+/// Where a building is open, an elevation shows the far wall's openings from inside. They count only if it has no others.
+fn drop_far_wall(work: &Measuring, openings: &mut Vec<ShownOpening>) {
+    let sight = work.view.plane.y.cross(work.view.plane.x);
+    let depth = |opening: &ShownOpening| opening.piece.placed.bounds().centre().dot(sight);
+    let [near, far] = work.view.building.ask(DepthOf(work.view.draft.building, sight.truncate().into()));
+
+    let is_near = |opening: &ShownOpening| depth(opening) < far - FAR_SHARE * (far - near);
+    if openings.iter().any(is_near) {
+        openings.retain(is_near);
+    }
+}
+
+/// In an elevation they sit at the opening's corners.
+fn levels_of(work: &Measuring, ShownOpening { piece, bounds, span }: &ShownOpening) -> [Level; 2] {
     let names = if piece.kind.is_opening() { ["bottom", "top"] } else { ["sill", "head"] };
+    let corners = [[bounds.x0; 2], [bounds.x1; 2]];
+    let seats = if work.view.draft.kind == ViewKind::Elevation { &corners[..] } else { &[] };
     [0, 1].map(|end| Level {
         y: work.height_on_paper(span[end]),
         about: Some(mention(piece.placed)),
         name: names[end].to_owned(),
-        seats: Vec::new(),
+        seats: seats.to_vec(),
         need: Need::Opening,
     })
 }

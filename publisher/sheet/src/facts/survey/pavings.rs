@@ -10,7 +10,7 @@ use crate::facts::tracked::{Whole, register_question};
 use crate::facts::{Fact, ModelFacts};
 
 /// A slab is a paving if it is larger than the building with a terrace this wide all around.
-const WIDEST_TERRACE: f64 = 3.0;
+pub const WIDEST_TERRACE: f64 = 3.0;
 /// It starts no higher than this over the foot of most walls.
 const HIGHEST: f64 = 0.5;
 /// With fewer walls than this, the slab may well be the subject.
