@@ -141,3 +141,25 @@ fn no_label_of_a_crowded_core_is_led_into_the_flat_next_door() {
     assert_eq!(centres.len(), 5);
     assert!(centres.into_iter().all(|centre| plan.in_model(plan.view_near(centre), centre).x < 4.4));
 }
+
+#[test]
+fn no_tag_names_a_wall_that_has_no_line_in_its_view() {
+    let Some(corpus) = corpus() else { return };
+    let desk = Desk::empty();
+    desk.run_on("build --format svg", &[corpus.join("architecture/bonsai-house.ifc")]).success();
+
+    for sheet in desk.svgs() {
+        let document = Document::parse(&sheet.source).unwrap();
+        let tags =
+            document.descendants().filter(|node| node.attribute("id").is_some_and(|id| id.starts_with("__wall")));
+        for tag in tags {
+            let named = Vec::from_iter(tag.attribute("data-about").unwrap().split(' '));
+            let views = document.descendants().filter(|node| node.has_attribute("data-world"));
+            let own = views.filter(|view| view.attribute("data-view") == tag.attribute("data-view"));
+            let walls = own.flat_map(|view| view.descendants());
+            let walls = walls.filter(|node| node.attribute("data-guid").is_some_and(|id| named.contains(&id)));
+            let mut paths = walls.flat_map(|wall| wall.descendants());
+            assert!(paths.any(|path| path.attribute("stroke").is_some_and(|paint| paint != "none")), "{named:?}");
+        }
+    }
+}

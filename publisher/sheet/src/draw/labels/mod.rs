@@ -163,7 +163,7 @@ impl<'a, 'b> Labeller<'a, 'b> {
 
     /// A search for the label of an element, which is to be found a place at any cost.
     fn search_for<'s>(&'s self, owner: &'s ElementId) -> Search<'s> {
-        Search::new(&self.annotations.obstacles, f64::MAX).untangled().minding(self.hindrances.as_ref(), owner)
+        Search::new(&self.annotations.obstacles, f64::MAX).minding(self.hindrances.as_ref(), owner)
     }
 
     /// Draws an annotation at the spot that was found for it, or as far from there as the user says.

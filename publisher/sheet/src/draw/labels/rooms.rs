@@ -73,8 +73,12 @@ pub(super) fn rooms_in_view<'a>(labeller: &Labeller<'a, '_>) -> Rooms<'a> {
     let partitions = (labeller.aspect() == Aspect::Plan).then(|| Partitions::of(labeller));
     let seen = |(placed, whole): (&'a Placed3<'a>, Region)| {
         let storeys = view.draft.level.zip(view.building.storey_of(placed));
-        let is_due = storeys.is_none_or(|(shown, own)| own.number == shown)
-            && (view.picture.contains_rect(whole.bounds) || view.picture.contains(whole.heart()));
+        let is_own = storeys.is_none_or(|(shown, own)| own.number == shown);
+        if !is_own && view.draft.kind == ViewKind::Ceiling {
+            return None;
+        }
+
+        let is_due = is_own && (view.picture.contains_rect(whole.bounds) || view.picture.contains(whole.heart()));
         let room = view.building.ask(RoomOf(placed.element.id.clone()))?;
         let region = whole.within(view.picture)?;
         let main_part = partitions.as_ref().and_then(|partitions| partitions.main_part(labeller, &region));

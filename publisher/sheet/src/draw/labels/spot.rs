@@ -14,6 +14,10 @@ use crate::draw::obstacles::Obstacles;
 const CLUTTER: f64 = 2.5;
 /// What it adds that such a line touches the label at all, be it only at a corner. An axis adds next to nothing.
 const STRUCK: f64 = 2.0;
+/// Walls make the leaders of a plan dear, and a full line through the letters has to stay dearer.
+const STRUCK_ON_A_PLAN: f64 = 12.0;
+/// How far inside a label its letters may start, in millimetres.
+const FRAME: f64 = 0.1;
 /// Of a millimetre from where the label belongs.
 const STRAYING: f64 = 0.035;
 /// Of a millimetre of leader, and of a thin line that it crosses.
@@ -111,7 +115,9 @@ impl<'a> Search<'a> {
 
     /// The same search, in which the label of an element keeps out of swings and its leader out of walls.
     pub fn minding(self, hindrances: Option<&'a Hindrances>, owner: &'a ElementId) -> Self {
-        Self { hindrances: hindrances.zip(Some(owner)), ..self }
+        /// Less than a second wall.
+        const TANGLE: f64 = 5.0;
+        Self { hindrances: hindrances.zip(Some(owner)), tangle: TANGLE, ..self }
     }
 
     /// The same search, in which a leader crosses another only for want of any other place.
@@ -147,7 +153,10 @@ impl<'a> Search<'a> {
         }
 
         let touching = if self.obstacles.has_text_in(area.inflate(WORD_GAP, WORD_GAP)) { TOUCHING } else { 0.0 };
-        let misplaced = self.hindrances.map_or(0.0, |(plan, owner)| plan.of_place(area.center(), owner));
+        let misplaced = self.hindrances.map_or(0.0, |(plan, owner)| {
+            let is_struck = clutter > 0.0 && self.obstacles.heaviest_in(area.inset(-FRAME)) >= 1.0;
+            plan.of_place(area.center(), owner) + if is_struck { STRUCK_ON_A_PLAN } else { 0.0 }
+        });
         promising(promising(cost + touching + misplaced)? + more()?)
     }
 

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use bimpub_bimml::{Element2, Placed3};
+use bimpub_bimml::{Element2, FigureClass, Placed3};
 use bimpub_geom::Area;
 use bimpub_page::RemarkKind;
 
@@ -11,6 +11,7 @@ use super::region::Region;
 use super::tags::tag_if_room;
 use super::{Labeller, rank};
 use crate::draw::annotation::Proposal;
+use crate::draw::finish::lines::figures;
 use crate::facts::{lasting_order, mention};
 use crate::view::draft::ViewKind;
 
@@ -42,7 +43,17 @@ pub(super) fn mark_one_of_each(labeller: &mut Labeller, name: &'static str, all:
         (size.max_side() > SMALLEST && (is_cut || seen().thickness() > THINNEST))
             .then(|| Reverse((is_cut, rank(size.area().sqrt() / 100.0))))
     };
-    let mut all = Vec::from_iter(all.into_iter().filter_map(|one| Some((worth(&one)?, one))));
+
+    // What is flush with its neighbours may have left all its edges to them.
+    let has_lines = |one: &Specimen| {
+        let lines =
+            [FigureClass::Cut, FigureClass::Visible, FigureClass::Hidden].map(|class| figures(one.image, class));
+        lines
+            .into_iter()
+            .flatten()
+            .any(|figure| figure.pen.is_some() && figure.outline.to_path().segments().next().is_some())
+    };
+    let mut all = Vec::from_iter(all.into_iter().filter(has_lines).filter_map(|one| Some((worth(&one)?, one))));
     all.sort_by_key(|(worth, one)| (one.mark, *worth, lasting_order(one.placed)));
 
     for alike in all.chunk_by(|a, b| a.1.mark == b.1.mark) {
