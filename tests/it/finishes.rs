@@ -252,7 +252,7 @@ fn pens_fall_from_the_silhouette_to_the_furniture() {
 fn an_elevation_stands_on_the_ground_and_its_footing_is_dashed() {
     let footing = block("F", "IfcFooting", CONCRETE, [0.0, 0.0, -1.0, 4.0, 0.3, 0.0]);
     let drawn = draw(&[wall("A", BRICK, [0.0, 0.0, 4.0, 0.3]), footing], FRONT, 50);
-    assert_near(drawn.ground(), [0.0, 4.0 + 2.0 * 0.25]);
+    assert_near(drawn.ground(), [0.0, 4.0 + 2.0 * 0.4]);
     assert!(drawn.of_class("hidden") > 3.0);
     assert!((drawn.of_class("visible") - 14.0).abs() < 0.01);
 }
@@ -267,5 +267,5 @@ fn the_ground_is_the_terrains_and_stops_at_each_building() {
     };
     let terrain = block("G", "IfcSite", "", [-1.0, -2.0, -3.0, 9.0, 2.0, -0.5]);
     let drawn = draw(&[house("A", 0.0), house("B", 5.0), terrain], SECTION, 50);
-    assert_near(drawn.ground(), [-0.5, 10.0 + 2.0 * 0.25 - 2.0 * 3.0]);
+    assert_near(drawn.ground(), [-0.5, 10.0 + 2.0 * 0.4 - 2.0 * 3.0]);
 }

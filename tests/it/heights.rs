@@ -274,3 +274,11 @@ fn the_notes_say_that_finishes_lie_over_the_levels() {
     assert!(says(&block("TILES", "IfcCovering", 1, [0.3, 0.3, 0.0, 11.7, 7.7, 0.02])));
     assert!(!says(""));
 }
+
+#[test]
+fn a_storey_with_no_slab_is_as_high_as_from_the_foot_of_its_walls() {
+    // Both levels leave 90 mm for a finish.
+    let walls = String::from_iter(storey(1, -0.09).lines().skip(1));
+    let model = document(&[("Ground", 0.0), ("Upper", 3.0)], &(walls + &storey(2, 2.91)), "");
+    assert!(figures(&view(&model, SECTION)).contains(&vec![3000, 2800]), "{:?}", figures(&view(&model, SECTION)));
+}

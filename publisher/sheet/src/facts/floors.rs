@@ -24,6 +24,8 @@ pub const FINISH: f64 = 0.2;
 const EXACT: f64 = 0.0006;
 /// Walls that start this near to a slab's top go on through its floor, and their foot is no floor.
 const WALL_FOOT: f64 = 0.7;
+/// Fewer walls enclose no floor.
+const FEWEST_WALLS: usize = 3;
 /// Floors that are nearer to each other are parts of one storey.
 pub const HALF_STOREY: f64 = 1.5;
 /// A roof that is higher is pitched, and has eaves.
@@ -138,6 +140,7 @@ fn floors<'a>(model: &'a ModelFacts<'a>, elements: &[&'a Placed3<'a>]) -> Vec<Fl
             .filter(|deck| !is_near_another_level(deck.height, height))
             .map(|deck| (deck.height, deck.slab))
             .or_else(borne_out);
+        let found = found.or_else(|| foot_of_walls(height, &large, &standing));
         if let Some((height, witness)) = found
             && floors.iter().all(|floor| (floor.height - height).abs() > EXACT)
         {
@@ -169,13 +172,33 @@ fn deck_over<'d, 'a>(level: f64, decks: &[Deck], large: &'d [Deck<'a>]) -> Optio
     ((EXACT..=FINISH).contains(&rise) && !is_finish && !ends_there).then_some(largest)
 }
 
+/// The height at which most walls start just under a level that has no slab: that of a floor which the model leaves out.
+fn foot_of_walls<'a>(
+    level: f64,
+    large: &[Deck],
+    standing: &[(&'a Placed3<'a>, Box3)],
+) -> Option<(f64, &'a Placed3<'a>)> {
+    if large.iter().any(|deck| (deck.height - level).abs() < HALF_STOREY) {
+        return None;
+    }
+
+    let mut feet = BTreeMap::<i64, Vec<_>>::new();
+    for (placed, bounds) in standing.iter().filter(|(placed, _)| placed.attributes.category() == Category::Wall) {
+        if (EXACT..=FINISH).contains(&(level - bounds.min.z)) && bounds.size().z > HALF_STOREY {
+            feet.entry(millimetres(bounds.min.z)).or_default().push((bounds.min.z, *placed));
+        }
+    }
+    let commonest = feet.into_values().max_by_key(Vec::len).filter(|walls| walls.len() >= FEWEST_WALLS)?;
+    commonest.into_iter().min_by_key(|(_, wall)| lasting_order(wall))
+}
+
 /// The height at which one walks on a storey with this level. It is higher where the level lies inside the slab.
 pub fn walked_on(floors: &[Floor], level: f64) -> f64 {
     let over = floors.iter().find(|floor| floor.is_main && (-EXACT..=FINISH).contains(&(floor.height - level)));
     over.filter(|floor| floor.height > level + EXACT).map_or(level, |floor| floor.height)
 }
 
-/// Whether thin slabs or coverings lie on any floor, and so are over the level that it is given.
+/// Whether any floor is given under its finish: that lies on it, or its storey's level leaves room for one.
 pub fn has_finishes(model: &ModelFacts) -> bool {
     let floors = floors_of(model, None);
     let lies_on_floor = |bounds: Box3| {
@@ -183,7 +206,13 @@ pub fn has_finishes(model: &ModelFacts) -> bool {
         (EXACT..SAME_FLOOR).contains(&bounds.size().z) && floors.iter().any(is_under)
     };
     let is_flooring = |placed: &&Placed3| matches!(placed.attributes.category(), Category::Slab | Category::Covering);
-    model.elements.iter().filter(is_flooring).any(|placed| lies_on_floor(placed.bounds()))
+    let leaves_room = |level: &Level| {
+        let height = level.bottom * model.model.units.metres();
+        let under = floors.iter().rfind(|floor| floor.is_main && floor.height < height + EXACT);
+        under.is_some_and(|floor| (EXACT..=FINISH).contains(&(height - floor.height)))
+    };
+    model.model.tables.levels.iter().any(leaves_room)
+        || model.elements.iter().filter(is_flooring).any(|placed| lies_on_floor(placed.bounds()))
 }
 
 /// The height at which one walks on a slab. A sloping one has none.

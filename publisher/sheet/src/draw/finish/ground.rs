@@ -14,7 +14,7 @@ use crate::draw::placed_view::PlacedView;
 use crate::facts::mention;
 use crate::standard::setting_out::SettingOut;
 use crate::standard::style::Lines;
-use crate::view::draft::ViewKind;
+use crate::view::draft::{Addition, ViewKind};
 use crate::view::space::Metres;
 
 /// In millimetres: what is less deep than this lies on the ground.
@@ -56,7 +56,11 @@ pub(super) fn draw_ground(
     let pen =
         drafting.style.finishing_pen(Lines::Ground, &plain).unwrap_or(drafting.style.pen(FigureClass::Cut, &plain));
     let overrun = drafting.settings::<Finishes>().ground_overrun;
-    let overrun = if view.draft.is_cropped { 0.0 } else { overrun };
+    let overrun = match view.draft.adds(Addition::Dimensions) {
+        _ if view.draft.is_cropped => 0.0,
+        true => overrun.min(drafting.measures.first_chain / 2.0),
+        false => overrun,
+    };
 
     // The picture has room for the whole building, of which a section may show only a wing.
     let drawn = others.iter().flat_map(|image| &image.own.contours).flat_map(|ring| &ring.points);
