@@ -55,6 +55,16 @@ fn a_shed_has_its_own_views_and_leaves_the_house_its_size() {
 }
 
 #[test]
+fn the_schedules_of_the_whole_model_keep_off_the_sheets_of_a_shed() {
+    let door = block("DOOR", "IfcDoor", 1, [2.0, 0.1, 0.0, 2.9, 0.2, 2.1]);
+    for paper in ["A3", "A2"] {
+        let sheets = project(&tower(2, &(shed() + &door)), &format!("paper: '{paper}'")).sheets(".");
+        let with_doors = sheets.iter().find(|sheet| sheet.source.contains("table:doors/")).unwrap();
+        assert!(!with_doors.source.contains("data-view=\"Outbuilding/"), "{paper}");
+    }
+}
+
+#[test]
 fn a_name_takes_in_every_building_unless_it_starts_with_one() {
     let shown = |name: &str| plan_keys(&project(&tower(2, &shed()), &format!("sheets: ['{name}']")).sheets("."));
 

@@ -65,3 +65,19 @@ fn planks_under_a_topping_and_the_beams_under_them_are_marked_on_layouts() {
     assert!(said(&sheets, "dimension", "beams:Ground").contains(&"2000".into()));
     assert!(said(&sheets, "dimension", "slabs:Ground").iter().filter(|size| *size == "600").count() >= 8);
 }
+
+#[test]
+fn a_sheet_of_layouts_says_once_what_they_are() {
+    let mut model = house();
+    for (storey, floor) in [(None, 0.0), (Some("Upper"), 3200.0)] {
+        storey.into_iter().for_each(|name| model.storey(name, floor));
+        for step in 0..7 {
+            let corner = [800.0 * f64::from(step), 0.0, floor + 2800.0];
+            model.made_of("Steel", "IFCBEAM", block(corner, [100.0, 6000.0, 200.0]));
+        }
+    }
+
+    let desk = model.desk();
+    desk.write("bimpub.json5", "{ cover: false, contents: false, sheets: [{ show: 'beams:*', size: 'A1' }] }");
+    assert!(desk.sheets("").iter().any(|sheet| sheet.says("Beam layout: Ground, Upper")));
+}

@@ -220,8 +220,10 @@ impl<'a> Packer<'_, 'a> {
             leaf.loose < MOST_LOOSE && views / field.paper() + field.share_of(&leaf.laid.arrangement.parts) < FULL
         };
 
-        let is_open =
-            |leaf: &Leaf| !self.load.is_by_topic && has_room(leaf) && !(table.level.is_some() && has_plan(leaf));
+        // Beside the views of a shed, the schedules of the whole model would be taken for the shed's.
+        let is_of_annex = |leaf: &Leaf| items(leaf).iter().any(|item| item.view.draft.building > Some(0));
+        let is_foreign = |leaf: &Leaf| if table.level.is_some() { has_plan(leaf) } else { is_of_annex(leaf) };
+        let is_open = |leaf: &Leaf| !self.load.is_by_topic && has_room(leaf) && !is_foreign(leaf);
         let is_general = |leaf: &Leaf| self.load.has_list && leaf.opening > 0;
         let mut suited = Vec::from_iter((0..leaves.len()).filter(|&at| is_home(&leaves[at]) || is_open(&leaves[at])));
         suited.sort_by_key(|&at| {

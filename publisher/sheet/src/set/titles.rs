@@ -142,9 +142,26 @@ fn views_title(drafting: &Drafting, views: &[Titled], prefix: &str) -> Result<St
             drafting.captions.phrase(key, &Vec::from_iter(views.iter().map(|(view, _)| &*view.label)).join(", "))
         }
         None => {
-            Ok(Vec::from_iter(views.iter().map(|(_, title)| title.strip_prefix(prefix).unwrap_or(title))).join(". "))
+            let titles = Vec::from_iter(views.iter().map(|(_, title)| title.strip_prefix(prefix).unwrap_or(title)));
+            Ok(if views[0].0.draft.kind == ViewKind::Roof { gathered(&titles) } else { titles.join(". ") })
         }
     }
+}
+
+/// The titles with the words before a colon said once: `Beam layout: 1, 2. Roof plan`.
+fn gathered(titles: &[&str]) -> String {
+    let mut lines = Vec::<String>::new();
+    for title in titles {
+        let known = title.split_once(": ").and_then(|(head, name)| {
+            let line = lines.iter_mut().find(|line| line.split_once(": ").is_some_and(|(own, _)| own == head))?;
+            Some((line, name))
+        });
+        match known {
+            Some((line, name)) => line.extend([", ", name]),
+            None => lines.push((*title).to_owned()),
+        }
+    }
+    lines.join(". ")
 }
 
 /// What the title blocks of a whole set share.
