@@ -238,3 +238,10 @@ fn a_section_tags_every_room_with_its_number_and_adds_the_name() {
     let section = desk.view("m.bimml --normal 1,0,0 --origin 6,0,0");
     assert!(section.says("7") && section.says("Hall"));
 }
+
+#[test]
+fn a_slab_of_one_layer_has_a_type_beside_those_of_several() {
+    let terrace = layered(block("DECK", "IfcSlab", 1, [0.0, -3.0, -0.15, 12.0, 0.0, 0.0]), "Layers: [[2, 0.15]]");
+    let types = table(&Desk::with("m.bimml", &flat(&terrace)), "slab-types", &["Type", "Thickness, mm"]);
+    assert_eq!(types, [["FT1", "200"], ["FT2", "150"]]);
+}

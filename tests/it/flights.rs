@@ -83,4 +83,13 @@ fn the_riser_between_two_stairs_that_follow_on_counts_once() {
 #[test]
 fn a_flight_whose_first_step_is_sunk_in_the_floor_has_no_figures() {
     assert_eq!(figures(&stair(&treads([2.0, 2.0, -0.12], 15, 0.208))), [""; 0]);
+    assert_eq!(figures(&stair(&treads([2.0, 2.0, -0.18], 15, 0.212))), [""; 0]);
+}
+
+#[test]
+fn like_flights_of_one_stair_are_figured_once_on_the_plan_where_it_starts() {
+    let landing = vec![([3.89, 2.0, 5.09, 3.1], 1.5)];
+    let steps = [treads([2.0, 2.0, 0.0], 7, 0.1875), landing, treads([5.09, 2.0, 1.5], 7, 0.1875)].concat();
+    let open_floor = house(&stair(&steps)).lines().filter(|line| !line.contains("_SLAB2")).collect::<String>();
+    assert_eq!(figures_in(&Desk::with("m.bimml", &open_floor), ""), ["8 × 187.5 / 270", "1100 wide"]);
 }

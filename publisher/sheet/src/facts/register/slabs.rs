@@ -1,4 +1,4 @@
-//! The types of the floors and roofs that are made of several layers.
+//! The types of the floors and roofs that state their layers.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ use super::type_marks::TypeMarker;
 use crate::facts::tracked::{Question, register_question};
 use crate::facts::{Fact, ModelFacts, lasting_order};
 
-/// The slabs and roofs that state more than one layer, by type.
+/// The slabs and roofs that state layers, by type. There are none if each has only one, which sections show well enough.
 #[derive(Default)]
 pub struct SlabTypes {
     /// Has their parts too.
@@ -56,6 +56,10 @@ impl Fact for SlabTypes {
         let mut slabs = Vec::from_iter(building.elements.iter());
         slabs.retain(|placed| matches!(placed.attributes.category(), Category::Slab | Category::Roof));
         slabs.retain(|placed| placed.is_physical() || !placed.element.members.is_empty());
+        if !slabs.iter().any(|slab| slab.attributes.layers.as_ref().is_some_and(|stated| stated.layers.len() > 1)) {
+            return Self::default();
+        }
+
         slabs.sort_by_key(|placed| lasting_order(placed));
         let (roofs, floors): (Vec<_>, Vec<_>) = slabs.into_iter().partition(is_roof);
 
@@ -72,8 +76,7 @@ impl SlabTypes {
         let naming = building.standard.settings::<Naming>();
         let mut types = BTreeMap::<SlabType, (Vec<Ply>, Vec<&Placed3>)>::new();
         for &slab in slabs {
-            let plies = plies_from_the_top(slab, building.model.units.metres());
-            let Some(plies) = plies.filter(|plies| plies.len() > 1) else { continue };
+            let Some(plies) = plies_from_the_top(slab, building.model.units.metres()) else { continue };
 
             let recipe = recipe(&plies);
             let thinness = -recipe.iter().map(|(tenths, _)| tenths).sum::<i64>();

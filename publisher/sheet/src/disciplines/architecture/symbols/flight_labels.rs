@@ -52,6 +52,7 @@ pub fn label_flights(view: &PlacedView, work: &mut Work) -> Result<()> {
     }
 
     let mut said = BTreeSet::new();
+    let mut pointers = Vec::new();
     while let Some(first) = shown.first() {
         let lines = first.lines.clone();
         let place = first.middle().midpoint();
@@ -67,14 +68,16 @@ pub fn label_flights(view: &PlacedView, work: &mut Work) -> Result<()> {
         let tips = middles.flat_map(|across| TIPS.map(|share| on_paper(across.eval(share))));
         let tips = Vec::from_iter(tips.filter(|&tip| view.picture.contains(tip)));
         let is_repeat = !tips.is_empty() && !said.insert(lines.clone());
-        point_out(view, work, proposal, Pointer { lines: &lines, tips, is_repeat });
+        pointers.push(Pointer { proposal, owner: &alike[0].flight.steps[0].owner, lines, tips, is_repeat });
     }
+
+    point_out(view, work, pointers);
     Ok(())
 }
 
-/// A flight that starts under the cut of the plan below has its figures there.
+/// A flight that arrives from below needs no figures if the plan below has them, for it or for its like.
 fn is_due(flight: &Flight, storey: Storey) -> bool {
-    flight.steps[0].height >= storey.floor_below + USUAL_CUT
+    flight.steps[0].height > storey.floor || flight.lowest_like >= storey.floor_below + USUAL_CUT
 }
 
 fn lines(view: &PlacedView, flight: &Flight) -> Vec<String> {

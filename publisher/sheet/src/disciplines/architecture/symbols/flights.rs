@@ -10,7 +10,7 @@ use super::tread::{Stair, Stairs, Tread, ahead};
 use crate::facts::register::naming::{Naming, stated_amount};
 use crate::facts::solids::{Solid, Solids};
 use crate::facts::tracked::{Whole, register_question};
-use crate::facts::{Fact, ModelFacts, faces};
+use crate::facts::{Fact, ModelFacts, faces, millimetres};
 
 /// A step that takes more of the walking line is a landing.
 const LONGEST_GOING: f64 = 0.5;
@@ -22,14 +22,16 @@ const PARALLEL: f64 = 0.002;
 const STRIDE: f64 = 0.15;
 /// A floor that is off by less than this share of a rise differs only by a finish.
 const FINISH: f64 = 1.0 / 3.0;
-/// One or two steps need no figures.
-const FEWEST_RISERS: usize = 3;
+/// A single step needs no figures.
+const FEWEST_RISERS: usize = 2;
 
 /// The steps between two floors or landings, where all rise alike and their number is sure.
 #[derive(Serialize)]
 pub struct Flight {
     /// From the lowest up. Never empty.
     pub steps: Vec<Step>,
+    /// The height of the first tread of the lowest flight in its climb that has the same figures.
+    pub lowest_like: f64,
     pub risers: usize,
     pub rise: f64,
     /// These two are those of its straight treads. They are absent where it has none, or they differ.
@@ -61,11 +63,16 @@ impl Fact for Flights {
         let is_floor = |category: Category| category.is_deck() || category.is_way_up();
         let floors = Vec::from_iter(building.fact::<Solids>().0.iter().filter(|solid| is_floor(solid.category)));
 
-        let mut flights = Vec::new();
+        let mut flights: Vec<Flight> = Vec::new();
         for stair in stairs {
             let ends = Ends::of(building, stair, &floors);
             for climb in &stair.climbs {
-                flights.extend(runs(climb).into_iter().filter_map(|run| Flight::of(run, &ends)));
+                let first = flights.len();
+                for mut flight in runs(climb).into_iter().filter_map(|run| Flight::of(run, &ends)) {
+                    let like = flights[first..].iter().find(|lower| flight.is_like(lower));
+                    flight.lowest_like = like.unwrap_or(&flight).lowest_like;
+                    flights.push(flight);
+                }
             }
         }
         Self(flights)
@@ -87,6 +94,11 @@ fn is_landing(tread: &Tread) -> bool {
 }
 
 impl Flight {
+    fn is_like(&self, other: &Self) -> bool {
+        let sizes = |flight: &Self| [Some(flight.rise), flight.going, flight.width].map(|size| size.map(millimetres));
+        self.risers == other.risers && sizes(self) == sizes(other)
+    }
+
     fn of(run: &[Tread], ends: &Ends) -> Option<Self> {
         let first = run.first()?;
         let last = run.last()?;
@@ -116,6 +128,7 @@ impl Flight {
         };
         let steps = Vec::from_iter(run.iter().filter(|tread| !is_landing(tread)).map(step));
         (risers >= FEWEST_RISERS && !steps.is_empty()).then(|| Self {
+            lowest_like: steps[0].height,
             steps,
             risers,
             rise,
@@ -197,10 +210,13 @@ impl<'b, 'a> Ends<'b, 'a> {
         let is_within_a_step = |top: &&f64| (-0.5..1.5).contains(&((**top - tread.height) / rise));
         let floor = tops.iter().filter(is_within_a_step).copied().reduce(f64::max);
 
+        // A first tread that stands just clear of the ground is drawn with a riser, which is like no other.
+        let flush = if rise > 0.0 { finish } else { ALIKE };
+
         // A floor may lack its finish, which the stair allows for. Then the storey's level says where it will be.
         if is_at(&tops, next) || is_at(&self.levels, next) {
             Some(1)
-        } else if is_at(&self.levels, tread.height) || floor.is_some_and(|top| (top - tread.height).abs() < finish) {
+        } else if is_at(&self.levels, tread.height) || floor.is_some_and(|top| (top - tread.height).abs() < flush) {
             Some(0)
         } else {
             let is_buried = floor.is_some_and(|top| top > next + finish);
