@@ -38,12 +38,24 @@ const LONGEST_PAD: f64 = 6.0;
 /// In metres: how far a member may lie off its axis, and how far short of two axes it may stop at a column there.
 const ON_AXIS: f64 = 0.002;
 const AT_CROSSING: f64 = 0.3;
-/// A frame marks so many levels, of which the first few are never left out for want of room.
+/// A frame marks so many levels, and so many with targets.
 const MOST_LEVELS: usize = 14;
-const NEEDED_LEVELS: usize = 3;
-const NEEDED_TARGETS: usize = 7;
-/// On paper: the figures between closer levels would be led out among each other.
-const CLOSEST_CHAINED: f64 = 2.9;
+const NEEDED_TARGETS: usize = 8;
+/// On paper: the height of a hanging mark and a standing one, and how close two levels may be for their ticks to be told apart.
+const MARK_ROOM: f64 = 11.0;
+const CLOSEST_LEVELS: f64 = 0.92;
+
+/// A height that members of a frame have.
+struct Height<'m> {
+    metres: f64,
+    /// How much of the frame has it.
+    weight: usize,
+    /// Whether it is the top of a slab.
+    is_floor: bool,
+    /// The first that has it, and whether as its top or its bottom.
+    member: &'m Member,
+    name: &'static str,
+}
 
 /// Adds the axes, the chains, the levels and the signs of a layout or a frame.
 pub fn set_out(view: &PlacedView, work: &mut Work) {
@@ -232,8 +244,8 @@ fn free_line(view: &PlacedView, chain: &Chain, side: Vec2, area: Rect, others: &
 
 /// The levels that most members have, the heights between them, and the columns that stand off the axes.
 fn frame_ties(view: &PlacedView, scheme: &Scheme) -> Ties {
-    let mut heights = BTreeMap::<i64, (usize, f64, &Member, &str)>::new();
-    for (member, weight) in
+    let mut heights = BTreeMap::<i64, Height>::new();
+    for (&member, weight) in
         scheme.members.iter().map(|member| (member, 3)).chain(scheme.others.iter().map(|member| (member, 1)))
     {
         let [bottom, top] = member.heights();
@@ -242,7 +254,10 @@ fn frame_ties(view: &PlacedView, scheme: &Scheme) -> Ties {
         let ends = [(top, "top", has_top), (bottom, "bottom", has_foot)];
         for (height, name, _) in ends.into_iter().filter(|(.., is_marked)| *is_marked && has_level(member)) {
             let weight = if matches!(member.role, Role::Slab | Role::Footing) { 6 } else { weight };
-            heights.entry(millimetres(height)).or_insert((0, height, member, name)).0 += weight;
+            let new = Height { metres: height, weight: 0, is_floor: false, member, name };
+            let known = heights.entry(millimetres(height)).or_insert(new);
+            known.weight += weight;
+            known.is_floor |= member.role == Role::Slab;
         }
     }
 
@@ -250,26 +265,36 @@ fn frame_ties(view: &PlacedView, scheme: &Scheme) -> Ties {
     let sloping = scheme.members.iter().filter(|member| member.role == Role::Beam && !has_level(member));
     if let Some(ridge) = sloping.max_by_key(|member| millimetres(member.heights()[1])) {
         let height = ridge.heights()[1];
-        heights.entry(millimetres(height)).or_insert((1, height, ridge, "top"));
+        heights.entry(millimetres(height)).or_insert(Height {
+            metres: height,
+            weight: 1,
+            is_floor: false,
+            member: ridge,
+            name: "top",
+        });
     }
 
-    let mut heights = Vec::from_iter(heights.into_values());
-    heights.sort_by_key(|(weight, ..)| Reverse(*weight));
-    heights.truncate(MOST_LEVELS);
+    // The top of the whole goes first, and then those of the floors.
+    let highest = heights.keys().next_back().copied();
+    let mut heights = Vec::from_iter(heights);
+    heights.sort_by_key(|(at, Height { weight, is_floor, .. })| Reverse((Some(*at) == highest, *is_floor, *weight)));
 
-    // Targets are drawn only at the levels that are needed.
-    let has_targets = view.drafting.measures.level_mark == LevelMark::Target;
-    let needed = if has_targets { NEEDED_TARGETS } else { NEEDED_LEVELS };
-    let highest = heights.iter().map(|(_, height, ..)| *height).fold(f64::MIN, f64::max);
-    let level = |(rank, (_, height, member, name)): (usize, (usize, f64, &Member, &str))| Level {
-        y: view.on_paper(member.stance.centre.with_z(height)).y,
-        about: Some(member.main().about.clone()),
-        name: name.to_owned(),
-        seats: Vec::new(),
-        need: if rank < needed || height == highest { Need::Outline } else { Need::Opening },
-    };
-    let mut levels = Vec::from_iter(heights.into_iter().enumerate().map(level));
-    levels.retain(|level| (view.picture.y0 - 0.1..view.picture.y1 + 0.1).contains(&level.y));
+    let mut levels = Vec::<Level>::new();
+    for (_, Height { metres, member, name, .. }) in heights {
+        let y = view.on_paper(member.stance.centre.with_z(metres)).y;
+        if (view.picture.y0 - 0.1..view.picture.y1 + 0.1).contains(&y) && has_room(&levels, y) {
+            // Targets are drawn only at the levels that are needed.
+            let is_spare = view.drafting.measures.level_mark == LevelMark::Target && levels.len() >= NEEDED_TARGETS;
+            let need = if is_spare { Need::Opening } else { Need::Outline };
+            levels.push(Level {
+                y,
+                about: Some(member.main().about.clone()),
+                name: name.to_owned(),
+                seats: Vec::new(),
+                need,
+            });
+        }
+    }
 
     let stop = |level: &Level| {
         let name = format!("{}/{}", level.about.as_ref().map_or("", |about| about.lasting()), level.name);
@@ -279,15 +304,16 @@ fn frame_ties(view: &PlacedView, scheme: &Scheme) -> Ties {
             name,
         }
     };
-    Ties { stops: [Vec::new(), chained(&levels).into_iter().map(stop).collect()], levels }
+    Ties { stops: [Vec::new(), levels.iter().map(stop).collect()], levels }
 }
 
-/// The levels that a frame's chain goes through: the lowest, the highest, and the first of the others that have room.
-fn chained(levels: &[Level]) -> Vec<&Level> {
-    let by_height = |a: &&Level, b: &&Level| a.y.total_cmp(&b.y);
-    let mut kept = Vec::from_iter(levels.iter().min_by(by_height).into_iter().chain(levels.iter().max_by(by_height)));
-    for level in levels {
-        kept.extend(kept.iter().all(|other| (other.y - level.y).abs() >= CLOSEST_CHAINED).then_some(level));
-    }
-    kept
+/// Whether a further level can have both its mark and its tick in the chain. One mark may hang under another.
+fn has_room(levels: &[Level], y: f64) -> bool {
+    let near = |y: f64| levels.iter().filter(move |other| (other.y - y).abs() < MARK_ROOM);
+    let is_pair = match Vec::from_iter(near(y))[..] {
+        [] => true,
+        [other] => (other.y - y).abs() >= CLOSEST_LEVELS && near(other.y).count() == 1,
+        _ => false,
+    };
+    is_pair && levels.len() < MOST_LEVELS
 }
