@@ -58,8 +58,11 @@ fn planks_under_a_topping_and_the_beams_under_them_are_marked_on_layouts() {
     assert_eq!(table(&desk, "parts", &["Mark", "Qty"]), [["P1", "4"], ["P2", "6"], ["P3", "2"]]);
     let sheets = desk.sheets("");
     assert!(views(&sheets).contains("plan:Ground"));
-    assert_eq!(said(&sheets, "mark", "slabs:Ground"), [["P1"; 4].as_slice(), &["P2"; 6]].concat());
-    assert_eq!(said(&sheets, "mark", "beams:Ground"), ["P3"; 2]);
+    assert_eq!(
+        said(&sheets, "mark", "slabs:Ground"),
+        [["P1 (top +3.060)"; 4].as_slice(), &["P2 (top +3.060)"; 6]].concat()
+    );
+    assert_eq!(said(&sheets, "mark", "beams:Ground"), ["P3 (top +3.000)"; 2]);
 
     // The middles of the beams are 2000 apart, and the joints of the planks 600.
     assert!(said(&sheets, "dimension", "beams:Ground").contains(&"2000".into()));

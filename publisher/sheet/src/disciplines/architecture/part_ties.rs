@@ -16,6 +16,8 @@ use crate::view::draft::Addition;
 
 /// A member runs towards a side if it strays by less than this share of its length.
 const SQUARE: f64 = 1e-3;
+/// A member that is not so many times as long as it is deep is a bracket, and is tied both ways.
+const BRACKET: f64 = 2.5;
 
 /// The pass that measures a view: by its members if it asks for ties, and otherwise as a building's.
 pub fn measure(view: &PlacedView, work: &mut Work) -> Result<()> {
@@ -37,10 +39,12 @@ fn stops_of(view: &PlacedView, placed: &Placed3, side: Vec2) -> Vec<Stop> {
     let Some(area) = around(mesh_points(placed).map(|point| facing(side) * view.on_paper(point))) else {
         return Vec::new();
     };
-    let along = view.way_on_paper(sides(placed).unwrap_or_default()[0].normalize_or_zero());
+    let [long, middle, _] = sides(placed).unwrap_or_default();
+    let along = view.way_on_paper(long.normalize_or_zero());
+    let has_middle = along.cross(side).abs() < SQUARE || long.length() < BRACKET * middle.length();
     let places = match placed.attributes.category() {
         Category::Slab if along.x.abs().min(along.y.abs()) < SQUARE => vec![(area.x0, "start"), (area.x1, "end")],
-        Category::Beam | Category::Member | Category::Column if along.cross(side).abs() < SQUARE => {
+        Category::Beam | Category::Member | Category::Column if has_middle => {
             vec![(area.center().x, "middle")]
         }
         _ => Vec::new(),

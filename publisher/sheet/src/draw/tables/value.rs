@@ -14,7 +14,7 @@ use super::part_marks::LaidOutParts;
 use super::reader::Reader;
 use super::sketch::likeness;
 use crate::facts::datum::Datum;
-use crate::facts::register::gauge::{outline_area, sides, width_and_height};
+use crate::facts::register::gauge::{outline_area, sides, top_heights, width_and_height};
 use crate::facts::register::naming::{known_operations, operations, stated, type_name};
 use crate::facts::register::sections::measured_section;
 use crate::facts::storey_of;
@@ -48,6 +48,8 @@ pub enum Measure {
     Width,
     Height,
     Thickness,
+    /// The level of its top, or those of both ends of a top that slopes.
+    Top,
     Diameter,
     /// How many reinforcing bars the element is.
     Bars,
@@ -77,6 +79,7 @@ pub const MEASURES: &[(&str, Measure)] = &[
     ("width", Measure::Width),
     ("height", Measure::Height),
     ("thickness", Measure::Thickness),
+    ("top", Measure::Top),
     ("diameter", Measure::Diameter),
     ("bars", Measure::Bars),
     ("area", Measure::Area),
@@ -211,6 +214,11 @@ impl Reader<'_> {
             Measure::Width => millimetres(width_and_height(placed)?[0]),
             Measure::Height => millimetres(width_and_height(placed)?[1]),
             Measure::Thickness => millimetres(sides(placed)?[2].length()),
+            Measure::Top => {
+                let zero = self.building.fact::<Datum>().height;
+                let [low, high] = top_heights(placed)?.map(|height| self.captions.level(height - zero));
+                Cell::Text(if low == high { high } else { format!("{low} … {high}") })
+            }
             Measure::Diameter => Cell::Number((element.exact.as_ref()?.diameter()? * 1e4).round() / 10.0, None),
             Measure::Bars => {
                 Cell::Number(Some(element.exact.as_ref()?.bars.len()).filter(|&bars| bars > 0)? as f64, Some(0))

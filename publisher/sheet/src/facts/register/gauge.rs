@@ -6,7 +6,7 @@ use glam::{DMat3, DVec3};
 use kurbo::Point;
 
 use super::naming::stated_amount;
-use crate::facts::meshes;
+use crate::facts::{mesh_points, meshes};
 
 /// How much larger than its size the casing makes a door or a window.
 pub const CASING: f64 = 0.16;
@@ -72,6 +72,29 @@ fn mesh_sides(placed: &Placed3) -> Option<[DVec3; 3]> {
     let surface = |[a, b, c]: &[DVec3; 3]| a.length() * b.length() + (a.length() + b.length()) * c.length();
     let boxes = [[own.x_axis, own.y_axis, own.z_axis]].into_iter().chain(along_edges).map(boxed);
     boxes.reduce(|best, next| if surface(&next) < 0.999 * surface(&best) { next } else { best })
+}
+
+/// The lowest and the highest height of an element's top. Both are its highest unless that is a plane which slopes.
+pub fn top_heights(placed: &Placed3) -> Option<[f64; 2]> {
+    /// A corner that is no further from the top of the element's box lies on it.
+    const ON_TOP: f64 = 0.001;
+    /// A member that rises by more of its length stands.
+    const STEEPEST: f64 = 0.94;
+
+    let [long, ..] = sides(placed)?;
+    let along = long.normalize_or_zero();
+    let highest = placed.bounds().max.z;
+    if along.z.abs() > STEEPEST {
+        return Some([highest; 2]);
+    }
+
+    let up = DVec3::Z.reject_from_normalized(along).normalize_or_zero();
+    let [_, top] = range(mesh_points(placed).map(|point| point.dot(up)));
+    let on_top = Vec::from_iter(mesh_points(placed).filter(|point| point.dot(up) > top - ON_TOP));
+    let [start, end] = range(on_top.iter().map(|point| point.dot(along)));
+    let [low, high] = range(on_top.iter().map(|point| point.z));
+    let slopes = end - start > long.length() / 2.0 && high - low > 2.0 * ON_TOP;
+    Some(if slopes { [low, high] } else { [highest; 2] })
 }
 
 /// The width and the height of a door, a window or another flat thing: as stated, else as measured.

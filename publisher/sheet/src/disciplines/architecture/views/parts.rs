@@ -36,6 +36,7 @@ pub fn part_layouts<'m, 'a>(
         groups.entry((storey, placed.attributes.category() == Category::Slab)).or_default().push(placed);
     }
 
+    let tag = format!("{{mark}} {}", drafting.captions.phrase("topLevel", "{top}")?);
     let mut layouts = Vec::new();
     for ((_, are_slabs), parts) in groups {
         let mut vantage = survey.roof();
@@ -53,7 +54,7 @@ pub fn part_layouts<'m, 'a>(
         let seed = format!("{key} {}", level.map_or(0, |level| level.number));
         let mut spec = ViewSpec::new(&seed, &key, ViewKind::Roof, title, vantage);
         spec.view.draft.additions = ON_LAYOUTS.to_vec();
-        spec.view.draft.tags = vec![Node::object([("text", Node::new("{mark}"))])];
+        spec.view.draft.tags = vec![Node::object([("text", Node::new(tag.as_str()))])];
         layouts.push((spec, parts));
     }
     Ok(layouts)
