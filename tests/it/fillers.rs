@@ -157,3 +157,12 @@ fn a_wall_that_fills_the_top_of_a_gap_gives_its_head() {
     let desk = under_gost(&house(&[wall, &infill, &door].concat()));
     assert_eq!(table(&desk, "openings", &["Opening, mm"]), [["900×2100"]]);
 }
+
+#[test]
+fn a_door_under_glazing_does_not_have_the_opening_of_the_whole_screen() {
+    let wall = "_TALL: { TT: ['IfcWall'], TB: [1], G1: { Ge: [1, [0, 0.2, 0], [[0.3, 3, 0], [4, 3, 0], [4, 3, 2.7], [5, 3, 2.7],
+        [5, 3, 0], [11.7, 3, 0], [11.7, 3, 2.8], [0.3, 3, 2.8]]] } },";
+    let door = block("DOOR", "IfcDoor", 1, [4.05, 3.05, 0.0, 4.95, 3.1, 2.1]);
+    let rows = table(&Desk::with("m.bimml", &house(&format!("{wall}{door}"))), "doors", &[]);
+    assert!(rows[0].contains(&"900".into()) && rows[0].iter().all(|cell| !cell.contains("opening")), "{rows:?}");
+}

@@ -5,7 +5,7 @@ use glam::DVec3;
 
 use crate::facts::ModelFacts;
 use crate::facts::heights::sill_and_head;
-use crate::facts::openings::Openings;
+use crate::facts::openings::{Opening, Openings};
 use crate::facts::register::gauge::{CASING, sides, width_and_height};
 
 /// The mesh of a round opening may fall short of its size by this much.
@@ -51,8 +51,17 @@ impl Mismatch {
 fn in_wall(building: &ModelFacts, placed: &Placed3, height: f64) -> Option<[f64; 2]> {
     let opening = building.fact::<Openings>().of(&placed.element.id)?;
     let [sill, head] = sill_and_head(building, &placed.element.id)?;
+    if is_piece_of_glazing(opening, head) {
+        return None;
+    }
+
     let is_only_casing = opening.hole.is_none() && (0.0..CASING).contains(&(head - sill - height));
     Some([opening.clear_width?, if is_only_casing { height } else { head - sill }])
+}
+
+/// Whether the gap goes on far over the `head` of a door or a window, and so is that of a whole curtain wall.
+pub fn is_piece_of_glazing(opening: &Opening, head: f64) -> bool {
+    opening.hole.is_some_and(|[_, soffit]| soffit > head + 2.0 * CASING)
 }
 
 /// The two sides of the body's box that come nearest to the size, unless its casing accounts for the difference.

@@ -5,7 +5,7 @@ use bimpub_bimml::{Category, ElementId, Placed3, PropertyValue, property_names};
 use bimpub_page::notation::Notation;
 
 use super::content::Cell;
-use super::drawn::{FACETS, Mismatch};
+use super::drawn::{FACETS, Mismatch, is_piece_of_glazing};
 use super::reader::Reader;
 use crate::facts::heights::sill_and_head;
 use crate::facts::openings::Openings;
@@ -87,6 +87,10 @@ pub fn fabric_cell(reader: &Reader, value: Fabric, placed: &Placed3) -> Option<C
                 |measured: f64, stated: f64| !opening.walls.is_empty() && (measured - stated).abs() < FACETS;
             let marked = || sill_and_head(reader.building, id).filter(|[sill, head]| is_stated(head - sill, stated[1]));
             let [sill, head] = opening.hole.or_else(marked)?;
+            if is_piece_of_glazing(opening, opening.heights[1]) {
+                return None;
+            }
+
             let width =
                 opening.clear_width.or(Some(opening.gap.width()).filter(|&width| is_stated(width, stated[0])))?;
             let figure = |measured: f64, stated: f64| {
