@@ -9,7 +9,7 @@ use super::asked::Asked;
 use super::exact::Solids;
 use super::settings::Rules;
 use crate::draw::annotation::keys::Keys;
-use crate::draw::tables::value::volume;
+use crate::facts::register::gauge::volume;
 use crate::facts::register::naming::{stated, stated_amount, stated_texts, type_name};
 use crate::facts::register::natural_order;
 use crate::facts::{Fact, ModelFacts, lasting_order, meshes};

@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Schedules;
 use super::parts::material_of;
-use super::value::volume;
-use crate::facts::register::gauge::sides;
+use crate::facts::register::gauge::{sides, volume};
 use crate::facts::register::naming::{Naming, type_name};
 use crate::facts::register::natural_order;
 use crate::facts::{Fact, ModelFacts, millimetres};

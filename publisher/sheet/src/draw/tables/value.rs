@@ -1,7 +1,7 @@
 //! What a table can say of an element.
 
 use bimpub_bimml::template::fill_from;
-use bimpub_bimml::{Category, Level, Place, Placed3, PropertyValue, Shape3, class_noun, general_class};
+use bimpub_bimml::{Category, Level, Place, Placed3, PropertyValue, class_noun, general_class};
 use bimpub_page::notation::{FOOT, Notation, inches};
 use glam::DVec3;
 
@@ -14,7 +14,7 @@ use super::part_marks::LaidOutParts;
 use super::reader::Reader;
 use super::sketch::likeness;
 use crate::facts::datum::Datum;
-use crate::facts::register::gauge::{outline_area, sides, top_heights, width_and_height};
+use crate::facts::register::gauge::{outline_area, sides, top_heights, volume, width_and_height};
 use crate::facts::register::naming::{known_operations, operations, stated, type_name};
 use crate::facts::register::sections::measured_section;
 use crate::facts::storey_of;
@@ -337,17 +337,4 @@ fn own_name(placed: &Placed3) -> Option<String> {
 fn face_area(placed: &Placed3) -> Option<f64> {
     let [long, wide, _] = sides(placed)?.map(DVec3::normalize_or_zero);
     outline_area(placed, long, wide)
-}
-
-/// In cubic metres.
-pub fn volume(placed: &Placed3) -> Option<f64> {
-    if let Some(volume) = placed.attributes.exact.as_ref().and_then(|exact| exact.volume) {
-        return Some(volume);
-    }
-
-    let bodies = placed.primitives.iter().filter_map(|primitive| match &primitive.shape {
-        Shape3::Body(mesh) => Some(mesh.volume()),
-        _ => None,
-    });
-    Some(bodies.reduce(|a, b| a + b)? * placed.placement.matrix3.determinant().abs())
 }

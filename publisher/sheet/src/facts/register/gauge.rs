@@ -1,6 +1,6 @@
 //! Measures elements, in metres. No result depends on where an element stands or how it is turned.
 
-use bimpub_bimml::{Box3, Placed3, Profile, ProfileForm, Segment, property_names};
+use bimpub_bimml::{Box3, Placed3, Profile, ProfileForm, Segment, Shape3, property_names};
 use bimpub_geom::{Area, range};
 use glam::{DMat3, DVec3};
 use kurbo::Point;
@@ -118,4 +118,17 @@ pub fn width_and_height(placed: &Placed3) -> Option<[f64; 2]> {
 fn is_as_wide(placed: &Placed3, width: f64) -> bool {
     let is_level = |side: &&DVec3| side.z.abs() < side.truncate().length();
     sides(placed).iter().flatten().filter(is_level).any(|side| (side.length() - width).abs() < 2.0 * CASING)
+}
+
+/// In cubic metres.
+pub fn volume(placed: &Placed3) -> Option<f64> {
+    if let Some(volume) = placed.attributes.exact.as_ref().and_then(|exact| exact.volume) {
+        return Some(volume);
+    }
+
+    let bodies = placed.primitives.iter().filter_map(|primitive| match &primitive.shape {
+        Shape3::Body(mesh) => Some(mesh.volume()),
+        _ => None,
+    });
+    Some(bodies.reduce(|a, b| a + b)? * placed.placement.matrix3.determinant().abs())
 }

@@ -9,9 +9,9 @@ use serde::Serialize;
 
 use super::body::Body;
 use crate::disciplines::structure::rules::{Rules, Stuff, first_amount};
-use crate::draw::tables::value::volume;
 use crate::draw::tables::{Schedules, exact};
 use crate::facts::millimetres;
+use crate::facts::register::gauge::volume;
 use crate::facts::register::naming::{Naming, stated, stated_amount, stated_texts, type_name};
 use crate::facts::{ModelFacts, mention};
 
