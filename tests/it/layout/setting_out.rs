@@ -170,6 +170,45 @@ fn an_attic_shows_the_hidden_ends_of_the_walls_that_it_measures() {
 }
 
 #[test]
+fn a_roof_of_bare_rafters_has_its_slope_and_its_ridge() {
+    // They rise 3 in 4.
+    let rafter = |index: u8| {
+        let x = 0.5 * f64::from(index);
+        let profile = [[0.0, 2.8], [4.0, 5.8], [4.0, 6.0], [0.0, 3.0]];
+        prism(&format!("R{index}"), "IfcMember", &profile, [x, x + 0.05], |[y, z], x| [x, y, z])
+    };
+    let model = one_storey(&(storey(1, 0.0) + &String::from_iter((0..20).map(rafter))));
+    let sheet = crate::measures::view(&model, "--normal 0,0,-1 --type elevation");
+    assert_eq!(words(&sheet, "__slope"), ["36.9°"]);
+    assert!(words(&sheet, "__level").contains(&"+6.000".to_owned()));
+}
+
+#[test]
+fn a_deck_that_runs_on_under_the_house_has_its_edge_tied() {
+    let deck = block("DECK", "IfcSlab", 1, [0.0, -2.0, -0.4, 12.0, 8.0, -0.2]);
+    assert_chains(&plan(&house(&deck)), &[&[2150]]);
+}
+
+#[test]
+fn a_hole_between_planks_has_its_size_and_its_place() {
+    let plank = |id, [x0, y0, x1, y1]: [f64; 4]| block(id, "IfcSlab", 1, [x0, y0, -0.2, x1, y1, 0.0]);
+    let planks = [
+        plank("A", [0.0, 0.0, 3.0, 8.0]),
+        plank("B", [3.0, 0.0, 4.4, 2.0]),
+        plank("C", [3.0, 2.9, 4.4, 8.0]),
+        plank("D", [4.4, 0.0, 12.0, 8.0]),
+    ];
+    let model = one_storey(&(planks.concat() + &wall("S", [0.0, 0.0, 12.0, 0.3]) + &three_walls()));
+    assert_chains(&plan(&model), &[&[2850, 1400], &[1850, 900]]);
+}
+
+#[test]
+fn a_turned_post_is_tied_by_its_middle() {
+    let post = upright("POST", "IfcColumn", &[[1.1, 1.0], [1.22, 1.16], [1.06, 1.28], [0.94, 1.12]], [0.0, 2.8]);
+    assert_chains(&plan(&house(&post)), &[&[930], &[990]]);
+}
+
+#[test]
 fn a_parapet_has_its_level() {
     let parapet = block("PARAPET", "IfcWall", 1, [0.0, 0.0, 3.0, 12.0, 0.3, 3.6]);
     assert_eq!(words_in(&build(&tower(1, &parapet)), "roof", "level"), ["+3.600", "+3.000"]);

@@ -157,7 +157,8 @@ fn row<'a>(drafting: &'a Drafting<'a>, chain: &Chain) -> Option<Row<'a>> {
     let is_of_one = |ends: &[Station]| chain.stops[ends[0].stop].name == chain.stops[ends[1].stop].name;
     let own_sizes = Vec::from_iter(stations.windows(2).map(is_of_one));
     let figures = super::rounding::figures(&places, &own_sizes, drafting.captions.notation);
-    (stations.len() > 1).then_some(Row { drafting, to_paper, stations, figures })
+    let is_outer = chain.reach > 0.0 && chain.reach.is_finite();
+    (stations.len() > 1).then_some(Row { drafting, to_paper, stations, figures, is_outer })
 }
 
 fn proposal(row: &Row, chain: &Chain, span: usize) -> Proposal {

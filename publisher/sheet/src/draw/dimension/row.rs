@@ -22,6 +22,8 @@ const TIERS: u8 = 5;
 const SHIFTS: u8 = 4;
 /// What it costs to put a figure outside a span that it fits in.
 const MISFIT: f64 = 1.5;
+/// What it costs to put a figure in the next span of an outer chain, which is more than the shortest leader.
+const IN_OUTER_SPAN: f64 = 1.7;
 /// What it costs to put a figure so near the text of something else that the two would be read as one.
 const RUN_ON: f64 = 2.0;
 /// What a thin line through a figure costs, which is more than the shortest leader.
@@ -69,6 +71,8 @@ pub struct Row<'a> {
     pub stations: Vec<Station>,
     /// Of each span, in the notation's steps.
     pub figures: Vec<i64>,
+    /// Whether it stands outside its view, where there is room to lead a figure out.
+    pub is_outer: bool,
 }
 
 impl Row<'_> {
@@ -189,7 +193,8 @@ impl Row<'_> {
         let next = Some(span + 1).filter(|next| next + 1 < self.stations.len());
         for (neighbour, station, way) in [(span.checked_sub(1), span, -1.0), (next, span + 1, 1.0)] {
             if neighbour.is_none_or(|neighbour| self.play(neighbour, width) > width) {
-                let penalty = if neighbour.is_none() { 0.4 } else { 0.9 } + if play >= 0.0 { MISFIT } else { 0.0 };
+                let in_span = if self.is_outer { IN_OUTER_SPAN } else { 0.9 };
+                let penalty = if neighbour.is_none() { 0.4 } else { in_span } + if play >= 0.0 { MISFIT } else { 0.0 };
                 spots.push((penalty, self.stations[station].x + way * (aside + style.tick / 4.0), LIFT));
             }
         }

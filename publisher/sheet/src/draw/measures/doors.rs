@@ -16,7 +16,7 @@ use crate::draw::dimension::LIFT;
 use crate::draw::dimension::chain::{Chain, Stop, cost_of_chain};
 use crate::draw::dimension::row::IN_A_TAGS_PLACE;
 use crate::draw::ink::CLEARANCE;
-use crate::draw::sides::{UP, facing, point_at, runs_along};
+use crate::draw::sides::{RIGHT, UP, facing, point_at, runs_along};
 use crate::facts::openings::{OpeningOf, number};
 use crate::facts::{mention, mesh_points};
 use crate::view::space::Metres;
@@ -43,6 +43,7 @@ const PITCH: f64 = 2.5;
 const WITHOUT_TIE: f64 = 3.0;
 const TO_AXIS: f64 = 1.0;
 const GRAZING: f64 = 1.5;
+const IN_LINE: f64 = 2.5;
 const OVER_TAG: f64 = 1.0;
 const PER_PITCH: f64 = 0.2;
 const PER_LINE: f64 = 0.25;
@@ -245,6 +246,12 @@ fn places(work: &Measuring, opening: &Opening, way: f64) -> Vec<Place> {
         let chain = work.chain("opening", side, height, stops, f64::INFINITY);
         let over_tag = OVER_TAG * f64::from(tags.iter().any(|tag| tag.overlaps(figure)));
         let figures = cost_of_chain(work.drafting, &chain, obstacles)?;
+        // In line with a chain through the rooms, its figures would be read as links of that.
+        let own = Rect::new(from, height, to, height).inflate(2.0 * STANDOFF, STANDOFF);
+        let is_in_line = |line: Line| {
+            runs_along(line, RIGHT) && line.length() > work.paper(LONGEST_TIE) / 2.0 && clip_line(line, own).is_some()
+        };
+        let penalty = penalty + IN_LINE * f64::from(work.drawn.lines().any(|line| is_in_line(facing(side) * line)));
         let cost = penalty + PER_PITCH * f64::from(step) + figures + PER_LINE * crossed + over_tag;
 
         // The place of a label is better left free, but is no reason to do without a size.

@@ -6,9 +6,10 @@ use bimpub_bimml::Mm;
 use kurbo::{Affine, Line, Point, Rect, Vec2};
 
 use super::Measuring;
-use super::elements::ElementKind;
+use super::elements::{ElementKind, ShownElement};
 use super::probe::{Probe, Surface, THICKEST};
 use crate::draw::sides::{LEFT, RIGHT, facing, point_at, runs_along};
+use crate::facts::floors::FINISH;
 use crate::view::space::Metres;
 
 /// How many lines are tried in each direction, at most.
@@ -135,6 +136,14 @@ fn inner_chains(work: &mut Measuring, side: Vec2, solid: &[ElementKind], most: u
         let best = trials.iter().map(merit).zip(0..).max().filter(|((worth, _), _)| *worth >= LEAST_WORTH);
         let Some((_, best)) = best else { break };
         let mut chosen = trials.remove(best);
+        // Without the face of a battered wall, two links would be figured as one.
+        for span in &mut chosen.spans {
+            let ends = [span.solids[0][1], span.solids[1][0]];
+            if !ends.iter().all(|face| is_true(work, turn.inverse(), chosen.height, face)) {
+                span.cost = IMPOSSIBLE;
+                span.is_link = false;
+            }
+        }
         for at in 1..chosen.spans.len().saturating_sub(1) {
             if chosen.spans[at].is_link && [at - 1, at + 1].iter().all(|&beside| chosen.spans[beside].cost < BARRED) {
                 chosen.spans[at].cost = 0.0;
@@ -309,5 +318,9 @@ fn cost_of_ending_at(work: &Measuring, [from, to]: &[Surface; 2]) -> f64 {
 fn passes_a_floor(work: &Measuring, line: Line) -> bool {
     let [from, to] = [line.p0, line.p1].map(|end| work.view.in_model(end).z);
     let between = from.min(to) + SMALLEST_ROOM.0..from.max(to) - SMALLEST_ROOM.0;
-    work.main_floors().any(|floor| between.contains(&floor))
+    let is_slab_at = |piece: &ShownElement, floor: f64| {
+        piece.kind == ElementKind::Slab && !piece.cut.is_empty() && (piece.placed.bounds().max.z - floor).abs() < FINISH
+    };
+    work.main_floors()
+        .any(|floor| between.contains(&floor) && !work.pieces.iter().any(|piece| is_slab_at(piece, floor)))
 }

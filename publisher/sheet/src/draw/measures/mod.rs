@@ -13,6 +13,7 @@ pub mod grid;
 pub mod ground_levels;
 pub mod guesses;
 pub mod height_chains;
+pub mod holes;
 pub mod inner;
 pub mod interior;
 pub mod level;
@@ -23,9 +24,11 @@ pub mod outer;
 pub mod outline;
 pub mod partitions;
 pub mod piers;
+pub mod plan;
 pub mod plot;
 pub mod posts;
 pub mod probe;
+pub mod rafters;
 pub mod ridges;
 pub mod roofs;
 pub mod seated_marks;
@@ -45,30 +48,31 @@ use bimpub_bimml::{Diagnostic, ElementId, Primitive2, Result, list_some};
 use bimpub_geom::union;
 use kurbo::{Insets, Line, Point, Rect, Vec2};
 
-use self::arcs::set_out_arcs;
-use self::bends::{add_angles, add_radii};
-use self::doors::opening_chains;
+use self::bends::add_radii;
+use self::plan::inside_plan;
+use self::rafters::add_rafter_slopes;
+
 use self::elements::{ElementKind, ShownElement};
 use self::floors::floor_marks;
-use self::footprint::draw_ends_under_eaves;
+
 use self::grid::{oblique_axes, plan_axes, upright_axes};
 use self::guesses::{axes_note, datum_note};
-use self::inner::{chain_through_floors, chains_through_rooms, tags_of_small_rooms};
+use self::holes::measure_holes;
+use self::inner::chain_through_floors;
 use self::interior::measure_interior;
 use self::level_marks::level_mark_width;
 use self::levels::add_heights;
 use self::located::Drawn;
-use self::outer::{outer_chains, spacing_or_overall, wing_chains, wing_directions};
-use self::partitions::{slanting_lengths, tie_partitions};
-use self::posts::{measure_porches, tie_columns};
+use self::outer::{outer_chains, spacing_or_overall};
+
 use self::roofs::roof_levels;
 use self::sections::section_marks;
 use self::signs::{datum_sign, north_arrow, scale_bar};
 use self::site::site_sizes;
 use self::slopes::add_slopes;
-use self::ties::axis_ties;
+
 use super::annotation::Annotations;
-use super::dimension::chain::{Chain, Outcome, Stop, add_chain, cost_of_chain, readable};
+use super::dimension::chain::{Chain, Outcome, Stop, add_chain, cost_of_chain};
 use super::ink::paper_needed;
 use super::labels::facade::seen_indoors;
 use super::pass::Work;
@@ -317,14 +321,18 @@ impl Measuring<'_, '_> {
             }
             oblique_axes(self, others);
             if draft.kind == ViewKind::Plan && has_dimensions {
-                self.inside_plan(&below, &beside);
+                inside_plan(self, &below, &beside);
             }
             if let Some(floor) = draft.floor.filter(|_| draft.adds(Addition::Levels)) {
                 floor_marks(self, floor);
             }
+            if draft.kind == ViewKind::Roof && has_dimensions && draft.speciality.is_none() {
+                measure_holes(self);
+            }
             if draft.kind == ViewKind::Roof && draft.adds(Addition::Levels) {
                 has_level_marks |= add_slopes(self);
                 has_level_marks |= roof_levels(self);
+                has_level_marks |= draft.speciality.is_none() && !draft.adds(Addition::Ties) && add_rafter_slopes(self);
             }
             if has_north(draft) {
                 north_arrow(self);
@@ -353,35 +361,6 @@ impl Measuring<'_, '_> {
         if has_scale_bar(draft) {
             scale_bar(self);
         }
-    }
-
-    /// All that stands within the outer chains of a plan, whose axes have their bubbles `below` and `beside` it.
-    fn inside_plan(&mut self, below: &[Stop], beside: &[Stop]) {
-        wing_chains(self);
-        let tags = tags_of_small_rooms(self);
-        self.annotations.obstacles.spare(tags);
-        let curves = add_radii(self, ElementKind::Wall);
-        add_angles(self);
-        let crossed = [UP, LEFT].map(|side| (side, chains_through_rooms(self, side)));
-        axis_ties(self, UP, below);
-        axis_ties(self, LEFT, beside);
-
-        // Other disciplines set out their own elements.
-        if self.view.draft.speciality.is_some() {
-            return opening_chains(self);
-        }
-
-        draw_ends_under_eaves(self);
-        let wings = wing_directions(self).into_iter().flat_map(|run| [run, run.turn_90()]);
-        for (side, has_clear_sizes) in crossed.into_iter().chain(wings.map(|run| (readable(run).turn_90(), true))) {
-            tie_partitions(self, side, has_clear_sizes);
-        }
-        opening_chains(self);
-        set_out_arcs(self, &curves);
-        slanting_lengths(self);
-        tie_columns(self, UP);
-        tie_columns(self, LEFT);
-        measure_porches(self);
     }
 
     /// A stop on each axis that runs towards `side` or away from it.

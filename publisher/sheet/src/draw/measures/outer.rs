@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use kurbo::{Line, Vec2};
+use kurbo::{Line, ParamCurveNearest, Vec2};
 
 use super::Measuring;
 use super::elements::ElementKind;
@@ -21,6 +21,8 @@ const DEEPEST_SETBACK: f64 = 35.0;
 const DEEPEST_PORCH: f64 = 25.0;
 const SHORTEST_WING: Metres = Metres(3.0);
 const MOST_WINGS: usize = 4;
+/// The sine of the angle within which two chains run together.
+const NEARLY_PARALLEL: f64 = 0.1;
 
 /// The chains on `side`, which has the axes, and on the opposite one.
 pub(super) fn outer_chains(work: &mut Measuring, side: Vec2, axes: &[Stop]) {
@@ -142,7 +144,17 @@ fn chains_along_walls(work: &mut Measuring, side: Vec2, facade: &[Face], fewest:
     for wall in facade.chunk_by(is_flush).filter(|wall| wall[0].owner.role != Role::Skew) {
         let from = wall[0].from;
         let to = wall[wall.len() - 1].to;
-        let out = front(wall) + work.style.chain_step;
+        let mut out = front(wall) + work.style.chain_step;
+
+        // Two walls that are nearly in line would have their chains on each other.
+        let middle = point_at(side, from.midpoint(to), out);
+        let is_there = |line: Line| {
+            (line.p1 - line.p0).normalize().dot(side).abs() < NEARLY_PARALLEL
+                && line.nearest(middle, 0.0).distance_sq < (work.style.chain_step / 2.0).powi(2)
+        };
+        if work.drawn.lines().any(is_there) {
+            out += work.style.chain_step;
+        }
         let fits = [from, to].iter().all(|&x| field.contains(point_at(side, x, out)));
         if !fits || to - from <= work.paper(SHORTEST_WING) {
             continue;

@@ -10,7 +10,7 @@ use super::inner::{Span, THINNEST_WALL, is_true, trials};
 use super::located::Located;
 use super::probe::Surface;
 use super::{Measuring, PLAIN_FIGURE};
-use crate::draw::dimension::chain::readable;
+use crate::draw::dimension::chain::{Chain, readable};
 use crate::draw::sides::{facing, point_at};
 use crate::view::space::Metres;
 
@@ -30,6 +30,8 @@ const IN_LINE: Metres = Metres(0.002);
 /// On paper: the shortest slanting wall that gets its length, and how far from it that is tried.
 const SHORTEST_LENGTH: f64 = 12.0;
 const STANDOFFS: [f64; 3] = [3.0, 5.5, 8.0];
+/// A line that crosses more runs through furniture.
+const MOST_CROSSINGS: f64 = 10.0;
 const MOST_LENGTHS: usize = 24;
 
 /// Adds the fewest clear sizes from which all the walls that run towards `side` can be set out. Unless the plan
@@ -127,6 +129,10 @@ pub(super) fn slanting_lengths(work: &mut Measuring) {
             let stops = ends.map(|end| wall.stop(end)).to_vec();
             (standoff / 10.0, work.chain("length", side, face.p0.to_vec2().dot(side) + out, stops, f64::INFINITY))
         };
-        work.add_clearest_chain(STANDOFFS.map(chain).into(), PLAIN_FIGURE);
+        let is_clear = |(_, chain): &(f64, Chain)| {
+            work.annotations.obstacles.crossings(chain.dimension_line()).is_some_and(|lines| lines < MOST_CROSSINGS)
+        };
+        let chains = Vec::from_iter(STANDOFFS.map(chain).into_iter().filter(is_clear));
+        work.add_clearest_chain(chains, PLAIN_FIGURE);
     }
 }

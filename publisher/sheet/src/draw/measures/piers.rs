@@ -36,12 +36,17 @@ pub struct Piers {
     pub stops: Vec<Stop>,
     /// From jamb to jamb, on the sheet.
     pub openings: Vec<Line>,
+    /// Where windows at corners start and end, which have no jambs to be measured by.
+    panes: Vec<[f64; 2]>,
 }
 
 impl Piers {
     /// Measures a facade, and of its openings those in the faces that `is_wanted` takes.
     pub(super) fn new(work: &Measuring, side: Vec2, facade: &[Face], is_wanted: impl Fn(&Face) -> bool) -> Self {
-        let mut piers = Self { side, crack: work.paper(CRACK), stops: Vec::new(), openings: Vec::new() };
+        let mut piers =
+            Self { side, crack: work.paper(CRACK), stops: Vec::new(), openings: Vec::new(), panes: Vec::new() };
+        let panes = facade.iter().filter(|face| face.owner.role == Role::Square && face.owner.piece.kind.is_opening());
+        piers.panes = panes.map(|face| [face.from, face.to]).collect();
         // Glazing far along the side may show a little past the corner, and would be taken for it.
         let is_end = |face: &&Face| face.owner.piece.kind != ElementKind::Glazing || face.to - face.from > piers.crack;
         let (Some(first), Some(last)) = (facade.iter().find(is_end), facade.iter().rfind(is_end)) else { return piers };
@@ -100,7 +105,8 @@ impl Piers {
     pub fn add(&mut self, stop: Stop) {
         let x = self.across(&stop);
         let is_new = self.stops.iter().all(|other| (self.across(other) - x).abs() >= self.crack);
-        if is_new && !self.has_opening_in([x, x]) {
+        let is_in_pane = self.panes.iter().any(|[from, to]| (from + self.crack..to - self.crack).contains(&x));
+        if is_new && !is_in_pane && !self.has_opening_in([x, x]) {
             self.insert(stop);
         }
     }

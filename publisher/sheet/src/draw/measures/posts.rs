@@ -1,12 +1,12 @@
 //! Locates what stands on a plan beside its walls: columns that are on no axis, and porches and balconies.
 
-use bimpub_geom::around;
-use kurbo::{Point, Rect, Vec2};
+use bimpub_geom::{around, range};
+use kurbo::{Line, Point, Rect, Vec2};
 
 use super::elements::{ElementKind, ShownElement, encloses};
 use super::{Measuring, PLAIN_FIGURE};
 use crate::draw::dimension::chain::Stop;
-use crate::draw::sides::{DOWN, LEFT, RIGHT, UP, facing, point_at};
+use crate::draw::sides::{DOWN, LEFT, RIGHT, UP, facing, point_at, runs_along};
 use crate::facts::mesh_points;
 use crate::view::space::Metres;
 
@@ -77,11 +77,17 @@ pub(super) fn tie_columns(work: &mut Measuring, side: Vec2) {
     }
 }
 
-/// A round column is tied by its middle, and any other by its face that is nearer to `from`.
+/// A round or a turned column is tied by its middle, and any other by its face that is nearer to `from`.
 fn place_of(work: &Measuring, column: &ShownElement, side: Vec2, cut: Rect, from: f64) -> Option<f64> {
     let face = if from < cut.x0 { cut.x0 } else { cut.x1 };
-    let middle = column.outline.flat.is_empty().then_some(cut.center().x);
-    middle.into_iter().chain([face]).find(|&x| column.has_corner(work.view, side.turn_90(), point_at(side, x, cut.y1)))
+    let is_square = column.outline.flat.iter().any(|&own| runs_along(own, side));
+    let x = if is_square { face } else { cut.center().x };
+
+    // A raking column is only cut there.
+    let [from, to] = range(mesh_points(column.placed).map(|corner| (facing(side) * work.view.on_paper(corner)).x));
+    let is_centred = (from.midpoint(to) - x).abs() < work.paper(Metres(0.0005));
+    (if is_square { column.has_corner(work.view, side.turn_90(), point_at(side, x, cut.y1)) } else { is_centred })
+        .then_some(x)
 }
 
 fn is_in_wall(work: &Measuring, column: &ShownElement) -> bool {
@@ -102,12 +108,17 @@ pub(super) fn measure_porches(work: &mut Measuring) {
     };
 
     let mut measured = Vec::<Vec2>::new();
+    let mut edges = Vec::new();
     for slab in work.pieces.iter().filter(is_slab) {
         let Some(area) = around(mesh_points(slab.placed).map(|corner| work.view.on_paper(corner))) else { continue };
         let shown = slab.area.iter().map(|side| side.p0.to_vec2().cross(side.p1.to_vec2()) / 2.0).sum::<f64>().abs();
         let size = area.size().to_vec2();
         let is_new = measured.len() < MOST_PORCHES && measured.iter().all(|other| (*other - size).length() > 0.01);
-        if !is_new || shown < LEAST_FILL * area.area() || !is_in_the_open(work, area) {
+        if shown < LEAST_FILL * area.area() || !is_in_the_open(work, area) {
+            tie_edges(work, slab, area, &mut edges);
+            continue;
+        }
+        if !is_new {
             continue;
         }
 
@@ -124,12 +135,50 @@ pub(super) fn measure_porches(work: &mut Measuring) {
     }
 }
 
+/// A slab that runs on under the building has its free edges tied to the nearest axes. `tied` has the side that each
+/// tied edge faces, and how far out it lies.
+fn tie_edges(work: &mut Measuring, slab: &ShownElement, area: Rect, tied: &mut Vec<(Vec2, f64)>) {
+    let narrowest = work.paper(NARROWEST_PORCH).max(LEAST_PAPER);
+    for out in [LEFT, RIGHT, UP, DOWN] {
+        let turn = facing(out);
+        let reach = turn.transform_rect_bbox(area).y1;
+        let is_edge = |edge: &Line| runs_along(*edge, RIGHT) && (edge.p0.y - reach).abs() < work.paper(IN_LINE);
+        let edges = slab.area.iter().map(|&edge| turn * edge).filter(is_edge);
+        let Some(edge) = edges.max_by_key(|edge| edge.length().round() as i64) else { continue };
+        let is_tied = |(side, at): &(Vec2, f64)| *side == out && (at - reach).abs() < work.paper(IN_LINE);
+        if edge.length() < 2.0 * narrowest || tied.len() == MOST_PORCHES || tied.iter().any(is_tied) {
+            continue;
+        }
+
+        let before =
+            Rect::new(edge.p0.x, reach - narrowest, edge.p1.x, f64::MAX).abs().inflate(-LEAST_PAPER / 2.0, 0.0);
+        let is_free =
+            !work.pieces.iter().filter(closes).any(|piece| turn.transform_rect_bbox(piece.bounds).overlaps(before));
+        let distance = |axis: &Stop| ((turn * axis.at).y - reach).abs();
+        let axis = work.axes_towards(out.turn_90()).into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let Some(axis) = axis.filter(|_| is_free && work.pieces.iter().any(|piece| closes(&piece))) else { continue };
+
+        let chains = [0.2, 0.8, 0.5, 0.35, 0.65].map(|share| {
+            let at = turn.inverse() * edge.p0.lerp(edge.p1, share);
+            let on_axis = Stop { at: at + out * (axis.at - at).dot(out), ..axis.clone() };
+            let side = out.turn_90();
+            (0.0, work.chain("slab", side, at.to_vec2().dot(side), vec![slab.stop(at), on_axis], 0.0))
+        });
+        if work.body.inflate(0.5, 0.5).contains(turn.inverse() * edge.midpoint())
+            && work.add_clearest_chain(chains.into(), PLAIN_FIGURE)
+        {
+            tied.push((out, reach));
+        }
+    }
+}
+
+fn closes(piece: &&ShownElement) -> bool {
+    matches!(piece.kind, ElementKind::Wall | ElementKind::Glazing | ElementKind::Door | ElementKind::Window)
+        && !piece.cut.is_empty()
+}
+
 /// Whether no wall stands on an area, nor anywhere before one of its sides.
 fn is_in_the_open(work: &Measuring, area: Rect) -> bool {
-    let closes = |piece: &&ShownElement| {
-        matches!(piece.kind, ElementKind::Wall | ElementKind::Glazing | ElementKind::Door | ElementKind::Window)
-            && !piece.cut.is_empty()
-    };
     let inner = area.inset(-area.size().min_side() / 4.0);
     let is_open = |side: Vec2| {
         let Point { x, y } = facing(side) * inner.center();

@@ -55,6 +55,10 @@ pub(super) fn roof_stops(work: &Measuring, side: Vec2, known: &[Stop]) -> [Vec<S
             continue;
         }
 
+        if piece.kind != ElementKind::Window && is_under_wall(work, piece, edge) {
+            continue;
+        }
+
         taken.push(x);
         if taken.len() > known.len() + MOST_STOPS {
             return [Vec::new(), Vec::new()];
@@ -64,4 +68,19 @@ pub(super) fn roof_stops(work: &Measuring, side: Vec2, known: &[Stop]) -> [Vec<S
         stops[usize::from(!is_near)].push(piece.stop(if is_near { high } else { low }));
     }
     stops
+}
+
+/// Whether a deck only ends at a parapet, a coping or a partition there, which is no edge of the roof.
+fn is_under_wall(work: &Measuring, deck: &ShownElement, edge: Line) -> bool {
+    let aside = (edge.p1 - edge.p0).normalize().turn_90() * APART / 10.0;
+    let top = deck.placed.bounds().max.z;
+    [edge.midpoint() + aside, edge.midpoint() - aside].into_iter().any(|at| {
+        let mut others = work.pieces.iter().filter(|other| other.bounds.contains(at) && !std::ptr::eq(*other, deck));
+        others.any(|other| {
+            matches!(other.kind, ElementKind::Wall | ElementKind::Covering | ElementKind::Other)
+                && other.placed.attributes.category() != Category::Chimney
+                && other.placed.bounds().max.z > top
+                && other.covers(at)
+        })
+    })
 }

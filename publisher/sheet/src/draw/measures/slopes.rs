@@ -23,8 +23,8 @@ use crate::view::space::Metres;
 
 // On paper.
 /// The short arrow is for a plane that has no room for the long one.
-const ARROWS: [f64; 2] = [12.0, 7.0];
-const ARROWHEAD: f64 = 2.5;
+pub(super) const ARROWS: [f64; 2] = [12.0, 7.0];
+pub(super) const ARROWHEAD: f64 = 2.5;
 /// In square millimetres.
 const SMALLEST_PLANE: f64 = 120.0;
 /// Where an arrow is tried, from the middle of its plane: downhill and sideways.
@@ -112,6 +112,12 @@ pub(super) fn add_slopes(work: &mut Measuring) -> bool {
         for surface in sloping.iter().map(|plane| top_faces(roof, plane)).chain([curve]) {
             spots.ridge_and_eaves(work, roof, &surface);
         }
+        // The eaves of a curved roof may lie at another height on each side.
+        for side in [UP, DOWN, LEFT, RIGHT].into_iter().filter(|_| facets.len() <= MOST_FACETS) {
+            let falling = facets.iter().filter(|facet| falls_towards(work, facet, side));
+            let surface = Vec::from_iter(falling.flat_map(|facet| top_faces(roof, facet)));
+            spots.eaves(work, roof, &surface);
+        }
         if !sloping.is_empty() || !facets.is_empty() {
             spots.apex(work, roof);
         }
@@ -146,11 +152,7 @@ fn top_faces(roof: &ShownElement, plane: &Plane) -> Vec<[DVec3; 3]> {
 /// A curved roof has no one slope, so its arrows have no figures. There is one for each side to which it falls.
 fn falls_of_curve(work: &mut Measuring, roof: &ShownElement, facets: &[Plane]) {
     for side in [UP, DOWN, LEFT, RIGHT] {
-        let falls_there = |facet: &&Plane| {
-            let fall = work.view.way_on_paper(facet.normal);
-            fall.dot(side) > fall.cross(side).abs().max(FALLS[0] / 100.0)
-        };
-        let mut falling = Vec::from_iter(facets.iter().filter(falls_there));
+        let mut falling = Vec::from_iter(facets.iter().filter(|facet| falls_towards(work, facet, side)));
         falling.sort_by(|a, b| a.normal.z.total_cmp(&b.normal.z));
 
         let from_middle = falling.iter().skip(falling.len() / 2).chain(&falling).take(FACETS_TRIED);
@@ -160,6 +162,11 @@ fn falls_of_curve(work: &mut Measuring, roof: &ShownElement, facets: &[Plane]) {
             add_slope(work, roof, facet, drawing);
         }
     }
+}
+
+fn falls_towards(work: &Measuring, facet: &Plane, side: Vec2) -> bool {
+    let fall = work.view.way_on_paper(facet.normal);
+    fall.dot(side) > fall.cross(side).abs().max(FALLS[0] / 100.0)
 }
 
 /// The flat planes, from the largest, and the facets of curves.
@@ -222,7 +229,7 @@ fn vault_sign(work: &Measuring, roof: &ShownElement, vault: &Vault) -> Option<Ve
 }
 
 /// Absent for a level plane.
-fn slope_words(work: &Measuring, normal: DVec3) -> Option<String> {
+pub(super) fn slope_words(work: &Measuring, normal: DVec3) -> Option<String> {
     let fall = Some(normal.truncate().length() / normal.z).filter(|fall| fall * 100.0 >= FALLS[0])?;
     let (number, unit) = if fall * 100.0 < FALLS[1] { (fall * 100.0, '%') } else { (fall.atan().to_degrees(), '°') };
     Some(match work.drafting.captions.notation {

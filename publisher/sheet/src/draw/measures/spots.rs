@@ -1,5 +1,6 @@
 //! The levels of points on a roof plan: ridges, eaves, crowns and parapets.
 
+use bimpub_bimml::Colour;
 use bimpub_geom::range;
 use bimpub_page::RemarkKind;
 use glam::DVec3;
@@ -42,29 +43,52 @@ const LEVEL: f64 = 5e-4;
 const SAME_HEIGHT: f64 = 0.01;
 /// In metres: how far a parapet rises over its roof.
 const PARAPET: std::ops::Range<f64> = 0.05..2.0;
+/// A shorter wall is a pier.
+const SHORTEST_PARAPET: Metres = Metres(2.0);
 /// From the middle of a parapet to the points at which its roof is looked for.
 const BESIDE_PARAPET: Metres = Metres(0.6);
 
 /// The heights that have been marked at points of one view. Each is given once.
 #[derive(Default)]
-pub(super) struct Spots(Vec<f64>);
+pub(super) struct Spots {
+    heights: Vec<f64>,
+    /// Whether a box blanks out the lines under it.
+    are_on_patches: bool,
+}
 
 impl Spots {
+    pub fn on_patches() -> Self {
+        Self { heights: Vec::new(), are_on_patches: true }
+    }
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.heights.is_empty()
     }
 
     fn wants(&self, height: f64) -> bool {
-        self.0.len() < MOST_SPOTS && self.0.iter().all(|other| (other - height).abs() > SAME_HEIGHT)
+        self.heights.len() < MOST_SPOTS && self.heights.iter().all(|other| (other - height).abs() > SAME_HEIGHT)
     }
 
     /// Marks the highest and the lowest level edge of a roof's surface, where they show.
     pub fn ridge_and_eaves(&mut self, work: &mut Measuring, roof: &ShownElement, surface: &[[DVec3; 3]]) {
-        let [lowest, highest] = range(surface.iter().flatten().map(|corner| corner.z));
-        for (name, height) in [("ridge", highest), ("eaves", lowest)] {
-            if self.wants(height) {
-                self.mark(work, roof, name, height, &points_on_edges(work, roof, surface, height));
-            }
+        let [_, highest] = range(surface.iter().flatten().map(|corner| corner.z));
+        if self.wants(highest) {
+            self.mark(work, roof, "ridge", highest, &points_on_edges(work, roof, surface, highest));
+        }
+        self.eaves(work, roof, surface);
+    }
+
+    /// Marks only the lowest.
+    pub fn eaves(&mut self, work: &mut Measuring, roof: &ShownElement, surface: &[[DVec3; 3]]) {
+        let [lowest, _] = range(surface.iter().flatten().map(|corner| corner.z));
+        if self.wants(lowest) {
+            self.mark(work, roof, "eaves", lowest, &points_on_edges(work, roof, surface, lowest));
+        }
+    }
+
+    /// Marks a corner of an element as a point of a ridge.
+    pub fn ridge_at(&mut self, work: &mut Measuring, piece: &ShownElement, top: DVec3) {
+        if self.wants(top.z) {
+            self.mark(work, piece, "ridge", top.z, &[work.view.on_paper(top)]);
         }
     }
 
@@ -73,8 +97,8 @@ impl Spots {
         let Some(top) = faces(roof.placed).flatten().max_by(|a, b| a.z.total_cmp(&b.z)) else { return };
         let at = work.view.on_paper(top);
         let around = [RIGHT, UP, -RIGHT, -UP].map(|way| at + way * INSIDE);
-        if self.wants(top.z) && around.into_iter().any(|near| roof.covers(near)) {
-            self.mark(work, roof, "ridge", top.z, &[at]);
+        if around.into_iter().any(|near| roof.covers(near)) {
+            self.ridge_at(work, roof, top);
         }
     }
 
@@ -120,13 +144,31 @@ impl Spots {
         let frame = Vec2::new(text_width(work.drafting, &words, size), size) + Vec2::new(PADDING, PADDING) * 2.0;
         let ways = [(1.0, 1.0), (-1.0, 1.0), (1.0, -1.0), (-1.0, -1.0)].map(Vec2::from);
 
+        let is_other_roof = |other: &&ShownElement| {
+            matches!(other.kind, ElementKind::Roof | ElementKind::Slab)
+                && piece.kind == ElementKind::Roof
+                && !std::ptr::eq(*other, piece)
+                && other.bounds.overlaps(piece.bounds.inflate(frame.x, frame.x))
+                && (other.placed.bounds().max.z - height).abs() > SAME_HEIGHT
+        };
+        let others = Vec::from_iter(work.pieces.iter().filter(is_other_roof).filter(|_| !points.is_empty()));
+
         let place = |(at, way, length): (Point, Vec2, f64)| {
             let leader = Line::new(at, at + way * length);
             let area = Rect::from_points(leader.p1, leader.p1 + Vec2::new(way.x * frame.x, way.y * frame.y));
-            let covered = work.clutter(area.inflate(DOT, DOT)).filter(|covered| *covered < DEAREST)?;
+            let covered =
+                work.clutter(area.inflate(DOT, DOT)).filter(|covered| *covered < DEAREST || self.are_on_patches)?;
             let crossed = work.annotations.obstacles.crossings(Line::new(at + way * DOT, leader.p1))?;
             let is_outside = !work.body.contains_rect(area);
-            Some((covered + 0.2 * crossed + 0.02 * length + 0.3 * f64::from(is_outside), leader, area))
+
+            // On another roof it would be read as the level of that.
+            let is_astray =
+                others.iter().any(|other| other.bounds.contains(area.center()) && other.covers(area.center()));
+            Some((
+                covered + 0.2 * crossed + 0.02 * length + 0.3 * f64::from(is_outside) + f64::from(is_astray),
+                leader,
+                area,
+            ))
         };
         let shown = points.iter().filter(|&&at| work.view.picture.inflate(DOT, DOT).contains(at));
         let tried = shown.flat_map(|&at| ways.into_iter().flat_map(move |way| LEADERS.map(|length| (at, way, length))));
@@ -135,7 +177,7 @@ impl Spots {
 
         let pen = work.style.thin;
         let drawing = vec![
-            rectangle(pen, None, area),
+            rectangle(pen, self.are_on_patches.then_some(Colour::WHITE), area),
             centred(work.drafting, &words, size, area.center(), frame.x),
             line(pen, [leader.p0, leader.p1]),
             dot(pen, leader.p0, DOT),
@@ -143,7 +185,7 @@ impl Spots {
         let proposal = Proposal::new("level", RemarkKind::Level).called(name).at(leader.p0);
         work.annotations.add(proposal.about([mention(piece.placed)]), drawing);
         work.annotations.obstacles.reserve(area);
-        self.0.push(height);
+        self.heights.push(height);
         true
     }
 }
@@ -177,7 +219,7 @@ fn points_on_parapet(work: &Measuring, wall: &ShownElement, decks: &[&ShownEleme
     let view = work.view;
     let top = wall.placed.bounds().max.z;
     let longest = wall.area.iter().max_by_key(|side| side.length().round() as i64);
-    let Some(&side) = longest.filter(|side| side.length() > SHORTEST_EDGE) else { return Vec::new() };
+    let Some(&side) = longest.filter(|side| side.length() > work.paper(SHORTEST_PARAPET)) else { return Vec::new() };
 
     let across = (side.p1 - side.p0).normalize().turn_90();
     let [near, far] = range(wall.area.iter().map(|other| (other.p0 - side.p0).dot(across)));
