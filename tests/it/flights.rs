@@ -1,5 +1,7 @@
 //! The figures of stairs. Expected values follow from the models' boxes.
 
+use kurbo::Shape;
+
 use crate::lettering::texts;
 use crate::models::{block, house};
 use crate::schedules::with_properties;
@@ -92,4 +94,15 @@ fn like_flights_of_one_stair_are_figured_once_on_the_plan_where_it_starts() {
     let steps = [treads([2.0, 2.0, 0.0], 7, 0.1875), landing, treads([5.09, 2.0, 1.5], 7, 0.1875)].concat();
     let open_floor = house(&stair(&steps)).lines().filter(|line| !line.contains("_SLAB2")).collect::<String>();
     assert_eq!(figures_in(&Desk::with("m.bimml", &open_floor), ""), ["8 × 187.5 / 270", "1100 wide"]);
+}
+
+#[test]
+fn the_ledge_of_a_landing_is_no_step() {
+    let landing = stair(&[([2.0, 2.0, 2.15, 4.0], 0.51), ([2.15, 2.0, 3.5, 4.0], 0.6)]);
+    let plan = Desk::with("m.bimml", &house(&landing)).view("m.bimml --plan Ground");
+
+    // A walking line would have the slanting barbs of its arrow.
+    let mut pieces = plan.of("STAIR").flat_map(|stroke| stroke.path.segments()).peekable();
+    assert!(pieces.peek().is_some());
+    assert!(pieces.all(|piece| piece.bounding_box().size().min_side() < 0.01));
 }

@@ -24,7 +24,7 @@ use self::site_names::name_buildings;
 use self::symbols::bare::add_bare_fillers;
 use self::symbols::flight_labels::label_flights;
 use self::symbols::sunk::add_sunk_windows;
-use self::symbols::void::cross_voids;
+use self::symbols::void::{cross_voids, size_voids};
 use self::symbols::{Symbols, add_symbols, make_way_for_symbols};
 use self::views::usual_views;
 use super::Discipline;
@@ -60,7 +60,7 @@ const PASSES: &[Pass] = &[
     Pass::when(Addition::Symbols, add_sunk_windows),
     Pass::always(crop_pavings),
     Pass::always(avoid_images),
-    Pass::when(Addition::Symbols, cross_voids),
+    Pass::always(cross_voids),
     Pass::when(Addition::PlanSymbols, add_plan_symbols),
     Pass::when(Addition::Annotations, add_annotations),
     Pass::always(make_way_for_parts),
@@ -69,6 +69,7 @@ const PASSES: &[Pass] = &[
     Pass::always(add_piece_marks),
     Pass::always(add_labels),
     Pass::when(Addition::Dimensions, label_flights),
+    Pass::when(Addition::Dimensions, size_voids),
     Pass::when(Addition::Levels, mark_ceilings),
     Pass::when(Addition::Marks, name_buildings),
     Pass::when(Addition::Finish, tone_half_level),

@@ -18,6 +18,8 @@ const HEADROOM: f64 = 1.0;
 /// A narrower face is the top of a riser, a stringer or a rail.
 const NARROWEST: f64 = 0.11;
 const RISES: std::ops::Range<f64> = 0.04..0.42;
+/// A lower step that stands alone is the ledge of a landing, on which a flight rests.
+const LOWEST_LONE_STEP: f64 = 0.12;
 /// The widest gap between two treads, seen from above.
 const GAP: f64 = 0.08;
 const SHORTEST_RISER: f64 = 0.3;
@@ -220,7 +222,8 @@ fn climbs(steps: &[Step]) -> Vec<Vec<Tread>> {
             climbed.push(&steps[next]);
             risers.push(riser);
         }
-        climbs.extend(treads(&climbed, &risers));
+        let is_ledge = matches!(climbed[..], [lower, upper] if upper.height - lower.height < LOWEST_LONE_STEP);
+        climbs.extend(treads(&climbed, &risers).filter(|_| !is_ledge));
     }
     climbs
 }
