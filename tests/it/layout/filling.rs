@@ -47,6 +47,20 @@ fn a_sheet_with_fewer_plans_has_them_at_the_first_places() {
 }
 
 #[test]
+fn no_other_view_pushes_the_last_plans_from_their_place() {
+    for (size, storeys) in [([15.0, 12.0], 3), ([24.0, 22.0], 4), ([26.0, 24.0], 3)] {
+        let sheets = project(&block_of_flats(size, storeys, ""), "paper: 'A1'").sheets(".");
+        let all = views(&sheets);
+        let firsts = Vec::from_iter(all.iter().filter(|shown| shown.index == 0 && shown.key.starts_with("plan:")));
+
+        assert!(firsts.len() > 1, "{size:?}");
+        for shown in &firsts {
+            assert_near(place(shown), place(firsts[0]));
+        }
+    }
+}
+
+#[test]
 fn sections_take_a_larger_scale_where_sheets_have_the_room() {
     let model = block_of_flats([16.0, 30.0], 2, "");
     let scales = |keys: &str| {

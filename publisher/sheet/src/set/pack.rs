@@ -35,6 +35,8 @@ const MEDLEY: f64 = 0.6;
 const MOST_TOPICS: usize = 3;
 /// For each part that a table has only because views leave it a low band.
 const TABLE_SPLIT: f64 = 0.1;
+/// The last plans of a building share their sheet with other views, which push them from the others' place.
+const PLANS_DISPLACED: f64 = 1.5;
 /// The walls of one room go on over the next sheet.
 const ROOM_SPLIT: f64 = 1.5;
 /// The drawing list or a building's axonometry shares its sheet with other views.
@@ -190,10 +192,13 @@ impl<'a> Packer<'_, 'a> {
             |pair: &[Item]| pair[0].view.fills() && pair[0].topic == Topic::Other && pair[1].topic != Topic::Other;
         let mut drawn = items.iter().filter(|item| !item.view.fills());
         let is_jumbled = drawn.next().is_some_and(|first| drawn.any(|other| !is_alike(first, other)));
+        let is_plan = |item: &Item| item.view.draft.kind == ViewKind::Plan;
+        let ends_plans = splits(run.start) && is_plan(&items[0]);
         let extras = [
             (splits(run.end), TOPIC_SPLIT),
             (room_of(run.end).is_some() && room_of(run.end) == room_of(run.end - 1), ROOM_SPLIT),
             ((splits(run.start) || splits(run.end)) && is_jumbled, TOPICS_JUMBLED),
+            (ends_plans && items.iter().any(|item| !item.view.draft.kind.is_level()), PLANS_DISPLACED),
             (are_mixed, BUILDINGS_MIXED),
             (are_mixed && (goes_on(run.start) || goes_on(run.end)), BUILDING_SPLIT),
             (items.windows(2).any(is_interrupted), INTERRUPTED),
