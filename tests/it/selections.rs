@@ -98,7 +98,8 @@ fn a_rating_counts_as_its_number_and_can_colour_edges() {
 fn only_listed_elements_show_and_a_selection_alone_gets_sheets() {
     let listed = "Element: ['_1', '_4'], Value: [120, 0], BrushScale: '_2'";
     assert_eq!(colours(&first_sheet(listed, PLAN), "fill"), some(["#c80000", "", "", "#0000c8"]));
-    assert!(labels(&first_sheet(listed, "")).contains(&"Minutes".to_owned()));
+    let sheets = Desk::with("rooms.bimml", &rooms(listed, "")).sheets("rooms.bimml");
+    assert!(sheets.iter().any(|sheet| sheet.says("Minutes")));
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn search_leads_to_the_plan_and_knows_marks_from_ids() {
     let desk = house(&HOUSE.replace("'D1',2300.", "'\\X2\\0414\\X0\\-7',2300."));
     Browser::in_each(&desk, DESKTOP, |browser| {
         browser.open(&desk, INDEX);
-        browser.wait("one('.stage').ariaLabel.includes('Axonometry')");
+        browser.wait("one('.stage').ariaLabel.includes('General data')");
         assert_eq!(browser.value("one('.bar .name').textContent"), "Family house");
         browser.search("porch");
         browser.wait("one('.stage').ariaLabel.startsWith('Plan')");

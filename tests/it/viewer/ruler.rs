@@ -64,7 +64,7 @@ fn it_snaps_to_ticks_faces_and_axes_and_owns_up_to_a_loose_end() {
         let reading = browser.measure(from, to);
         assert!(reading.starts_with("≈ 14") && reading.contains(" mm | on paper"), "{reading}");
 
-        browser.open(&desk, INDEX);
+        browser.open_sheet(&desk, "Axonometry");
         let [from, to] =
             [[0.3, 0.5], [0.7, 0.5]].map(|at| browser.within("one('[data-view=axonometry][data-world]')", at));
         assert_eq!(browser.measure(from, to), "No true length | this view is not to scale");
