@@ -34,7 +34,7 @@ use crate::draw::finish::finish;
 use crate::draw::half_level::tone_half_level;
 use crate::draw::labels::callouts::make_way_for_parts;
 use crate::draw::labels::{add_labels, spare_door_marks};
-use crate::draw::measures::measures_surround;
+use crate::draw::measures::surround::measures_surround;
 use crate::draw::pass::{Pass, avoid_images};
 use crate::draw::piece_marks::add_piece_marks;
 use crate::draw::tables::part_marks::LaidOutParts;

@@ -32,7 +32,7 @@ use self::style::Style;
 use super::Discipline;
 use crate::drafting::Drafting;
 use crate::draw::labels::note::assign::assign_notes;
-use crate::draw::measures::measures_surround;
+use crate::draw::measures::surround::measures_surround;
 use crate::draw::pass::Pass;
 use crate::draw::tables::Table;
 use crate::draw::viewport::Framing;

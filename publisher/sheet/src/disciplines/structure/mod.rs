@@ -39,7 +39,7 @@ use self::views::structural_views;
 use self::words::Words;
 use super::Discipline;
 use crate::drafting::Drafting;
-use crate::draw::measures::measures_surround;
+use crate::draw::measures::surround::measures_surround;
 use crate::draw::pass::Pass;
 use crate::draw::tables::{Schedules, Table, tables_of};
 use crate::draw::viewport::Framing;

@@ -7,7 +7,8 @@ use bimpub_geom::clip_line;
 use bimpub_page::{Mention, RemarkKind};
 use kurbo::{Line, Point, Rect, Vec2};
 
-use super::{JOG, Measuring, has_bubbles, rows};
+use super::Measuring;
+use super::surround::{JOG, has_bubbles, rows};
 use crate::draw::annotation::Proposal;
 use crate::draw::dimension::chain::{Stop, readable};
 use crate::draw::ink::{centred, circle, line, paper_needed};

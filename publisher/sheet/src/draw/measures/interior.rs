@@ -6,11 +6,12 @@ use bimpub_page::RemarkKind;
 use glam::DVec3;
 use kurbo::{Point, Rect, Vec2};
 
+use super::Measuring;
 use super::elements::{ElementKind, ShownElement, faces};
 use super::level::{Level, Need};
 use super::level_marks::level_marks;
 use super::probe::{Probe, Surface};
-use super::{Measuring, has_levels};
+use super::surround::has_levels;
 use crate::draw::annotation::Proposal;
 use crate::draw::dimension::chain::Stop;
 use crate::draw::ink::line;

@@ -41,6 +41,7 @@ pub mod site;
 pub mod skyline;
 pub mod slopes;
 pub mod spots;
+pub mod surround;
 pub mod targets;
 pub mod ties;
 
@@ -60,7 +61,6 @@ use self::guesses::{axes_note, datum_note};
 use self::holes::measure_holes;
 use self::inner::chain_through_floors;
 use self::interior::measure_interior;
-use self::level_marks::level_mark_width;
 use self::levels::add_heights;
 use self::located::Drawn;
 use self::outer::{outer_chains, spacing_or_overall};
@@ -70,6 +70,9 @@ use self::sections::section_marks;
 use self::signs::{datum_sign, north_arrow, scale_bar};
 use self::site::site_sizes;
 use self::slopes::add_slopes;
+use self::surround::{
+    SIGN_CLEARANCE, counts_from_datum, has_levels, has_north, has_scale_bar, has_sections, measures_surround, rows,
+};
 
 use super::annotation::Annotations;
 use super::dimension::chain::{Chain, Outcome, Stop, add_chain, cost_of_chain};
@@ -77,22 +80,16 @@ use super::ink::paper_needed;
 use super::labels::facade::seen_indoors;
 use super::pass::Work;
 use super::placed_view::PlacedView;
-use super::sides::{DOWN, LEFT, RIGHT, UP, facing, point_at, runs_along, side_name};
+use super::sides::{DOWN, LEFT, RIGHT, facing, point_at, runs_along, side_name};
 use crate::drafting::Drafting;
 use crate::facts::floors::{Floor, FloorsOf};
 use crate::facts::register::RoomOf;
 use crate::standard::measures::Measures;
-use crate::view::draft::{Addition, Draft, ViewKind};
+use crate::view::draft::{Addition, ViewKind};
 use crate::view::space::Metres;
 
-/// Between the last chain and the bubbles: room for that chain's figures, and for an axis to step aside.
-const JOG: f64 = 3.0;
 /// The extension lines of the first chain reach a wall that stands back by no more than this.
 const LONGEST_EXTENSION: f64 = 100.0;
-/// Between the bubbles and the section marks or the scale bar, and over all of them.
-const SPACE: f64 = 1.5;
-/// What a section mark or the scale bar keeps from bubbles and other signs, where it can.
-const SIGN_CLEARANCE: f64 = 4.0;
 /// What is nearer to the edge of a crop is only there to show what the part adjoins, and is not measured.
 const CLEAR_OF_BREAK: Metres = Metres(0.6);
 /// A face this near to the edge of a crop, on paper, still shows.
@@ -102,25 +99,6 @@ const CROP_SLACK: f64 = 0.05;
 const PLAIN_FIGURE: f64 = 1.8;
 /// What it costs such a chain to cross a thin line.
 const PER_LINE: f64 = 0.1;
-
-/// What axes, chains and signs take on paper around the view's window.
-pub fn measures_surround(drafting: &Drafting, draft: &Draft) -> Insets {
-    let style = &drafting.measures;
-    let [mut left, mut bottom, right, mut top] = [LEFT, DOWN, RIGHT, UP].map(|side| style.band(draft, side));
-    if has_levels(draft) {
-        left = left.max(level_mark_width(drafting));
-        top = top.max(style.level_mark_height());
-    }
-
-    if has_north(draft) {
-        left = left.max(style.north_size + JOG);
-    }
-
-    if has_scale_bar(draft) {
-        bottom = bottom.max(style.under_bubbles(draft) + style.bar_height());
-    }
-    Insets::new(left, bottom, right, top + if top > 0.0 { SPACE } else { 0.0 })
-}
 
 /// The pass that adds whichever of axes, dimensions, levels and signs the view asks for.
 pub fn add_measures(view: &PlacedView, Work { images, annotations, diagnostics }: &mut Work) -> Result<()> {
@@ -187,87 +165,6 @@ pub fn add_measures(view: &PlacedView, Work { images, annotations, diagnostics }
         diagnostics.push(Diagnostic::warning(&view.viewport.place, cause).hint("give it a larger port or scale"));
     }
     Ok(())
-}
-
-fn has_levels(draft: &Draft) -> bool {
-    draft.adds(Addition::Levels)
-        && matches!(draft.kind, ViewKind::Section | ViewKind::Elevation | ViewKind::Detail | ViewKind::Interior)
-}
-
-/// Whether the view has level marks of any kind.
-fn counts_from_datum(draft: &Draft) -> bool {
-    has_levels(draft) || (draft.adds(Addition::Levels) && draft.floor.is_some())
-}
-
-fn has_north(draft: &Draft) -> bool {
-    draft.adds(Addition::North)
-        && matches!(draft.kind, ViewKind::Plan | ViewKind::Roof | ViewKind::Ceiling | ViewKind::Site)
-}
-
-fn has_scale_bar(draft: &Draft) -> bool {
-    draft.adds(Addition::ScaleBar) && !matches!(draft.kind, ViewKind::Axonometry | ViewKind::Other)
-}
-
-/// Ports are sized before it is known which sections they refer to.
-fn has_sections(draft: &Draft) -> bool {
-    draft.adds(Addition::Sections) && matches!(draft.kind, ViewKind::Plan | ViewKind::Roof)
-}
-
-fn has_bubbles(draft: &Draft, side: Vec2) -> bool {
-    draft.adds(Addition::Axes)
-        && match draft.kind {
-            ViewKind::Plan | ViewKind::Roof | ViewKind::Ceiling | ViewKind::Detail => side == DOWN || side == LEFT,
-            ViewKind::Section | ViewKind::Elevation | ViewKind::Interior => side == DOWN,
-            _ => false,
-        }
-}
-
-/// How many chains may run along one side of a view.
-fn rows(draft: &Draft, side: Vec2) -> usize {
-    let of_axes = usize::from(has_bubbles(draft, side));
-    match draft.kind {
-        _ if !draft.adds(Addition::Dimensions) => 0,
-        ViewKind::Plan => 2 + of_axes,
-        ViewKind::Roof if draft.speciality.is_none() => 2 + of_axes,
-        ViewKind::Roof | ViewKind::Ceiling => 1 + of_axes,
-        ViewKind::Section | ViewKind::Elevation if side == DOWN => 1 + of_axes,
-        ViewKind::Section | ViewKind::Elevation if side == RIGHT => 3,
-        ViewKind::Site if side == DOWN || side == RIGHT => 2,
-        ViewKind::Site => 1,
-        ViewKind::Interior if side == DOWN => 3,
-        ViewKind::Interior if side == RIGHT => 2,
-        _ => 0,
-    }
-}
-
-impl Measures {
-    /// From the building to the line of a chain.
-    fn row(&self, row: usize) -> f64 {
-        self.first_chain + row as f64 * self.chain_step
-    }
-
-    /// From the building to where bubbles and section marks start.
-    fn past_rows(&self, rows: usize) -> f64 {
-        JOG + rows.checked_sub(1).map_or(0.0, |last| self.row(last) + self.overshoot)
-    }
-
-    /// From the building to the paper that is beyond the chains and the bubbles.
-    fn past_bubbles(&self, draft: &Draft, side: Vec2) -> f64 {
-        self.past_rows(rows(draft, side)) + if has_bubbles(draft, side) { self.bubble + SPACE } else { 0.0 }
-    }
-
-    /// From the building to the top of the scale bar, where no section marks put that further out.
-    fn under_bubbles(&self, draft: &Draft) -> f64 {
-        self.past_bubbles(draft, DOWN) + if has_bubbles(draft, DOWN) { SIGN_CLEARANCE - SPACE } else { 0.0 }
-    }
-
-    fn band(&self, draft: &Draft, side: Vec2) -> f64 {
-        match has_sections(draft) {
-            true => self.past_bubbles(draft, side) + self.section_mark_depth(side),
-            false if rows(draft, side) > 0 || has_bubbles(draft, side) => self.past_bubbles(draft, side),
-            false => 0.0,
-        }
-    }
 }
 
 fn gap_between(a: Rect, b: Rect) -> f64 {

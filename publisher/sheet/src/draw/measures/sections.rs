@@ -6,8 +6,9 @@ use bimpub_page::RemarkKind;
 use bimpub_projection::{Step, steps_of, window_of};
 use kurbo::{Line, Point, Vec2};
 
+use super::Measuring;
+use super::surround::rows;
 use super::targets::pointer;
-use super::{Measuring, rows};
 use crate::draw::annotation::Proposal;
 use crate::draw::ink::{arrowhead, centred, circle, line, paper_needed, text_width};
 use crate::draw::sides::{DOWN, LEFT, RIGHT, UP, side_name};

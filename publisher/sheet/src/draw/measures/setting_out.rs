@@ -3,6 +3,7 @@
 use bimpub_bimml::{Diagnostic, list_some};
 use kurbo::Vec2;
 
+use super::Measuring;
 use super::extent::ends;
 use super::grid::{oblique_axes, plan_axes, upright_axes};
 use super::guesses::{axes_note, datum_note};
@@ -11,7 +12,7 @@ use super::level_marks::level_marks;
 use super::located::Drawn;
 use super::sections::section_marks;
 use super::signs::{datum_sign, north_arrow, scale_bar};
-use super::{Measuring, counts_from_datum, has_levels, has_north, has_scale_bar, has_sections, rows};
+use super::surround::{counts_from_datum, has_levels, has_north, has_scale_bar, has_sections, rows};
 use crate::draw::dimension::chain::Stop;
 use crate::draw::pass::Work;
 use crate::draw::placed_view::PlacedView;
@@ -33,7 +34,7 @@ pub struct Ties {
     pub levels: Vec<Level>,
 }
 
-/// Adds what the view asks for around its window, within the room that [`super::measures_surround`] gives.
+/// Adds what the view asks for around its window, within the room that [`super::surround::measures_surround`] gives.
 pub fn add_setting_out(view: &PlacedView, Work { annotations, diagnostics, .. }: &mut Work, ties: Ties) {
     let drafting = view.drafting;
     let mut work = Measuring {

@@ -6,8 +6,9 @@ use bimpub_page::notation::{FOOT, INCH, Notation};
 use glam::DVec2;
 use kurbo::{Point, Rect, Vec2};
 
+use super::Measuring;
 use super::level::level_text;
-use super::{Measuring, measures_surround};
+use super::surround::measures_surround;
 use crate::draw::annotation::Proposal;
 use crate::draw::ink::{centred, circle, line, plain_text, rectangle, solid, text_width};
 use crate::facts::datum::Datum;
