@@ -38,9 +38,7 @@ const FRAME: [[f64; 4]; 4] =
 fn a_hole_between_slabs_is_crossed_from_corner_to_corner_and_the_legend_says_why() {
     let desk = house(&FRAME, "");
     assert_near(crossed(&desk).unwrap(), [2.0, 2.0, 6.0, 5.0]);
-
-    let sheets = desk.sheets("");
-    assert!(sheets[0].says("Void in a floor") && sheets.iter().any(|sheet| sheet.says("Void 4000 × 3000")));
+    assert!(desk.sheets("")[0].says("Void in a floor"));
 }
 
 #[test]
@@ -81,16 +79,19 @@ fn a_turned_building_at_map_coordinates_has_the_same_cross() {
 }
 
 #[test]
-fn a_hole_in_a_flat_roof_is_crossed_and_sized_unless_a_skylight_covers_it() {
+fn a_hole_in_a_flat_roof_is_crossed_unless_a_skylight_covers_it() {
     let around = [[0.0, 0.0, 12.0, 2.0], [0.0, 3.5, 12.0, 8.0], [0.0, 2.0, 8.0, 3.5], [9.0, 2.0, 12.0, 3.5]];
     let slab = |([x0, y0, x1, y1], number): ([f64; 4], u32)| {
         block(&format!("TOP{number}"), "IfcSlab", 2, [x0, y0, 5.8, x1, y1, 6.0])
     };
     let roof = String::from_iter(around.into_iter().zip(1..).map(slab));
-    let is_sized = |extra: &str| {
-        house(&[[0.0, 0.0, 12.0, 8.0]], extra).sheets("").iter().any(|sheet| sheet.says("Void 1000 × 1500"))
+    let is_crossed = |extra: &str| {
+        house(&[[0.0, 0.0, 12.0, 8.0]], extra)
+            .sheets("")
+            .iter()
+            .any(|sheet| sheet.source.contains("data-key=\"roof/void"))
     };
 
-    assert!(is_sized(&roof));
-    assert!(!is_sized(&(roof + &block("SKY", "IfcWindow", 2, [7.9, 1.9, 6.0, 9.1, 3.6, 6.2]))));
+    assert!(is_crossed(&roof));
+    assert!(!is_crossed(&(roof + &block("SKY", "IfcWindow", 2, [7.9, 1.9, 6.0, 9.1, 3.6, 6.2]))));
 }

@@ -254,3 +254,12 @@ fn a_slanting_boundary_has_its_length_and_its_distance_from_the_nearest_corner()
     let plot = upright("PLOT", "IfcSlab", &[[-10.0, -7.0], [40.0, -7.0], [16.0, 25.0], [-10.0, 25.0]], [-0.8, -0.2]);
     assert_in_a_row(&words_in(&build(&gabled(&plot)), "site", "dimension"), &["40000", "13400"]);
 }
+
+#[test]
+fn a_floor_that_the_legs_of_frames_stand_on_has_its_own_overall_size() {
+    let leg = |id, x: f64| block(id, "IfcBeam", 1, [x, 6.0, 0.0, x + 0.2, 6.2, 2.8]);
+    let floor = block("FLOOR", "IfcSlab", 1, [0.0, 0.0, -0.2, 12.0, 8.0, 0.0]);
+    let parts = [floor, wall("CORE", [5.0, 1.0, 8.0, 1.3]), leg("A", 0.2), leg("B", 11.6)];
+    let plan = crate::measures::view(&document(&[("Ground", 0.0)], &parts.concat(), ""), PLAN);
+    assert!(figures(&plan).contains(&vec![12000]), "{:?}", figures(&plan));
+}

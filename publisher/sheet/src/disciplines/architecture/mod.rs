@@ -24,7 +24,7 @@ use self::site_names::name_buildings;
 use self::symbols::bare::add_bare_fillers;
 use self::symbols::flight_labels::label_flights;
 use self::symbols::sunk::add_sunk_windows;
-use self::symbols::void::{cross_voids, size_voids};
+use self::symbols::void::cross_voids;
 use self::symbols::{Symbols, add_symbols, make_way_for_symbols};
 use self::views::usual_views;
 use super::Discipline;
@@ -69,7 +69,6 @@ const PASSES: &[Pass] = &[
     Pass::always(add_piece_marks),
     Pass::always(add_labels),
     Pass::when(Addition::Dimensions, label_flights),
-    Pass::when(Addition::Dimensions, size_voids),
     Pass::when(Addition::Levels, mark_ceilings),
     Pass::when(Addition::Marks, name_buildings),
     Pass::when(Addition::Finish, tone_half_level),

@@ -60,7 +60,6 @@ pub(crate) struct Words {
     pub flight: String,
     pub winding_flight: String,
     pub flight_width: String,
-    pub void: String,
     pub detail: String,
     pub titled_detail: String,
     pub callout: String,

@@ -27,14 +27,18 @@ pub(super) fn ends_within(work: &Measuring, side: Vec2) -> bool {
 
 /// Whether a plan's columns stand well beyond its walls.
 pub(super) fn is_framed(work: &Measuring) -> bool {
-    let span = |kinds: &[ElementKind]| {
-        let cut =
-            work.pieces.iter().filter(|piece| kinds.contains(&piece.kind) && !piece.cut.is_empty() && !piece.is_apart);
+    let span = |counts: &dyn Fn(&ShownElement) -> bool| {
+        let cut = work.pieces.iter().filter(|piece| counts(piece) && !piece.cut.is_empty() && !piece.is_apart);
         union(cut.map(|piece| piece.bounds)).unwrap_or(Rect::ZERO).size()
     };
 
-    let shell = span(&[ElementKind::Wall, ElementKind::Glazing]);
-    let all = span(&[ElementKind::Wall, ElementKind::Glazing, ElementKind::Column]);
+    // A beam that a plan cuts is the leg of a frame.
+    let is_wall = |piece: &ShownElement| matches!(piece.kind, ElementKind::Wall | ElementKind::Glazing);
+    let is_leg = |piece: &ShownElement| {
+        piece.kind == ElementKind::Column || piece.placed.attributes.category() == Category::Beam
+    };
+    let shell = span(&is_wall);
+    let all = span(&|piece| is_wall(piece) || is_leg(piece));
     shell.width < LEAST_SHELL * all.width || shell.height < LEAST_SHELL * all.height
 }
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use bimpub_bimml::{Category, Document, ElementId};
 use bimpub_geom::Area;
-use kurbo::{Line, Point, Rect, Vec2};
+use kurbo::{Line, Point, Rect};
 use serde::{Deserialize, Serialize};
 
 use self::cross::cross;
@@ -41,10 +41,6 @@ pub struct Void<'a> {
     pub rings: Vec<Vec<Point>>,
     /// The width under which a part of it is too narrow for a sign.
     pub narrowest: f64,
-    /// Tells the holes of one floor apart. A stair may leave several voids of one.
-    pub hole: usize,
-    /// Of that hole, if it is a rectangle with nothing but stairs in it.
-    pub sides: Option<[Vec2; 2]>,
 }
 
 /// The voids of the floor at this height.
@@ -88,7 +84,7 @@ pub fn voids_at<'a>(building: &'a ModelFacts, floor: f64) -> Vec<Void<'a>> {
     let enclosed = holes(&Area::combine(&[decked.clone(), walled.clone()], &[])).without_slivers(THINNEST);
 
     let mut voids = Vec::new();
-    for (number, hole) in islands(&enclosed).enumerate() {
+    for hole in islands(&enclosed) {
         let is_in_a_slab = 2.0 * hole.within(&in_slabs).size() > hole.size();
         if !(is_in_a_slab || free_edge(&hole, &decked, &walled) >= SHORTEST_EDGE) || is_court(building, &hole, floor) {
             continue;
@@ -103,35 +99,11 @@ pub fn voids_at<'a>(building: &'a ModelFacts, floor: f64) -> Vec<Void<'a>> {
         let stairs = cover(building, stairs.into_iter()).within(&hole);
         let narrowest = if stairs.thickness() > BEYOND { NARROWEST_BY_A_STAIR } else { NARROWEST };
 
-        let filled = cover(building, others.into_iter()).within(&hole);
-        let sides = sides(&hole).filter(|_| filled.thickness() < JOINT);
-
-        let open = hole.without([&stairs, &filled]);
+        let open = hole.without([&stairs, &cover(building, others.into_iter())]);
         let parts = islands(&open).filter(|part| !cross(part, narrowest).is_empty());
-        voids.extend(parts.map(|part| Void {
-            slab: &slab.element.id,
-            rings: rings(&part),
-            narrowest,
-            hole: number,
-            sides,
-        }));
+        voids.extend(parts.map(|part| Void { slab: &slab.element.id, rings: rings(&part), narrowest }));
     }
     voids
-}
-
-/// Of a hole that is a rectangle, with what the closing of joints has taken from them.
-fn sides(hole: &Area) -> Option<[Vec2; 2]> {
-    const RECTANGULAR: f64 = 0.998;
-    let longest = hole.edges().max_by(|a, b| a.length().total_cmp(&b.length()))?;
-    let along = (longest.p1 - longest.p0).normalize();
-    let ways = [along, along.turn_90()];
-    let lengths = ways.map(|way| {
-        let [from, to] = hole.range(|at| (at - longest.p0).dot(way));
-        to - from
-    });
-
-    let is_rectangle = hole.size() > RECTANGULAR * lengths[0] * lengths[1];
-    is_rectangle.then(|| [0, 1].map(|side| ways[side] * (lengths[side] + 2.0 * JOINT)))
 }
 
 /// Whether an element stands on a floor or passes through it, as a wall does.

@@ -1,19 +1,14 @@
-//! The cross over a void in a floor or a flat roof, and its size.
-
-use std::collections::BTreeSet;
+//! The cross over a void in a floor or a flat roof.
 
 use bimpub_bimml::{Category, Element2, Nature, Placed3, Result};
 use bimpub_geom::{Area, around, clip_line};
 use bimpub_page::RemarkKind;
 use glam::DVec3;
-use kurbo::{Line, ParamCurve, Point, Vec2};
+use kurbo::{Line, Point};
 
 use super::canvas::{Canvas, sieve_of};
-use crate::captions::Fields;
 use crate::draw::annotation::Proposal;
 use crate::draw::ink::line;
-use crate::draw::labels::Labels;
-use crate::draw::labels::pointer::{Pointer, point_out};
 use crate::draw::pass::Work;
 use crate::draw::placed_view::PlacedView;
 use crate::facts::mention;
@@ -25,15 +20,12 @@ use crate::view::draft::{ALIGNED, Addition, ViewKind};
 const SMALLEST: f64 = 2.5;
 /// Slabs whose tops are nearer than this many metres are one roof.
 const ONE_ROOF: f64 = 0.5;
-/// Where along a stroke of the cross a leader may end.
-const TIPS: [f64; 3] = [0.5, 0.25, 0.75];
 
 /// What a view shows of a void.
 struct Crossed<'a> {
     slab: &'a Placed3<'a>,
     /// On paper. Never empty.
     strokes: Vec<Line>,
-    sides: Option<[Vec2; 2]>,
 }
 
 /// The pass that crosses what shows of each void.
@@ -42,40 +34,10 @@ pub fn cross_voids(view: &PlacedView, Work { images, annotations, .. }: &mut Wor
         return Ok(());
     }
 
-    for Crossed { slab, strokes, .. } in crossed(view, images)? {
+    for Crossed { slab, strokes } in crossed(view, images)? {
         let drawn = strokes.iter().map(|stroke| line(view.drafting.measures.thin, [stroke.p0, stroke.p1]));
         annotations.add(Proposal::new("void", RemarkKind::Sign).about([mention(slab)]), drawn.collect());
     }
-    Ok(())
-}
-
-/// The pass that gives the sizes of those that are rectangles, the side that runs across the sheet first.
-pub fn size_voids(view: &PlacedView, work: &mut Work) -> Result<()> {
-    // The hole in a precast plank may be larger than the clear one in the finished floor.
-    if is_layout(view) || !view.draft.adds(Addition::Symbols) {
-        return Ok(());
-    }
-
-    let captions = &view.drafting.captions;
-    let template = &view.drafting.settings::<Labels>().words.void;
-    let across = |side: &Vec2| view.way_on_paper(DVec3::new(side.x, side.y, 0.0).normalize()).x.abs();
-
-    let mut pointers = Vec::new();
-    for Crossed { slab, strokes, sides } in crossed(view, &mut work.images)? {
-        let Some(mut sides) = sides else { continue };
-        sides.sort_by(|a, b| across(b).total_cmp(&across(a)));
-        let [width, depth] = sides.map(|side| captions.length(side.length()));
-
-        pointers.push(Pointer {
-            proposal: Proposal::new("hole", RemarkKind::Note).about([mention(slab)]),
-            owner: &slab.element.id,
-            lines: vec![captions.fill(template, &Fields::from([("Width", width), ("Depth", depth)]))],
-            tips: TIPS.map(|share| strokes[0].eval(share)).to_vec(),
-            is_repeat: false,
-        });
-    }
-
-    point_out(view, work, pointers);
     Ok(())
 }
 
@@ -95,7 +57,6 @@ fn crossed<'a>(view: &'a PlacedView<'a>, images: &mut Vec<Element2>) -> Result<V
     let mut taken = Vec::new();
     for floor in floors {
         let on_paper = |at: &Point| view.on_paper(DVec3::new(at.x, at.y, floor));
-        let mut sized = BTreeSet::new();
         for void in view.building.ask(VoidsAt(floor)) {
             let Some(slab) =
                 view.building.element(void.slab).filter(|slab| is_layout(view) || sieve.passes(&slab.attributes))
@@ -109,7 +70,7 @@ fn crossed<'a>(view: &'a PlacedView<'a>, images: &mut Vec<Element2>) -> Result<V
             let strokes = islands(&shown).flat_map(|part| cross(&part, narrowest));
             let strokes = Vec::from_iter(strokes.filter_map(|stroke| clip_line(stroke, view.placement.clip)));
             if !strokes.is_empty() {
-                found.push(Crossed { slab, strokes, sides: void.sides.filter(|_| sized.insert(void.hole)) });
+                found.push(Crossed { slab, strokes });
                 taken.push(whole);
             }
         }
