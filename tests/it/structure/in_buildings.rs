@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use glam::DVec3;
 
 use super::built::{Model, block, turned};
-use super::{said, views};
+use super::{remarks, said, views};
 use crate::schedules::table;
 
 /// Four walls of 6000 with three doors.
@@ -58,15 +58,28 @@ fn planks_under_a_topping_and_the_beams_under_them_are_marked_on_layouts() {
     assert_eq!(table(&desk, "parts", &["Mark", "Qty"]), [["P1", "4"], ["P2", "6"], ["P3", "2"]]);
     let sheets = desk.sheets("");
     assert!(views(&sheets).contains("plan:Ground"));
-    assert_eq!(
-        said(&sheets, "mark", "slabs:Ground"),
-        [["P1 (top +3.060)"; 4].as_slice(), &["P2 (top +3.060)"; 6]].concat()
-    );
+    assert_eq!(said(&sheets, "mark", "slabs:Ground"), [["P1"; 4].as_slice(), &["P2"; 6]].concat());
+    assert!(sheets.iter().any(|sheet| sheet.source.contains("slab layout: Ground (top +3.060)")));
     assert_eq!(said(&sheets, "mark", "beams:Ground"), ["P3 (top +3.000)"; 2]);
 
     // The middles of the beams are 2000 apart, and the joints of the planks 600.
     assert!(said(&sheets, "dimension", "beams:Ground").contains(&"2000".into()));
     assert!(said(&sheets, "dimension", "slabs:Ground").iter().filter(|size| *size == "600").count() >= 8);
+}
+
+#[test]
+fn the_edge_of_a_slab_behind_a_plank_does_not_part_that_plank_in_the_outer_chain() {
+    let mut model = house();
+    for step in 0..12 {
+        model.made_of("Precast", "IFCSLAB", block([500.0 * f64::from(step), 4500.0, 3000.0], [500.0, 1500.0, 60.0]));
+    }
+    model.made_of("Precast", "IFCSLAB", block([1230.0, 3300.0, 3000.0], [1270.0, 1200.0, 60.0]));
+    model.casting("IFCSLAB", block([0.0, 0.0, 3060.0], [6000.0, 6000.0, 140.0]));
+
+    let sizes = remarks(&model.desk().sheets(""), "dimension");
+    let sizes = Vec::from_iter(sizes.iter().filter(|size| size.view == "slabs:Ground"));
+    assert!(sizes.iter().all(|size| size.words != ["230"] && size.words != ["270"]));
+    assert_eq!(sizes.iter().filter(|size| size.key.contains("inner-tie")).count(), 1);
 }
 
 #[test]

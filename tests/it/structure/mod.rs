@@ -50,6 +50,7 @@ fn assert_totals(found: &BTreeMap<String, (u32, f64)>, expected: &[(&str, u32, f
 /// An annotation as its SVG has it.
 struct Remark {
     view: String,
+    key: String,
     words: Vec<String>,
     about: Vec<String>,
 }
@@ -61,6 +62,7 @@ fn remarks(sheets: &[Svg], kind: &str) -> Vec<Remark> {
         for node in document.descendants().filter(|node| node.attribute("data-kind") == Some(kind)) {
             all.push(Remark {
                 view: node.attribute("data-view").unwrap_or_default().to_owned(),
+                key: node.attribute("data-key").unwrap_or_default().to_owned(),
                 words: node.descendants().filter_map(|node| node.attribute("aria-label")).map(String::from).collect(),
                 about: node.attribute("data-about").unwrap_or_default().split_whitespace().map(String::from).collect(),
             });
@@ -392,9 +394,13 @@ fn a_hook_has_its_width() {
 fn openings_in_slabs_have_diagonals() {
     let Some(sheets) = real_sheets("revit-concrete.ifc") else { return };
     let with_slabs = sheets.iter().filter(|sheet| sheet.source.contains("data-view=\"plan:slabs"));
-    let of_elements = with_slabs
-        .flat_map(|sheet| &sheet.strokes)
-        .filter(|stroke| stroke.view.is_some() && !stroke.element.is_empty());
+
+    // The axonometry may share a sheet with them.
+    let in_plans = with_slabs.flat_map(|sheet| {
+        let is_plan = move |view: usize| sheet.sight(view).0.z.abs() > 0.999;
+        sheet.strokes.iter().filter(move |stroke| stroke.view.is_some_and(is_plan))
+    });
+    let of_elements = in_plans.filter(|stroke| !stroke.element.is_empty());
     let is_diagonal = |side: &PathSeg| side.bounding_box().size().min_side() > 5.0;
 
     // Three floors have three openings each.

@@ -8,6 +8,7 @@ use super::built::{Model, block, turned};
 use super::{real_sheets, remarks, said};
 use crate::labels::clashes_on;
 use crate::schedules::table;
+use crate::svg::Svg;
 
 fn count(words: &[String], wanted: &str) -> usize {
     words.iter().filter(|one| *one == wanted).count()
@@ -25,6 +26,55 @@ fn a_plank_that_is_laid_to_a_slight_fall_keeps_its_thickness_and_its_mark() {
     assert_eq!(said(&sheets, "mark", "plan:slabs +3.150"), ["S1", "S1 (top +3.150 … +3.155)"]);
     assert_eq!(said(&sheets, "dimension", "formwork:S1/1"), ["1200", "150"]);
     assert!(said(&sheets, "level", "formwork:S1/1").is_empty());
+    let rows = Vec::from_iter(remarks(&sheets, "row").into_iter().map(|row| row.words.join(" ")));
+    assert!(rows.iter().any(|row| row.contains("+3.000 … +3.005 +3.150 … +3.155")), "{rows:?}");
+}
+
+/// The figures of a view's chains whose keys have `chain` in them.
+fn figures_of(sheets: &[Svg], view: &str, chain: &str) -> Vec<String> {
+    let of_chain = remarks(sheets, "dimension").into_iter().filter(|one| one.view == view && one.key.contains(chain));
+    of_chain.map(|one| one.words.join(" ")).collect()
+}
+
+#[test]
+fn an_outer_chain_gives_the_pile_next_to_it_and_the_one_behind_is_tied_where_it_stands() {
+    let mut model = Model::new();
+    model.bay(0.0, 0.0);
+    model.bay(12000.0, 0.0);
+    for (x, y) in [(12000.0, 150.0), (18000.0, 175.0), (0.0, 6000.0), (18000.0, 6000.0)] {
+        model.casting("IFCPILE", turned(x, y, &[(-6000.0, 360.0), (0.0, 360.0)]));
+    }
+
+    let sheets = model.desk().sheets("");
+    assert_eq!(figures_of(&sheets, "plan:piles", "ties-right"), ["175", "5825"]);
+    assert_eq!(figures_of(&sheets, "plan:piles", "inner-tie"), ["150"]);
+}
+
+#[test]
+fn a_seat_in_the_head_of_a_column_has_its_size_and_its_depth_in_either_face() {
+    let mut model = Model::new();
+    model.bay(0.0, 0.0);
+    let side = [(150.0, 3542.0), (150.0, 4000.0), (0.0, 4000.0), (0.0, 0.0), (270.0, 0.0), (270.0, 3542.0)];
+    let seated = |x: f64, way: f64| {
+        let ring = |x: f64| side.map(|(y, z)| DVec3::new(x, 3000.0 + way * y, z)).to_vec();
+        vec![ring(x), ring(x + way * 400.0)]
+    };
+    let notes = |model: &Model| {
+        let all = remarks(&model.desk().sheets(""), "note").into_iter().filter(|note| note.key.contains("/recess/"));
+        Vec::from_iter(all.map(|note| note.words.join(" ").replace('\n', " ")))
+    };
+    let sizes = |model: &Model| {
+        remarks(&model.desk().sheets(""), "dimension").iter().filter(|size| size.words == ["458"]).count()
+    };
+    model.casting("IFCCOLUMN", seated(2000.0, 1.0));
+    assert_eq!(notes(&model), ["Far seat 120 deep"]);
+    assert_eq!(sizes(&model), 1);
+
+    let mut model = Model::new();
+    model.bay(0.0, 0.0);
+    model.casting("IFCCOLUMN", seated(2000.0, -1.0));
+    assert_eq!(notes(&model), ["Seat 120 deep"]);
+    assert_eq!(sizes(&model), 1);
 }
 
 #[test]
@@ -60,6 +110,7 @@ fn a_corbel_is_measured_and_a_product_is_listed_with_its_place_but_is_no_concret
         ("Panel", block([500.0, 0.0, 0.0], [5000.0, 200.0, 3000.0])),
         ("Corbel", block([500.0, -150.0, 2000.0], [5000.0, 150.0, 100.0])),
         ("Lattice girder", block([1000.0, 200.0, 950.0], [4000.0, 100.0, 100.0])),
+        ("Opening", block([700.0, 0.0, 500.0], [2.0, 2.0, 2.0])),
     ];
     model.cast_unit("IFCWALL", &parts);
 
@@ -69,9 +120,13 @@ fn a_corbel_is_measured_and_a_product_is_listed_with_its_place_but_is_no_concret
     let sheets = desk.sheets("");
     assert_eq!(said(&sheets, "dimension", "formwork:W1/1"), ["100", "150", "200", "2000", "3000", "900"]);
     assert!(said(&sheets, "level", "formwork:W1/1").contains(&"+2.100".into()));
-    assert_eq!(said(&sheets, "mark", "formwork:W1"), ["p1"]);
+    assert_eq!(said(&sheets, "mark", "formwork:W1"), ["p1", "p2"]);
     let rows = Vec::from_iter(remarks(&sheets, "row").into_iter().map(|row| row.words.join(" ")));
     assert!(rows.iter().any(|row| row.starts_with("p1 Lattice girder") && row.ends_with("2500/1000/250")), "{rows:?}");
+
+    // A token's own centre is not that of what it stands for.
+    let tokens = Vec::from_iter(rows.iter().filter(|row| row.contains("Opening")));
+    assert!(!tokens.is_empty() && tokens.iter().all(|row| !row.contains('/')), "{tokens:?}");
 }
 
 #[test]
@@ -110,6 +165,18 @@ fn a_precast_hall_has_the_figures_of_its_model() {
     assert!(["79", "721"].iter().all(|size| figures("formwork:TT/9004/1").contains(*size)));
     assert_eq!(count(&said(&sheets, "dimension", "formwork:B/9001"), "60"), 2);
     assert!(figures("formwork:P/9058/1").contains("10"));
+
+    // Pockets in the far face have their places, their sizes and their depths.
+    assert!(["340", "160", "130"].iter().all(|size| figures("formwork:P/9027").contains(*size)));
+    assert_eq!(count(&said(&sheets, "note", "formwork:P/9027"), "Far recess 340×130, 100 deep"), 1);
+
+    // The top of this one is 2 under that of a notch at the other end.
+    assert!(figures("formwork:P/9063").is_superset(&["290".into(), "360".into()].into()));
+
+    // The soffit of a flange is no recess, and the piles at 4/F are not those beside the chain.
+    assert!(said(&sheets, "note", "formwork:TT/9001").iter().all(|note| !note.contains("recess")));
+    assert_eq!(count(&figures_of(&sheets, "plan:piles", "ties-right"), "175"), 2);
+    assert_eq!(figures_of(&sheets, "plan:piles", "inner-tie"), ["150"; 2]);
 
     // Five marks of the model are one pile.
     assert!(sheets.iter().any(|sheet| sheet.says("PAAL/1 … PAAL/5. Formwork")));

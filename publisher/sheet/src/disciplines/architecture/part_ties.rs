@@ -6,6 +6,7 @@ use kurbo::Vec2;
 
 use crate::draw::dimension::chain::Stop;
 use crate::draw::measures::add_measures;
+use crate::draw::measures::inner_ties::Tied;
 use crate::draw::measures::setting_out::{Ties, add_setting_out};
 use crate::draw::pass::Work;
 use crate::draw::placed_view::PlacedView;
@@ -30,7 +31,15 @@ pub fn measure(view: &PlacedView, work: &mut Work) -> Result<()> {
     // Where two stops are too close, that of the larger member stays.
     members.sort_by_cached_key(|placed| (-(placed.bounds().size().length() * 1e3) as i64, lasting_order(placed)));
     let stops = [DOWN, LEFT].map(|side| members.iter().flat_map(|placed| stops_of(view, placed, side)).collect());
-    add_setting_out(view, work, Ties { stops, levels: Vec::new() });
+    let tied = |placed: &Placed3| {
+        let area = around(mesh_points(placed).map(|point| view.on_paper(point)))?;
+        Some(Tied { about: mention(placed), area })
+    };
+    let members = [DOWN, LEFT].map(|side| {
+        let with_stops = members.iter().filter(|placed| !stops_of(view, placed, side).is_empty());
+        with_stops.filter_map(|placed| tied(placed)).collect()
+    });
+    add_setting_out(view, work, Ties { stops, members, levels: Vec::new() });
     Ok(())
 }
 

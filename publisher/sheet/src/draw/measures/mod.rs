@@ -15,6 +15,7 @@ pub mod guesses;
 pub mod height_chains;
 pub mod holes;
 pub mod inner;
+pub mod inner_ties;
 pub mod interior;
 pub mod level;
 pub mod level_marks;

@@ -7,6 +7,7 @@ use super::Measuring;
 use super::extent::ends;
 use super::grid::{oblique_axes, plan_axes, upright_axes};
 use super::guesses::{axes_note, datum_note};
+use super::inner_ties::{Tied, add_inner_ties, part_by_sight};
 use super::level::Level;
 use super::level_marks::level_marks;
 use super::located::Drawn;
@@ -30,6 +31,8 @@ pub struct Ties {
     /// The points to tie to the axes: by chains that run across the sheet, and by chains that run up it. The earlier
     /// wins where two are too close.
     pub stops: [Vec<Stop>; 2],
+    /// The members that each of those chains may seem to tie. What lies behind one on a plan is tied where it stands.
+    pub members: [Vec<Tied>; 2],
     /// The heights to mark beside an upright view.
     pub levels: Vec<Level>,
 }
@@ -78,7 +81,7 @@ pub fn add_setting_out(view: &PlacedView, Work { annotations, diagnostics, .. }:
     }
 }
 
-fn set_out_plan(work: &mut Measuring, Ties { stops: [across, up], .. }: Ties) {
+fn set_out_plan(work: &mut Measuring, Ties { stops: [across, up], members, .. }: Ties) {
     let draft = work.view.draft;
     let ([below, beside], others) = plan_axes(work);
     if has_sections(draft) {
@@ -86,17 +89,28 @@ fn set_out_plan(work: &mut Measuring, Ties { stops: [across, up], .. }: Ties) {
     }
 
     if rows(draft, DOWN) > 0 {
-        for (side, opposite, axes, stops) in [(DOWN, UP, below, across), (LEFT, RIGHT, beside, up)] {
+        let ways = [(DOWN, UP, below, across), (LEFT, RIGHT, beside, up)];
+        let mut inner = Vec::new();
+        for ((side, opposite, axes, all), members) in ways.into_iter().zip(&members) {
             // A point is tied on the side that it is nearer to, unless the other side has its place already.
             let middle = (facing(side) * work.body.center()).y;
             let is_near = |stop: &Stop| axes.is_empty() || (facing(side) * stop.at).y >= middle - CLOSEST_STOPS;
-            let (near, mut far): (Vec<_>, Vec<_>) = stops.into_iter().partition(is_near);
-            far.retain(|stop| near.iter().all(|other| apart(side, stop, other) > 1e-3));
+            let (near, far): (Vec<_>, Vec<_>) = all.iter().cloned().partition(is_near);
+            let [near, behind_near] = part_by_sight(side, &axes, &near, &all, members);
+            let [far, behind_far] = part_by_sight(opposite, &axes, &far, &all, members);
+            let is_new = |stop: &Stop| near.iter().all(|other| apart(side, stop, other) > 1e-3);
+
+            // A chain that passes members gives them all, lest one of them seem to stand on its axis.
+            let new = Vec::from_iter(far.iter().filter(|stop| is_new(stop)).cloned());
+            let is_whole = !members.is_empty() && !tied_stops(work, opposite, &axes, &new).is_empty();
+            let far = if is_whole { far } else { new };
 
             chains_with_axes(work, side, &axes, &near);
             let tied = tied_stops(work, opposite, &axes, &far);
             tie_chain(work, opposite, tied);
+            inner.extend([(side, axes.clone(), behind_near, members), (opposite, axes, behind_far, members)]);
         }
+        inner.iter().for_each(|(side, axes, stops, members)| add_inner_ties(work, *side, axes, stops, members));
     }
 
     oblique_axes(work, others);
@@ -105,7 +119,7 @@ fn set_out_plan(work: &mut Measuring, Ties { stops: [across, up], .. }: Ties) {
     }
 }
 
-fn set_out_upright(work: &mut Measuring, Ties { stops: [across, up], levels }: Ties) {
+fn set_out_upright(work: &mut Measuring, Ties { stops: [across, up], levels, .. }: Ties) {
     let draft = work.view.draft;
     let axes = upright_axes(work);
     if rows(draft, DOWN) > 0 {

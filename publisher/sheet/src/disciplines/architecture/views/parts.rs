@@ -12,6 +12,8 @@ use crate::drafting::Drafting;
 use crate::draw::tables::part_marks::LaidOutParts;
 use crate::draw::tables::reader::Reader;
 use crate::facts::axes::Axes;
+use crate::facts::datum::Datum;
+use crate::facts::register::gauge::top_heights;
 use crate::facts::survey::Survey;
 use crate::facts::{ModelFacts, mesh_points, storey_of};
 use crate::view::draft::{Addition, ViewKind};
@@ -36,7 +38,6 @@ pub fn part_layouts<'m, 'a>(
         groups.entry((storey, placed.attributes.category() == Category::Slab)).or_default().push(placed);
     }
 
-    let tag = format!("{{mark}} {}", drafting.captions.phrase("topLevel", "{top}")?);
     let mut layouts = Vec::new();
     for ((_, are_slabs), parts) in groups {
         let mut vantage = survey.roof();
@@ -49,6 +50,12 @@ pub fn part_layouts<'m, 'a>(
         let storey = level.map(|level| Reader::new(facts).storey_name(level)).unwrap_or_default();
         let (kind, phrase) = if are_slabs { ("slabs", "slabLayout") } else { ("beams", "beamLayout") };
         let title = drafting.captions.phrase(phrase, &storey)?.trim_end_matches([':', '.', ' ']).to_owned();
+
+        // A long tag would be pushed out of its plank into the next.
+        let common = common_top(drafting, facts, &parts).filter(|_| are_slabs);
+        let top = drafting.captions.phrase("topLevel", common.as_deref().unwrap_or("{top}"))?;
+        let tag = if common.is_some() { "{mark}".to_owned() } else { format!("{{mark}} {top}") };
+        let title = if common.is_some() { format!("{title} {top}") } else { title };
         let key = format!("{kind}:{}", level.map_or("all", |level| level.name.trim()));
 
         let seed = format!("{key} {}", level.map_or(0, |level| level.number));
@@ -58,6 +65,14 @@ pub fn part_layouts<'m, 'a>(
         layouts.push((spec, parts));
     }
     Ok(layouts)
+}
+
+/// The level of the parts' tops, if all have the same and none slopes.
+fn common_top(drafting: &Drafting, facts: &ModelFacts, parts: &[&Placed3]) -> Option<String> {
+    let tops = parts.iter().map(|part| top_heights(part)).collect::<Option<Vec<_>>>()?;
+    let zero = facts.fact::<Datum>().height;
+    let [low, high] = bimpub_geom::range(tops.into_iter().flatten()).map(|top| drafting.captions.level(top - zero));
+    (low == high).then_some(high)
 }
 
 /// An area of the picture, widened to the nearest axis on each side so that its parts can be tied to those.

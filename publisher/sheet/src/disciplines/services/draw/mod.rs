@@ -171,7 +171,7 @@ fn annotate(
         add_setting_out(
             &PlacedView { draft: &draft, ..*view },
             work,
-            Ties { stops: stops(view, shapes, walls), levels: floor_levels(view, excerpt) },
+            Ties { stops: stops(view, shapes, walls), levels: floor_levels(view, excerpt), ..Ties::default() },
         );
     }
     add_piece_marks(view, work)?;

@@ -249,6 +249,7 @@ fn loose_cages(model: &ModelFacts, loose: Vec<(&Placed3, Vec<Bar>)>, bearing: DV
                 stance,
                 diameter: None,
                 sloping_top: None,
+                sloping_bottom: None,
             },
             bars,
         ))

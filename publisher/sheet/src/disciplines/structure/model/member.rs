@@ -12,7 +12,7 @@ use serde::Serialize;
 use super::body::{Body, LEVEL, UPRIGHT, round_diameter, stated_diameter};
 use super::piece::{Piece, mark_in, material_name, names_of};
 use super::role::role_of;
-use super::stance::{LEAST_FALL, sloping_top, stance};
+use super::stance::{LEAST_FALL, sloping_face, stance};
 use crate::disciplines::structure::rules::{Role, Rules, Stuff};
 use crate::draw::tables::parts::is_body;
 use crate::facts::register::naming::{Naming, is_any, stated, stated_texts};
@@ -54,6 +54,8 @@ pub struct Member {
     pub diameter: Option<f64>,
     /// The lowest and the highest level of the main piece's top, if that is a sloping plane.
     pub sloping_top: Option<[f64; 2]>,
+    /// The same of its underside.
+    pub sloping_bottom: Option<[f64; 2]>,
 }
 
 impl Member {
@@ -317,6 +319,7 @@ fn member(model: &ModelFacts, whole: Option<&Placed3>, mut pieces: Vec<(Piece, &
         is_precast,
         stance,
         diameter,
-        sloping_top: sloping_top(&stance, &points),
+        sloping_top: sloping_face(&stance, &points, 1.0),
+        sloping_bottom: sloping_face(&stance, &points, -1.0),
     }
 }

@@ -10,8 +10,8 @@ use crate::disciplines::structure::rules::Role;
 
 /// A smaller fall is an error of rounding.
 pub const LEAST_FALL: f64 = 0.0015;
-/// A corner that is no further from the top of its box lies on it.
-const ON_TOP: f64 = 0.001;
+/// A corner that is no further from a face of its box lies on it.
+const ON_FACE: f64 = 0.001;
 
 /// Around the points of a member's main piece. `bearing` is the direction of the model's grid.
 pub fn stance(main: &Piece, placed: &Placed3, points: &[DVec3], role: Role, bearing: DVec3, is_round: bool) -> Body {
@@ -36,12 +36,13 @@ pub fn stance(main: &Piece, placed: &Placed3, points: &[DVec3], role: Role, bear
     sloping.unwrap_or(standing)
 }
 
-/// The lowest and the highest level of the top of a sloping body. Absent if it is level, or its top is no plane.
-pub fn sloping_top(stance: &Body, points: &[DVec3]) -> Option<[f64; 2]> {
+/// The lowest and the highest level of the face of a sloping body that looks up (`way` is 1) or down (-1). Absent if
+/// the body is level, or that face is no plane.
+pub fn sloping_face(stance: &Body, points: &[DVec3], way: f64) -> Option<[f64; 2]> {
     // The Z of a steep box may point down.
-    let height = |point: DVec3| stance.local(point).z * stance.axes[2].z.signum();
-    let on_top = || points.iter().filter(|&&point| height(point) > stance.size.z / 2.0 - ON_TOP);
-    let [start, end] = range(on_top().map(|&point| stance.local(point).x));
+    let height = |point: DVec3| way * stance.local(point).z * stance.axes[2].z.signum();
+    let on_face = || points.iter().filter(|&&point| height(point) > stance.size.z / 2.0 - ON_FACE);
+    let [start, end] = range(on_face().map(|&point| stance.local(point).x));
     let is_plane = end - start > stance.size.x / 2.0;
-    (is_plane && stance.fall() > LEAST_FALL).then(|| range(on_top().map(|point| point.z)))
+    (is_plane && stance.fall() > LEAST_FALL).then(|| range(on_face().map(|point| point.z)))
 }

@@ -10,6 +10,7 @@ use kurbo::{Circle, Line, Point, Vec2};
 
 use super::edges::{chains_beside, circles, ends_of_ribs, hidden_edges, sides_of_holes, stops_with};
 use super::images::{covered, image, reach, restyle, seen};
+use super::recesses::measure_far_recesses;
 use super::reinforcement::bar_stops;
 use super::tagger::{Anchor, put};
 use crate::disciplines::structure::aspect::Aspect;
@@ -102,6 +103,7 @@ pub fn add_sizes(view: &PlacedView, work: &mut Work, specimen: &Specimen) {
 
         if is_formwork {
             add_corbel_stops(view, member, side, &mut stops);
+            measure_far_recesses(view, work, member, side, &mut stops);
             stops.extend(cast_in_stops(view, work, specimen, side, &stops));
         } else {
             stops.truncate(2);

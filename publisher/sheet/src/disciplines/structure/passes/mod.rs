@@ -6,6 +6,7 @@ pub mod images;
 pub mod lines;
 pub mod marks;
 pub mod openings;
+mod recesses;
 pub mod reinforcement;
 pub mod rows;
 pub mod runs;
@@ -95,6 +96,7 @@ fn measure(view: &PlacedView, work: &mut Work) -> Result<()> {
             }
             if has_dimensions && matches!(aspect, Some(Aspect::Formwork | Aspect::FormworkCut)) {
                 call_out_diameters(view, work, &specimen);
+                recesses::call_out_recesses(view, work, specimen.member);
             }
         }
         Subject::Workpiece(workpiece) if has_dimensions => measure_workpiece(view, work, &workpiece)?,

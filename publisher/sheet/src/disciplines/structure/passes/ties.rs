@@ -17,6 +17,7 @@ use crate::disciplines::structure::model::member::Member;
 use crate::disciplines::structure::rules::Role;
 use crate::disciplines::structure::scheme::Scheme;
 use crate::draw::dimension::chain::{Chain, Stop, add_chain};
+use crate::draw::measures::inner_ties::Tied;
 use crate::draw::measures::level::{Level, Need};
 use crate::draw::measures::setting_out::{Ties, add_setting_out};
 use crate::draw::pass::Work;
@@ -75,10 +76,21 @@ pub fn set_out(view: &PlacedView, work: &mut Work) {
         let untied = drawn.iter().filter(|(member, _)| !rows.tie(member, side));
         untied.flat_map(|(member, image)| outer_stops(view, member, image, side)).collect()
     });
-    add_setting_out(view, work, Ties { stops, levels: Vec::new() });
+    let members = [DOWN, LEFT].map(|side| {
+        let facing = drawn.iter().filter(|(member, _)| can_seem_tied(view, member, side));
+        let tied = |member: &Member, area: Rect| Tied { about: member.main().about.clone(), area };
+        facing.filter_map(|(member, image)| Some(tied(member, reach(image)?))).collect()
+    });
+    add_setting_out(view, work, Ties { stops, members, levels: Vec::new() });
     if view.draft.adds(Addition::Dimensions) {
         own.iter().chain(&rows.chains).for_each(|chain| drop(add_chain(view.drafting, chain, &mut work.annotations)));
     }
+}
+
+/// Whether a tick in the chain on `side` can be taken for a member's. None is for one that runs along the chain.
+fn can_seem_tied(view: &PlacedView, member: &Member, side: Vec2) -> bool {
+    let runs_towards = view.way_on_paper(member.stance.axes[0]).normalize().cross(side).abs() < 1e-3;
+    runs_towards || is_block(member) || member.role.stands() || member.role == Role::Slab
 }
 
 /// Whether a member is measured where it stands, from its faces to an axis.
@@ -304,7 +316,7 @@ fn frame_ties(view: &PlacedView, scheme: &Scheme) -> Ties {
             name,
         }
     };
-    Ties { stops: [Vec::new(), levels.iter().map(stop).collect()], levels }
+    Ties { stops: [Vec::new(), levels.iter().map(stop).collect()], levels, ..Ties::default() }
 }
 
 /// Whether a further level can have both its mark and its tick in the chain. One mark may hang under another.

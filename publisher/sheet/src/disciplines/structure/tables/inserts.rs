@@ -15,7 +15,8 @@ use crate::draw::tables::content::Cell;
 use crate::facts::millimetres;
 use crate::facts::register::natural_order;
 
-/// A row for each product in one casting, with the places of all of them in its formwork drawing.
+/// A row for each product in one casting, with the places of all of them in its formwork drawing. A token has
+/// none, since it may lie at any corner or end of what it stands for.
 pub fn placed_insert_records(drafting: &Drafting, member: &Member) -> Vec<Record> {
     // Inches have fractions.
     let between = if drafting.captions.notation == Notation::Imperial { ", " } else { "/" };
@@ -25,7 +26,9 @@ pub fn placed_insert_records(drafting: &Drafting, member: &Member) -> Vec<Record
         let words = places.iter().map(|place| place.map(|metres| signed_length(drafting, metres)).join(between));
 
         let mut record = insert_record(drafting, &alike);
-        record.fields.insert("Places", Cell::text(&Vec::from_iter(words).join("; ")));
+        if !alike.iter().any(|piece| piece.is_token()) {
+            record.fields.insert("Places", Cell::text(&Vec::from_iter(words).join("; ")));
+        }
         record
     };
     by_product([member]).into_iter().map(record).collect()

@@ -137,8 +137,9 @@ fn member_record(drafting: &Drafting, model: &ModelFacts, alike: &[&Member]) -> 
         }
         each => each,
     };
-    let levels = |height: fn(&Member) -> f64| {
-        let [low, high] = bimpub_geom::range(alike.iter().map(|member| height(member) - model.fact::<Datum>().height));
+    let levels = |face: usize| {
+        let heights = alike.iter().flat_map(|member| face_levels(member)[face]);
+        let [low, high] = bimpub_geom::range(heights.map(|height| height - model.fact::<Datum>().height));
         let [low, high] = [low, high].map(|height| drafting.captions.level(height));
         Cell::text(&if first.role == Role::Fitting {
             String::new()
@@ -160,8 +161,8 @@ fn member_record(drafting: &Drafting, model: &ModelFacts, alike: &[&Member]) -> 
         ("Grade", Cell::text(&first.main().grade)),
         ("Length", length.map(|length| length_cell(&drafting.captions, length)).unwrap_or_default()),
         ("Count", count(alike.len())),
-        ("Bottom", levels(|member| member.heights()[0])),
-        ("Top", levels(|member| member.heights()[1])),
+        ("Bottom", levels(0)),
+        ("Top", levels(1)),
         ("UnitVolume", amount(volume / many, 3)),
         ("Volume", amount(volume, 2)),
         ("VolumeNote", noted),
@@ -172,6 +173,16 @@ fn member_record(drafting: &Drafting, model: &ModelFacts, alike: &[&Member]) -> 
         ("Moment", force(&rules.moment)),
     ];
     Record::of(fields, alike.iter().flat_map(|member| member.mentions()))
+}
+
+/// The lowest and the highest level of a member's underside, and those of its top.
+fn face_levels(member: &Member) -> [[f64; 2]; 2] {
+    let has_faces = matches!(member.role, Role::Beam | Role::Purlin | Role::Slab) && member.majors().count() == 1;
+    let [bottom, top] = member.heights();
+    let sloping = |face: Option<[f64; 2]>| face.filter(|_| has_faces);
+
+    let underside = sloping(member.sloping_bottom).map_or([bottom; 2], |[_, high]| [bottom, high]);
+    [underside, sloping(member.sloping_top).unwrap_or([top; 2])]
 }
 
 /// In kilonewtons and metres. A force that has no unit is printed as the model has it.
