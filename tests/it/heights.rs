@@ -282,3 +282,11 @@ fn a_storey_with_no_slab_is_as_high_as_from_the_foot_of_its_walls() {
     let model = document(&[("Ground", 0.0), ("Upper", 3.0)], &(walls + &storey(2, 2.91)), "");
     assert!(figures(&view(&model, SECTION)).contains(&vec![3000, 2800]), "{:?}", figures(&view(&model, SECTION)));
 }
+
+#[test]
+fn a_dormer_that_stands_on_the_roof_has_no_eaves_there() {
+    let roofs = block("ROOF", "IfcRoof", 2, [0.0, 0.0, 5.8, 12.0, 8.0, 7.0])
+        + &block("DORMER", "IfcRoof", 2, [4.0, 2.0, 7.0, 7.0, 5.0, 8.0]);
+    let south = view(&house(&roofs), "--elevation south");
+    assert!(levels(&south).contains(&"+8.000".into()) && !south.source.contains("level/bottom/DORMER"));
+}

@@ -49,6 +49,8 @@ pub struct Floor {
     pub about: Mention,
     /// False for a smaller floor beside a storey's main one.
     pub is_main: bool,
+    /// False where only rooms, doors or walls stand at this height.
+    pub has_slab: bool,
 }
 
 struct Floors(ByBuilding<Vec<Floor>>);
@@ -144,7 +146,8 @@ fn floors<'a>(model: &'a ModelFacts<'a>, elements: &[&'a Placed3<'a>]) -> Vec<Fl
         if let Some((height, witness)) = found
             && floors.iter().all(|floor| (floor.height - height).abs() > EXACT)
         {
-            floors.push(Floor { height, name: lasting_name(level), about: mention(witness), is_main: true });
+            let has_slab = witness.attributes.category() == Category::Slab;
+            floors.push(Floor { height, name: lasting_name(level), about: mention(witness), is_main: true, has_slab });
         }
     }
 
@@ -155,7 +158,13 @@ fn floors<'a>(model: &'a ModelFacts<'a>, elements: &[&'a Placed3<'a>]) -> Vec<Fl
         if !floors.iter().any(is_covered) {
             let about = mention(deck.slab);
             let is_main = large[..rank].iter().all(|larger| (larger.height - deck.height).abs() > HALF_STOREY);
-            floors.push(Floor { height: deck.height, name: about.lasting().to_owned(), about, is_main });
+            floors.push(Floor {
+                height: deck.height,
+                name: about.lasting().to_owned(),
+                about,
+                is_main,
+                has_slab: true,
+            });
         }
     }
 

@@ -23,6 +23,8 @@ use crate::facts::tracked::{Question, register_question};
 use crate::facts::{Fact, ModelFacts, mention};
 use crate::view::draft::ViewKind;
 
+/// In millimetres on paper.
+const NARROWEST_SEEN: f64 = 5.0;
 /// In millimetres: a wall that is shorter, or this near to a tag of its type, is left to another's tag.
 const SHORTEST: f64 = 9.0;
 const SPACING: f64 = 30.0;
@@ -60,6 +62,12 @@ pub(super) fn tag_walls(labeller: &mut Labeller) {
             || building.ask(WallTypeOf(image.id.clone())).filter(|_| is_plan && Region::of_cut(image).is_some());
         let mark = building.ask(UncutTypeOf(image.id.clone())).or_else(cut_here);
         let mark = mark.filter(|mark| !tagged.contains(mark))?;
+
+        // On a facade, the tag of a narrow strip would be read as that of the wall around it.
+        let is_strip = || Region::of_image(image).is_none_or(|region| region.bounds.size().min_side() < NARROWEST_SEEN);
+        if labeller.view.draft.kind == ViewKind::Elevation && is_strip() {
+            return None;
+        }
         Some(Specimen { placed: building.element(&image.id)?, image, mark })
     });
     let others = Vec::from_iter(others);

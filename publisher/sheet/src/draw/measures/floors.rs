@@ -60,10 +60,17 @@ fn mark_own_floor<'a>(work: &mut Measuring<'a, '_>, floor: f64, own: &[Deck<'a>]
 
     // A level that nothing stands on is no floor, and its slab's top is given, as in the sections.
     let is_borne_out = work.floors.iter().any(|known| (known.height - floor).abs() < SAME_FLOOR);
-    let is_floor_itself = |top: f64| work.floors.iter().any(|known| (known.height - top).abs() < 0.0005);
     let has_rooms = fields.iter().flatten().any(|field| field.kind == ElementKind::Room);
-    let slab = own.first().filter(|(_, top)| !is_borne_out || (!has_rooms && is_floor_itself(*top)));
+
+    // Where the level is that of another slab, it is not this one's finish.
+    let is_of_a_slab = work.floors.iter().any(|known| known.has_slab && (known.height - floor).abs() < SAME_FLOOR);
+    let slab = own
+        .first()
+        .filter(|(_, top)| !is_borne_out || (!has_rooms && is_of_a_slab && (top - floor).abs() < SAME_FLOOR));
     let height = slab.map_or(floor, |(_, top)| *top);
+    if let Some((slab, _)) = slab.filter(|_| !has_rooms) {
+        fields = vec![Some(*slab)];
+    }
     let suits = |at| !others.iter().any(|(slab, _)| slab.covers(at));
     if fields.iter().any(|field| field.is_some_and(|piece| !piece.is_paving)) {
         return Some(floor_mark(work, height, true, &fields, suits));

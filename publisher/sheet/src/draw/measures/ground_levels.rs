@@ -6,7 +6,7 @@ use super::Measuring;
 use super::elements::ElementKind;
 use super::level::{Level, Need};
 use super::skyline::{Run, run_at, skyline};
-use crate::draw::finish::terrain::grade_of;
+use crate::draw::finish::terrain::{GroundLevel, grade_of};
 use crate::facts::mention;
 use crate::standard::setting_out::SettingOut;
 
@@ -16,7 +16,11 @@ const OUTSIDE: f64 = 0.01;
 /// The ground at one side of the building: the terrain or a paving, or else what the project states.
 pub(super) fn ground_level(work: &Measuring, side: Vec2) -> Option<Level> {
     let stated = || Some(ground(work.height_on_paper(work.drafting.settings::<SettingOut>().ground?)));
-    let level = in_cut(work, side).or_else(|| at_corner(work, side)).or_else(stated)?;
+    let paved = || {
+        let is_paved = work.pieces.iter().any(|piece| piece.is_paving);
+        Some(ground(work.height_on_paper(work.view.building.fact::<GroundLevel>().0.filter(|_| is_paved)?)))
+    };
+    let level = in_cut(work, side).or_else(|| at_corner(work, side)).or_else(stated).or_else(paved)?;
     (work.view.free_area.y0..work.body.y1).contains(&level.y).then_some(level)
 }
 

@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use bimpub_bimml::{Box3, Category, LineType, Pen, fits_pattern};
 use bimpub_geom::{Span, range};
 use bimpub_page::RemarkKind;
+use glam::DVec3;
 use kurbo::{Point, Vec2};
 
 use super::Measuring;
-use super::elements::{ElementKind, ShownElement};
+use super::elements::{ElementKind, ShownElement, top_at};
 use super::extent::{ends_within, extreme, main_pieces};
 use super::ground_levels::ground_level;
 use super::height_chains::{Heights, height_chains};
@@ -287,9 +288,8 @@ fn lesser_tops(work: &Measuring) -> Vec<Level> {
             other.size().z > THICKEST_FLAT_ROOF && (other.min.z - bounds.min.z).abs() < SAME_FLOOR
         };
         let is_eaves = !is_pitched && roofs.iter().copied().any(is_beside);
-        let ends = [(!is_eaves).then_some(bounds.max.z), (is_pitched || is_eaves).then_some(bounds.min.z)]
-            .into_iter()
-            .flatten();
+        let has_eaves = (is_pitched || is_eaves) && !roofs.iter().any(|other| rests_on(roof, other));
+        let ends = [(!is_eaves).then_some(bounds.max.z), has_eaves.then_some(bounds.min.z)].into_iter().flatten();
         let shows =
             |level: &Level| roof.tips.iter().flatten().any(|tip| (tip.y - level.y).abs() < work.paper(Metres(0.001)));
         Vec::from_iter(ends.filter_map(|z| level_at(work, z, Some(roof))).filter(shows))
@@ -327,4 +327,13 @@ fn lesser_tops(work: &Measuring) -> Vec<Level> {
     }
     levels.truncate(MOST_LESSER);
     levels
+}
+
+/// Whether the lowest point of a roof lies on another, as a dormer's does.
+fn rests_on(roof: &ShownElement, other: &ShownElement) -> bool {
+    let lowest = roof.placed.bounds().min.z;
+    let is_on_it =
+        |corner: DVec3| top_at(other.placed, corner).is_some_and(|(top, _)| (top - corner.z).abs() < SAME_FLOOR);
+    other.placed.bounds().min.z < lowest - SAME_FLOOR
+        && mesh_points(roof.placed).filter(|corner| corner.z < lowest + 0.001).all(is_on_it)
 }
