@@ -63,9 +63,9 @@ pub(super) fn tag_walls(labeller: &mut Labeller) {
         let mark = building.ask(UncutTypeOf(image.id.clone())).or_else(cut_here);
         let mark = mark.filter(|mark| !tagged.contains(mark))?;
 
-        // On a facade, the tag of a narrow strip would be read as that of the wall around it.
+        // Seen from the side, the tag of a narrow strip would be read as that of what is around it.
         let is_strip = || Region::of_image(image).is_none_or(|region| region.bounds.size().min_side() < NARROWEST_SEEN);
-        if labeller.view.draft.kind == ViewKind::Elevation && is_strip() {
+        if labeller.view.is_upright() && Region::of_cut(image).is_none() && is_strip() {
             return None;
         }
         Some(Specimen { placed: building.element(&image.id)?, image, mark })

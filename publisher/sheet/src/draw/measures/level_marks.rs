@@ -91,9 +91,11 @@ pub(super) fn level_marks(work: &mut Measuring, levels: &[Level]) {
             Need::Opening => crowds || is_further_than(work.paper(BESIDE_COLUMN)),
             Need::Floor => false,
         };
+        let extension = |other: &&Level| Line::new((work.body.x0, other.y), extension_end(work, other));
+        let extensions = || Vec::from_iter(chosen.iter().map(extension));
         if is_better_seated
             && !has_targets
-            && let Some((at, drawing)) = seated_mark(work, level)
+            && let Some((at, drawing)) = seated_mark(work, level, &extensions())
         {
             add_mark(work, level, at, drawing);
             seated.push(level);

@@ -1,7 +1,7 @@
 //! Level marks that stand inside a view, on the floor or at the eaves whose level they give.
 
 use bimpub_bimml::Primitive2;
-use bimpub_geom::Span;
+use bimpub_geom::{Span, clip_line};
 use kurbo::{Line, Point, Rect, Vec2};
 
 use super::Measuring;
@@ -27,7 +27,7 @@ const OFF_SEAT: f64 = 0.3;
 const HANGING: f64 = 0.2;
 
 /// The tip and the drawing of a mark on one of the level's seats, or next to one. Absent if none has clear paper.
-pub(super) fn seated_mark(work: &Measuring, level: &Level) -> Option<(Point, Vec<Primitive2>)> {
+pub(super) fn seated_mark(work: &Measuring, level: &Level, lines_to_come: &[Line]) -> Option<(Point, Vec<Primitive2>)> {
     let mut seats = level.seats.clone();
     seats.sort_by_key(|[from, to]| (from - to).round() as i64);
 
@@ -56,6 +56,11 @@ pub(super) fn seated_mark(work: &Measuring, level: &Level) -> Option<(Point, Vec
             }
 
             let mut drawing = arrow_mark(work, &words, tip, way);
+            let taken = paper_needed(work.drafting, &drawing);
+            if lines_to_come.iter().any(|&line| clip_line(line, taken).is_some()) {
+                continue;
+            }
+
             let Some(cost) = cover(work, &drawing, tip, way).map(|cover| cover + penalty).filter(|&cost| beats(cost))
             else {
                 continue;

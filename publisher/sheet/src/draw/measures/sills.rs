@@ -85,13 +85,13 @@ fn sorts<'o, 'a>(storey: &'o [ShownOpening<'a>], side: Vec2) -> Vec<&'o ShownOpe
     let mut sorts = Vec::from_iter(sorts.into_iter().map(|(_, opening)| opening));
 
     // A small light beside a large window does not stand for it.
-    let beside = |at: &usize| {
-        let own = sorts[*at].bounds;
+    sorts.retain(|opening| {
+        let own = opening.bounds;
         let dwarfs =
             |other: Rect| other.area() > DWARFING * own.area() && other.inflate(own.width(), 0.0).overlaps(own);
-        !storey.iter().any(|other| dwarfs(other.bounds))
-    };
-    if let Some(first) = (0..sorts.len()).rev().filter(beside).max_by_key(|&at| nearness(sorts[at])) {
+        opening.piece.kind == ElementKind::Door || !storey.iter().any(|other| dwarfs(other.bounds))
+    });
+    if let Some(first) = (0..sorts.len()).rev().max_by_key(|&at| nearness(sorts[at])) {
         sorts[..=first].rotate_right(1);
     }
     sorts
